@@ -1,0 +1,116 @@
+/** The fields at one step, in lattice units. Velocity is the Darcy velocity, as the mean of two successive steps. */
+import type { Grid } from "./grid.js";
+import type { Reals } from "./kernel/arena.js";
+import { type Triple, triple } from "./lattice.js";
+import { capacity } from "./model.js";
+import { type Model, pressureAt } from "./problem.js";
+
+/** One value per cell, by the grid's numbering. */
+export interface Sample {
+  readonly excessDensity: Reals;
+  readonly vx: Reals;
+  readonly vy: Reals;
+  readonly vz: Reals;
+}
+
+export interface Setting {
+  readonly grid: Grid;
+  readonly model: Model;
+  readonly porosity: Reals | number;
+}
+
+/** All zero in a solid. */
+export interface CellValues {
+  readonly porosity: number;
+  readonly fill: number;
+  readonly pressure: number;
+  readonly velocity: Triple;
+  readonly concentration: number;
+}
+
+const SOLID: CellValues = { porosity: 0, fill: 0, pressure: 0, velocity: [0, 0, 0], concentration: 0 };
+
+export class Fields {
+  readonly grid: Grid;
+
+  constructor(
+    readonly setting: Setting,
+    readonly step: number,
+    readonly sample: Sample,
+  ) {
+    this.grid = setting.grid;
+  }
+
+  at(x: number, y = 0, z = 0): CellValues {
+    if (![x, y, z].every((n, axis) => Number.isInteger(n) && n >= 0 && n < this.grid.cells[axis])) {
+      throw new RangeError(`cell (${x}, ${y}, ${z}) is not in a grid of ${this.grid.cells.join(" × ")}`);
+    }
+    return this.ofCell(this.grid.cellAt(x, y, z));
+  }
+
+  ofCell(cell: number): CellValues {
+    if (cell < 0) return SOLID;
+    const { excessDensity, vx, vy, vz } = this.sample;
+    return {
+      porosity: this.porosity(cell),
+      fill: 1,
+      pressure: pressureAt(excessDensity[cell]),
+      velocity: [vx[cell], vy[cell], vz[cell]],
+      concentration: 0,
+    };
+  }
+
+  /** A compensated sum over the cells, layer by layer, which is the same however the layers were shared out. */
+  sum(term: (cell: number) => number): number {
+    const { layers, layerStart } = this.grid;
+    const partial = Float64Array.from({ length: layers }, (_, l) =>
+      compensatedSum(layerStart[l], layerStart[l + 1], term),
+    );
+    return compensatedSum(0, layers, (layer) => partial[layer]);
+  }
+
+  cellMass(cell: number): number {
+    return capacity(this.setting.model, this.sample.excessDensity[cell], this.porosity(cell));
+  }
+
+  get mass(): number {
+    return this.sum((cell) => this.cellMass(cell));
+  }
+
+  /** The mean over the whole grid, solids included: the superficial velocity. */
+  get meanVelocity(): Triple {
+    const { vx, vy, vz } = this.sample;
+    const [nx, ny, nz] = this.grid.cells;
+    return triple((axis) => {
+      const component = [vx, vy, vz][axis];
+      return this.sum((cell) => component[cell]) / (nx * ny * nz);
+    });
+  }
+
+  /** A copy that later steps leave alone. It reuses the memory of `spare`, which must not be used afterwards. */
+  copy(spare?: Fields): Fields {
+    const copies = Object.entries(this.sample).map(([name, values]: [string, Reals]) => {
+      const target = spare?.sample[name as keyof Sample];
+      target?.set(values);
+      return [name, target ?? values.slice()];
+    });
+    return new Fields(this.setting, this.step, Object.fromEntries(copies));
+  }
+
+  private porosity(cell: number): number {
+    const { porosity } = this.setting;
+    return typeof porosity === "number" ? porosity : porosity[cell];
+  }
+}
+
+/** Neumaier's summation. */
+export function compensatedSum(from: number, to: number, term: (index: number) => number): number {
+  let [total, lost] = [0, 0];
+  for (let index = from; index < to; index++) {
+    const value = term(index);
+    const next = total + value;
+    lost += Math.abs(total) >= Math.abs(value) ? total - next + value : value - next + total;
+    total = next;
+  }
+  return total + lost;
+}

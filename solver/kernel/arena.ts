@@ -1,0 +1,68 @@
+/** One block of shared memory that holds every array of a simulation, so that threads and back ends see the same bytes. */
+import { totalmem } from "node:os";
+import { InputError } from "../errors.js";
+
+export type Precision = "f64" | "f32";
+export type Reals = Float64Array | Float32Array;
+
+const VIEWS = { f64: Float64Array, f32: Float32Array, i32: Int32Array, u8: Uint8Array };
+export type ElementType = keyof typeof VIEWS;
+export type Shapes = Record<string, { readonly type: ElementType; readonly length: number }>;
+
+/** Can be sent to a worker. */
+export interface Arena {
+  readonly buffer: SharedArrayBuffer;
+  /** Present where the block is WebAssembly memory. */
+  readonly memory?: WebAssembly.Memory;
+  readonly arrays: Record<string, Shapes[string] & { readonly offset: number }>;
+}
+
+export type Block = Pick<Arena, "buffer" | "memory"> & { readonly firstAligned: number };
+
+export const CACHE_LINE = 64;
+
+export function roundUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}
+
+export function bytesPer(type: ElementType): number {
+  return VIEWS[type].BYTES_PER_ELEMENT;
+}
+
+export function bytesOf(shapes: Shapes): number {
+  return Object.values(shapes).reduce((all, { type, length }) => all + roundUp(length * bytesPer(type), CACHE_LINE), 0);
+}
+
+export function formatBytes(bytes: number): string {
+  const power = Math.min(4, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
+  return `${Number((bytes / 1024 ** power).toPrecision(3))} ${["B", "KiB", "MiB", "GiB", "TiB"][power]}`;
+}
+
+export function requireMemory(bytes: number, what: string): void {
+  const available = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+  if (bytes <= available) return;
+  throw new InputError(
+    `${what} needs ${formatBytes(bytes)}, and this machine has ${formatBytes(available)}. Use fewer cells or --precision f32.`,
+  );
+}
+
+export function createArena(shapes: Shapes, allocate: (bytes: number) => Block): Arena {
+  const { firstAligned, ...block } = allocate(bytesOf(shapes));
+  const arrays: Arena["arrays"] = {};
+  let offset = firstAligned;
+  for (const [name, shape] of Object.entries(shapes)) {
+    arrays[name] = { ...shape, offset };
+    offset += bytesOf({ shape });
+  }
+  return { ...block, arrays };
+}
+
+export function view(arena: Arena, name: string): Reals | Int32Array | Uint8Array {
+  const { type, offset, length } = arena.arrays[name];
+  return new VIEWS[type](arena.buffer as ArrayBufferLike as ArrayBuffer, offset, length);
+}
+
+export const reals = (arena: Arena, name: string): Reals => view(arena, name) as Reals;
+export const doubles = (arena: Arena, name: string): Float64Array => view(arena, name) as Float64Array;
+export const integers = (arena: Arena, name: string): Int32Array => view(arena, name) as Int32Array;
+export const bytes = (arena: Arena, name: string): Uint8Array => view(arena, name) as Uint8Array;

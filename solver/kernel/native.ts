@@ -1,0 +1,141 @@
+/** The native back end: generated C with vector types, as wide as the processor has. */
+import { Q } from "../lattice.js";
+import { CACHE_LINE, type Precision, roundUp } from "./arena.js";
+import { koffi, loadLibrary } from "./compiler.js";
+import type { Operator } from "./expression.js";
+import { type Backend, FRAME, framedKernel } from "./kernel.js";
+import type { Program } from "./program.js";
+import { LONGEST_BATCH } from "./worklist.js";
+
+const SPELLING: Record<Operator, (a: string, b: string) => string> = {
+  add: (a, b) => `${a} + ${b}`,
+  sub: (a, b) => `${a} - ${b}`,
+  mul: (a, b) => `${a} * ${b}`,
+  div: (a, b) => `${a} / ${b}`,
+  min: (a, b) => `choose(${b} < ${a}, ${b}, ${a})`,
+  max: (a, b) => `choose(${a} < ${b}, ${b}, ${a})`,
+  neg: (a) => `-${a}`,
+  sqrt: (a) => `root(${a})`,
+};
+
+export function vectorTypes(precision: Precision): string {
+  return `
+#include <stdint.h>
+#if defined(__AVX512F__)
+#define BYTES 64
+#elif defined(__AVX__)
+#define BYTES 32
+#else
+#define BYTES 16
+#endif
+typedef ${precision === "f64" ? "double" : "float"} real;
+typedef real vector __attribute__((vector_size(BYTES), aligned(sizeof(real)), may_alias));
+enum { LANES = BYTES / sizeof(real) };`;
+}
+
+function source({ instructions, streams, uniforms }: Program, precision: Precision): string {
+  const body = instructions.map((instruction, n) => {
+    if (instruction.kind === "argument") return `const vector v${n} = argument[${instruction.index}];`;
+    if (instruction.kind === "load") return `const vector v${n} = AT(p${instruction.stream} + k);`;
+    if (instruction.kind === "store") return `AT(p${instruction.stream} + k) = v${instruction.value};`;
+    const [a, b] = instruction.operands;
+    return `const vector v${n} = ${SPELLING[instruction.operator](`v${a}`, `v${b}`)};`;
+  });
+  const each = (which: "all" | "read" | "written", line: (s: number, direction: number) => string): string =>
+    streams.map((stream, s) => (which === "all" || stream[which] ? line(s, stream.direction) : "")).join(" ");
+  return `${vectorTypes(precision)}
+#define AT(pointer) (*(vector *)(pointer))
+#define choose(condition, a, b) ((vector)(((condition) & (typeof(condition))(a)) | (~(condition) & (typeof(condition))(b))))
+
+static inline vector root(vector a) {
+  for (int lane = 0; lane < LANES; lane++) a[lane] = __builtin_sqrt(a[lane]);
+  return a;
+}
+
+static inline int masked(const uint8_t *mask) {
+  uint64_t words[2] = {0, 0};
+  __builtin_memcpy(words, mask, LANES);
+  return !(words[0] | words[1]);
+}
+
+static __attribute__((noinline)) void update(real *const *p, const vector *restrict argument, long count, const uint8_t *mask) {
+  ${each("all", (s) => `real *const p${s} = p[${s}];`)}
+  for (long k = 0; k < count; k += LANES) {
+    if (mask && masked(mask + k)) continue;
+    ${body.join("\n    ")}
+  }
+}
+
+void sweep(char *arena, int64_t frameOffset, int64_t from, int64_t to) {
+  char *frame = arena + frameOffset;
+  const int64_t maskOffset = *(int64_t *)(frame + ${FRAME.mask});
+  const uint8_t *mask = maskOffset ? (uint8_t *)arena + maskOffset : 0;
+  vector argument[${uniforms.length + 1}] __attribute__((aligned(BYTES)));
+  for (int n = 0; n < ${uniforms.length}; n++) argument[n] = ((real *)(frame + ${FRAME.arguments}))[n] - (vector){0};
+  real *p[${streams.length}], *scratch[${streams.length}];
+  real (*held)[${LONGEST_BATCH}] = (void *)(frame + ${FRAME.scratch});
+  ${each("all", (s) => `real *const a${s} = (real *)(arena + ((int64_t *)(frame + ${FRAME.arrays}))[${s}]); scratch[${s}] = held[${s}];`)}
+
+  for (const int32_t *row = (int32_t *)(arena + from); row < (int32_t *)(arena + to);) {
+    const long count = *row++;
+    if (count > 0) {
+      /* A run's last vector overlaps the one before it, so it is set aside first and updated from the old values. */
+      const long last = count - LANES;
+      const int overlaps = count % LANES && !(mask && masked(mask + row[0] + last));
+      ${each("all", (s, direction) => `p[${s}] = a${s} + row[${direction}];`)}
+      if (overlaps) { ${each("read", (s) => `AT(held[${s}]) = AT(p[${s}] + last);`)} }
+      update(p, argument, count - count % LANES, mask ? mask + row[0] : 0);
+      if (overlaps) {
+        update(scratch, argument, LANES, 0);
+        ${each("written", (s) => `AT(p[${s}] + last) = AT(held[${s}]);`)}
+      }
+      row += ${Q};
+    } else {
+      const int32_t *cells[${LONGEST_BATCH}];
+      long n = 0;
+      for (long k = 0; k < -count; k++, row += ${Q}) if (!mask || mask[row[0]]) cells[n++] = row;
+      for (long k = 0; k < n; k++) { ${each("read", (s, direction) => `held[${s}][k] = a${s}[cells[k][${direction}]];`)} }
+      update(scratch, argument, n, 0);
+      for (long k = 0; k < n; k++) { ${each("written", (s, direction) => `a${s}[cells[k][${direction}]] = held[${s}][k];`)} }
+    }
+  }
+}
+`;
+}
+
+const HUGE_PAGES = `
+#include <stdint.h>
+#include <sys/mman.h>
+void prefer_huge_pages(char *start, int64_t bytes) {
+#ifdef MADV_HUGEPAGE
+  const int64_t skipped = -(uintptr_t)start & 65535;
+  if (bytes > skipped) madvise(start + skipped, bytes - skipped, MADV_HUGEPAGE);
+#endif
+}`;
+
+export function addressOf(buffer: SharedArrayBuffer): bigint {
+  return koffi().address(new Uint8Array(buffer, 0, 1));
+}
+
+/** Throws, with the reason, where there is no koffi or no working compiler. */
+export function openNative(): Backend {
+  const preferHugePages = loadLibrary(HUGE_PAGES).func("void prefer_huge_pages(void *, int64_t)");
+  return {
+    allocate(size) {
+      const buffer = new SharedArrayBuffer(size + 2 * CACHE_LINE);
+      const address = addressOf(buffer);
+      // Nineteen streams touch nineteen pages at once; large pages keep them in the TLB.
+      preferHugePages(address, size);
+      const misalignment = Number(address % BigInt(CACHE_LINE));
+      return { buffer, firstAligned: roundUp(misalignment + 1, CACHE_LINE) - misalignment };
+    },
+
+    async bind(program, binding) {
+      const sweep = loadLibrary(source(program, binding.precision)).func(
+        "void sweep(void *, int64_t, int64_t, int64_t)",
+      );
+      const address = addressOf(binding.arena.buffer);
+      return framedKernel(program, binding, (frame, from, to) => sweep(address, frame, from, to));
+    },
+  };
+}

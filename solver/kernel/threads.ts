@@ -1,0 +1,107 @@
+/** A team of threads that run the same job, each on its slab, and meet at an atomic barrier. The caller is thread 0. */
+import { once } from "node:events";
+import { parentPort, Worker } from "node:worker_threads";
+import { runStages, type Stage } from "./slabs.js";
+
+/** Places in the control block. Those that threads spin on have a cache line to themselves. */
+const [ORDERS, ARRIVED, RELEASES, SLEEPERS, FAILED, JOB, TIME, STEPS, BOUNDS] = [0, 16, 32, 48, 49, 64, 65, 66, 67];
+const DISMISSED = -1;
+/** About 0.1 ms: longer than a balanced stage keeps a thread waiting, far shorter than the system's time slice. */
+const SPINS = 30_000;
+
+export interface Membership<T> {
+  readonly control: Int32Array;
+  readonly thread: number;
+  readonly size: number;
+  readonly data: T;
+}
+
+function waitForChange(control: Int32Array, place: number, seen: number): void {
+  for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(control, place) !== seen) return;
+  Atomics.add(control, SLEEPERS, 1);
+  while (Atomics.load(control, place) === seen) Atomics.wait(control, place, seen);
+  Atomics.sub(control, SLEEPERS, 1);
+}
+
+function announce(control: Int32Array, place: number): void {
+  Atomics.add(control, place, 1);
+  if (Atomics.load(control, SLEEPERS) > 0) Atomics.notify(control, place);
+}
+
+function barrier(control: Int32Array, size: number): void {
+  const releases = Atomics.load(control, RELEASES);
+  if (Atomics.add(control, ARRIVED, 1) === size - 1) {
+    Atomics.store(control, ARRIVED, 0);
+    announce(control, RELEASES);
+  } else if (!Atomics.load(control, FAILED)) waitForChange(control, RELEASES, releases);
+  if (Atomics.load(control, FAILED)) throw new Error("a worker thread failed");
+}
+
+function runOrder(jobs: readonly Stage[][], { control, thread, size }: Omit<Membership<unknown>, "data">): void {
+  const slab = {
+    first: control[BOUNDS + thread],
+    last: control[BOUNDS + thread + 1],
+    seam: () => barrier(control, size),
+  };
+  try {
+    runStages(jobs[control[JOB]], slab, control[TIME], control[STEPS]);
+  } catch (error) {
+    Atomics.store(control, FAILED, 1);
+    announce(control, RELEASES);
+    throw error;
+  }
+}
+
+/** A worker's whole life. */
+export function serve(jobs: readonly Stage[][], member: Membership<unknown>): void {
+  parentPort?.postMessage("ready");
+  for (let orders = 0; ; orders = (orders + 1) | 0) {
+    waitForChange(member.control, ORDERS, orders);
+    if (member.control[JOB] === DISMISSED) return;
+    runOrder(jobs, member);
+  }
+}
+
+export class Team {
+  private constructor(
+    private readonly jobs: readonly Stage[][],
+    private readonly control: Int32Array,
+    private readonly workers: readonly Worker[],
+  ) {}
+
+  /** `script` gets a Membership as its workerData, builds the same jobs, and calls `serve`. */
+  static async start(jobs: readonly Stage[][], size: number, script: string, data: unknown): Promise<Team> {
+    const control = new Int32Array(new SharedArrayBuffer(4 * (BOUNDS + size + 1)));
+    const workers = Array.from(
+      { length: size - 1 },
+      (_, k) => new Worker(script, { workerData: { control, thread: k + 1, size, data }, execArgv: [] }),
+    );
+    await Promise.all(workers.map((worker) => once(worker, "message")));
+    for (const worker of workers) worker.unref();
+    return new Team(jobs, control, workers);
+  }
+
+  get size(): number {
+    return this.workers.length + 1;
+  }
+
+  /** `bounds` cuts the layers into a slab for each thread, or into one, which the caller runs alone. */
+  run(job: number, time: number, steps: number, bounds: readonly number[]): void {
+    if (steps === 0 || this.jobs[job].length === 0) return;
+    if (bounds.length === 2) {
+      runStages(this.jobs[job], { first: bounds[0], last: bounds[1], seam: () => {} }, time, steps);
+      return;
+    }
+    this.control.set([job, time, steps, ...bounds], JOB);
+    announce(this.control, ORDERS);
+    runOrder(this.jobs, { control: this.control, thread: 0, size: this.size });
+  }
+
+  async close(): Promise<void> {
+    const running = this.workers.filter((worker) => worker.threadId >= 0);
+    for (const worker of running) worker.ref();
+    this.control[JOB] = DISMISSED;
+    announce(this.control, ORDERS);
+    await Promise.all(running.map((worker) => once(worker, "exit")));
+  }
+}

@@ -1,0 +1,82 @@
+/** A medium as the kernel needs it: porosity, the resistance K⁻¹, and that tensor's largest eigenvalue. */
+import { InputError } from "./errors.js";
+import { AXES, type Triple, triple } from "./lattice.js";
+import type { Medium, Tensor } from "./problem.js";
+
+export const MEDIUM_QUANTITIES = ["porosity", "rMax", "r00", "r11", "r22", "r01", "r02", "r12"] as const;
+export type MediumValues = Record<(typeof MEDIUM_QUANTITIES)[number], number>;
+
+export function tensor(entry: (row: number, column: number) => number): Tensor {
+  const row = (i: number): Triple => triple((j) => entry(i, j));
+  return [row(0), row(1), row(2)];
+}
+
+/** Σ value·axis⊗axis over three orthonormal axes. */
+export function tensorWithAxes(values: Triple, axes: Tensor): Tensor {
+  return tensor((i, j) => AXES.reduce<number>((total, k) => total + values[k] * (axes[k][i] * axes[k][j]), 0));
+}
+
+export function asTensor(k: Medium["permeability"]): Tensor {
+  return tensor((i, j) => {
+    const row = typeof k === "number" ? k : k[i];
+    return typeof row === "number" ? (i === j ? row : 0) : row[j];
+  });
+}
+
+/**
+ * Principal values and axes by Jacobi's rotations. It keeps the small values of a high contrast to full relative
+ * accuracy, and is quick enough to be called for every cell of a grid, which the general matrix libraries are not.
+ */
+export function principalAxes(symmetric: Tensor): { values: Triple; axes: Tensor } {
+  const a = symmetric.map((row) => [...row]);
+  const v = tensor((i, j) => Number(i === j)).map((row) => [...row]);
+  for (let turn = 0, idle = 0; turn < 60 && idle < 3; turn++) {
+    const [p, q, r] = [turn % 3, (turn + 1) % 3, (turn + 2) % 3];
+    idle = a[p][q] * a[p][q] > 1e-34 * Math.abs(a[p][p] * a[q][q]) ? 0 : idle + 1;
+    if (idle > 0) continue;
+    const theta = (a[q][q] - a[p][p]) / (2 * a[p][q]);
+    const t = (theta < 0 ? -1 : 1) / (Math.abs(theta) + Math.sqrt(theta * theta + 1));
+    const c = 1 / Math.sqrt(t * t + 1);
+    const rotate = (x: number, y: number): number[] => [c * (x - t * y), c * (y + t * x)];
+    a[p][p] -= t * a[p][q];
+    a[q][q] += t * a[p][q];
+    a[p][q] = a[q][p] = 0;
+    [a[r][p], a[r][q]] = [a[p][r], a[q][r]] = rotate(a[r][p], a[r][q]);
+    for (const k of AXES) [v[p][k], v[q][k]] = rotate(v[p][k], v[q][k]);
+  }
+  return { values: triple((k) => a[k][k]), axes: tensor((k, i) => v[k][i]) };
+}
+
+/** What is wrong with a medium, as [key, complaint], or nothing. */
+export function mediumFault({ porosity, permeability }: Medium): [keyof Medium, string] | undefined {
+  if (!(porosity > 0 && porosity <= 1)) return ["porosity", `is ${porosity}; it must be above 0 and at most 1`];
+  const k = asTensor(permeability);
+  for (const [i, j] of [
+    [0, 1],
+    [0, 2],
+    [1, 2],
+  ]) {
+    if (Math.abs(k[i][j] - k[j][i]) > 1e-9 * Math.sqrt(Math.abs(k[i][i] * k[j][j]))) {
+      return [
+        "permeability",
+        `is not symmetric: [${i}][${j}] is ${k[i][j]} and [${j}][${i}] is ${k[j][i]}; make them equal`,
+      ];
+    }
+  }
+  const { values } = principalAxes(k);
+  if (values.every((value) => value > 1e-15 * Math.max(...values) && Number.isFinite(value))) return undefined;
+  const listed = values.map((value) => Number(value.toPrecision(4))).join(", ");
+  return ["permeability", `is not positive definite: its principal values are ${listed}; each must be above 0`];
+}
+
+const OPEN_FLUID: MediumValues = { porosity: 1, rMax: 0, r00: 0, r11: 0, r22: 0, r01: 0, r02: 0, r12: 0 };
+
+export function mediumValues(medium: Medium | undefined): MediumValues {
+  if (!medium) return OPEN_FLUID;
+  const fault = mediumFault(medium);
+  if (fault) throw new InputError(`A medium's ${fault.join(" ")}.`);
+  const { values, axes } = principalAxes(asTensor(medium.permeability));
+  const resistances = triple((k) => 1 / values[k]);
+  const [[r00, r01, r02], [, r11, r12], [, , r22]] = tensorWithAxes(resistances, axes);
+  return { porosity: medium.porosity, rMax: Math.max(...resistances), r00, r11, r22, r01, r02, r12 };
+}
