@@ -37,6 +37,8 @@ export class Fields {
     readonly setting: Setting,
     readonly step: number,
     readonly sample: Sample,
+    /** The mass that has come in and gone out through pressure and velocity faces. */
+    readonly flowed: { readonly in: number; readonly out: number },
   ) {
     this.grid = setting.grid;
   }
@@ -60,13 +62,14 @@ export class Fields {
     };
   }
 
-  /** A compensated sum over the cells, layer by layer, which is the same however the layers were shared out. */
-  sum(term: (cell: number) => number): number {
+  /** A sum taken layer by layer, which is the same however the layers were shared out. */
+  sumOfLayers(partial: (fromCell: number, toCell: number) => number): number {
     const { layers, layerStart } = this.grid;
-    const partial = Float64Array.from({ length: layers }, (_, l) =>
-      compensatedSum(layerStart[l], layerStart[l + 1], term),
-    );
-    return compensatedSum(0, layers, (layer) => partial[layer]);
+    return compensatedSum(0, layers, (layer) => partial(layerStart[layer], layerStart[layer + 1]));
+  }
+
+  sum(term: (cell: number) => number): number {
+    return this.sumOfLayers((from, to) => compensatedSum(from, to, term));
   }
 
   cellMass(cell: number): number {
@@ -94,10 +97,10 @@ export class Fields {
       target?.set(values);
       return [name, target ?? values.slice()];
     });
-    return new Fields(this.setting, this.step, Object.fromEntries(copies));
+    return new Fields(this.setting, this.step, Object.fromEntries(copies), this.flowed);
   }
 
-  private porosity(cell: number): number {
+  porosity(cell: number): number {
     const { porosity } = this.setting;
     return typeof porosity === "number" ? porosity : porosity[cell];
   }

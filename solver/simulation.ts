@@ -1,13 +1,25 @@
 /** A problem in memory, ready to be stepped. */
+
 import { availableParallelism } from "node:os";
 import { type Domain, SAMPLED_ARRAYS, shapesFor, strideFor, writeTables } from "./domain.js";
 import { InputError } from "./errors.js";
 import { compensatedSum, Fields, type Sample, type Setting } from "./fields.js";
 import { Grid } from "./grid.js";
-import { bytesOf, createArena, doubles, type Precision, reals, requireMemory, type Shapes } from "./kernel/arena.js";
+import {
+  bytesOf,
+  createArena,
+  doubles,
+  integers,
+  type Precision,
+  reals,
+  requireMemory,
+  type Shapes,
+} from "./kernel/arena.js";
 import { type BackendChoice, openBackend } from "./kernel/backends.js";
 import { balance } from "./kernel/slabs.js";
 import { Team } from "./kernel/threads.js";
+import { forEachCell } from "./kernel/worklist.js";
+import { VELOCITIES } from "./lattice.js";
 import type { Problem } from "./problem.js";
 import { quantitiesOf } from "./quantities.js";
 import { compiledModule } from "./root.js";
@@ -105,16 +117,35 @@ export class Simulation {
     }
     const { arena } = this.domain;
     const sample = SAMPLED_ARRAYS.map((name) => [name, reals(arena, name).subarray(0, this.layout.grid.cellCount)]);
-    return new Fields(this.setting, this.time, Object.fromEntries(sample) as Sample);
+    return new Fields(this.setting, this.time, Object.fromEntries(sample) as Sample, this.flowed());
   }
 
-  /** The mass that has come in and gone out through pressure and velocity faces. */
-  get flowed(): { in: number; out: number } {
+  private flowed(): { in: number; out: number } {
     const [entered, left] = ["flowedIn", "flowedOut"].map((name) => {
       const byLayer = doubles(this.domain.arena, name);
       return compensatedSum(0, byLayer.length, (layer) => byLayer[layer]);
     });
     return { in: entered, out: left };
+  }
+
+  /** The 19 populations of a cell before its next collision, less their weights. */
+  populations(x: number, y = 0, z = 0): number[] {
+    const { grid } = this.layout;
+    const { arena } = this.domain;
+    const [f, work, workStart] = [reals(arena, "f"), integers(arena, "work"), integers(arena, "workStart")];
+    const list = (this.time & 1) * grid.layers;
+    const cell = grid.cellAt(x, y, z);
+    const layer = grid.layerStart.findLastIndex((first) => first <= cell);
+    let found: number[] = [];
+    forEachCell(work, workStart[list + layer], workStart[list + layer + 1], (row, shift) => {
+      if (work[row] + shift === cell) found = VELOCITIES.map((_, i) => f[work[row + i] + shift]);
+    });
+    return found;
+  }
+
+  /** The number of cell updates so far. */
+  get updates(): number {
+    return this.time * this.layout.grid.cellCount;
   }
 
   /** Ends the worker threads. */

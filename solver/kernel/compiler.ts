@@ -61,7 +61,7 @@ function processor(): string {
 }
 
 /** Compiles `source`, unless the cache has it, and loads it. Runs may share the cache: files appear by rename. */
-export function loadLibrary(source: string, compiler: string = process.env.CC || "cc"): Koffi.LibraryHandle {
+function buildAndLoad(source: string, compiler: string): Koffi.LibraryHandle {
   const { load } = koffi();
   const version = spawnSync(compiler, ["--version"], { encoding: "utf8" });
   if (version.status !== 0) throw new RunError(`no C compiler was found (tried "${compiler}")`);
@@ -82,4 +82,13 @@ export function loadLibrary(source: string, compiler: string = process.env.CC ||
   } finally {
     rmSync(workshop, { recursive: true, force: true });
   }
+}
+
+/** A library stays loaded for the life of the process, and its functions keep no state. */
+const loaded = new Map<string, Koffi.LibraryHandle>();
+
+export function loadLibrary(source: string, compiler: string = process.env.CC || "cc"): Koffi.LibraryHandle {
+  const library = loaded.get(compiler + source) ?? buildAndLoad(source, compiler);
+  loaded.set(compiler + source, library);
+  return library;
 }

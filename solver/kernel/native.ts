@@ -36,7 +36,7 @@ enum { LANES = BYTES / sizeof(real) };`;
 function source({ instructions, streams, uniforms }: Program, precision: Precision): string {
   const body = instructions.map((instruction, n) => {
     if (instruction.kind === "argument") return `const vector v${n} = argument[${instruction.index}];`;
-    if (instruction.kind === "load") return `const vector v${n} = AT(p${instruction.stream} + k);`;
+    if (instruction.kind === "load") return `const vector v${n} = fetch(p${instruction.stream} + k);`;
     if (instruction.kind === "store") return `AT(p${instruction.stream} + k) = v${instruction.value};`;
     const [a, b] = instruction.operands;
     return `const vector v${n} = ${SPELLING[instruction.operator](`v${a}`, `v${b}`)};`;
@@ -46,6 +46,12 @@ function source({ instructions, streams, uniforms }: Program, precision: Precisi
   return `${vectorTypes(precision)}
 #define AT(pointer) (*(vector *)(pointer))
 #define choose(condition, a, b) ((vector)(((condition) & (typeof(condition))(a)) | (~(condition) & (typeof(condition))(b))))
+
+/* The processor's own prefetcher loses track of so many streams; asking five lines ahead nearly doubles the rate. */
+static inline vector fetch(const real *p) {
+  __builtin_prefetch((const char *)p + ${5 * CACHE_LINE}, 1);
+  return AT(p);
+}
 
 static inline vector root(vector a) {
   for (int lane = 0; lane < LANES; lane++) a[lane] = __builtin_sqrt(a[lane]);

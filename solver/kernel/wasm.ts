@@ -89,6 +89,17 @@ function driver({ streams }: Program, precision: Precision): string {
       )})`;
 }
 
+const assembled = new Map<string, WebAssembly.Module>();
+
+async function assemble(text: string): Promise<WebAssembly.Module> {
+  const known = assembled.get(text);
+  if (known) return known;
+  const parsed = (await (await import("wabt")).default()).parseWat("kernel.wat", text, { simd: true, threads: true });
+  const module = new WebAssembly.Module(new Uint8Array(parsed.toBinary({}).buffer));
+  assembled.set(text, module);
+  return module;
+}
+
 export const wasm: Backend = {
   allocate(size) {
     // The first line stays unused, so that offset 0 can stand for "no mask".
@@ -106,10 +117,7 @@ export const wasm: Backend = {
   async bind(program, binding) {
     const text = `(module (import "arena" "memory" (memory 1 ${MOST_PAGES} shared))
       ${vectorLoop(program, binding.precision)} ${driver(program, binding.precision)})`;
-    const assembler = await (await import("wabt")).default();
-    const parsed = assembler.parseWat("kernel.wat", text, { simd: true, threads: true });
-    const module = new WebAssembly.Module(new Uint8Array(parsed.toBinary({}).buffer));
-    parsed.destroy();
+    const module = await assemble(text);
     const instance = new WebAssembly.Instance(module, {
       arena: { memory: binding.arena.memory as WebAssembly.Memory },
     });

@@ -1,0 +1,39 @@
+import type { Command } from "commander";
+import { formatNumber, textTable } from "../reports/format.js";
+import { assess } from "../solver/assessment.js";
+import { inFile, loadCase } from "../solver/io/case.js";
+import { formatBytes } from "../solver/kernel/arena.js";
+import { addCommand, answer, type CommonFlags, SOLVER_FLAGS, tell } from "./options.js";
+
+function check(path: string, flags: CommonFlags): void {
+  const { problem, stop, scales } = loadCase(path);
+  const assessment = inFile(path, () => assess(problem, stop, flags));
+  const { cells, fluidCells, lattice, memory, expectedSteps, warnings } = assessment;
+  const span = (values: readonly number[]): string =>
+    [...new Set(values.map((value) => formatNumber(value, 4)))].join(" to ");
+  const rows = [
+    ["grid", `${cells.join(" × ")}, ${fluidCells} cells that are not solid`],
+    ["model", assessment.model],
+    ["lattice viscosity ν", span([lattice.viscosity])],
+    ["relaxation time τ", span(lattice.tau)],
+    ["porosity of the cells", span(lattice.porosity)],
+    ["drag σ per step", span(lattice.drag)],
+    ["density difference Δρ", span([lattice.densityDifference])],
+    ["lattice speed", `at most about ${formatNumber(lattice.speed, 2)}`],
+    ["memory", `${formatBytes(memory.total)}, of which ${formatBytes(memory.stepping)} for stepping`],
+    [
+      "expected steps",
+      expectedSteps.exact ? `${expectedSteps.steps}` : `of the order of ${formatNumber(expectedSteps.steps, 1)}`,
+    ],
+  ];
+  answer(flags, { valid: true, ...assessment, scales }, `${path} is valid.\n${textTable(rows, "  ")}`);
+  for (const warning of warnings) tell(`warning: ${warning}`);
+}
+
+export function addCheck(program: Command): void {
+  addCommand(program, "check <case>", {
+    summary: "validate a case, and print its lattice numbers, memory and expected steps",
+    example: "check channel.json",
+    flags: SOLVER_FLAGS,
+  }).action(check);
+}

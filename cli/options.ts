@@ -1,0 +1,59 @@
+/** Flags and output conventions that the commands share. */
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { formatJson } from "../solver/io/json.js";
+import type { Options } from "../solver/simulation.js";
+
+export interface CommonFlags extends Options {
+  readonly json?: boolean;
+}
+
+/** Commands set the exit status here. */
+export interface Exit {
+  status: number;
+}
+
+export function wholeNumber(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
+  };
+}
+
+export function anyNumber(text: string): number {
+  if (text.trim() !== "" && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError("Give a number.");
+}
+
+const FLAGS = {
+  backend: () =>
+    new Option("--backend <name>", "what runs the kernel (default: auto)").choices([
+      "auto",
+      "native",
+      "wasm",
+      "reference",
+    ]),
+  threads: () => new Option("--threads <n>", "threads for one simulation").argParser(wholeNumber(1, 1024)),
+  precision: () => new Option("--precision <type>", "of the populations (default: f64)").choices(["f64", "f32"]),
+  json: () => new Option("--json", "print the result alone on standard output, as JSON"),
+};
+
+export const SOLVER_FLAGS = ["backend", "threads", "precision", "json"] as const;
+
+export function addCommand(
+  parent: Command,
+  usage: string,
+  { summary, example, flags }: { summary: string; example: string; flags: readonly (keyof typeof FLAGS)[] },
+): Command {
+  const command = parent.command(usage).description(summary).addHelpText("after", `\nExample:\n  darcylab ${example}`);
+  for (const flag of flags) command.addOption(FLAGS[flag]());
+  return command;
+}
+
+/** Progress and warnings go to standard error. */
+export function tell(text: string | undefined): void {
+  if (text) process.stderr.write(`${text}\n`);
+}
+
+export function answer(flags: { json?: boolean }, result: unknown, text: string): void {
+  process.stdout.write(flags.json ? formatJson(result) : `${text}\n`);
+}

@@ -1,0 +1,55 @@
+/** Numbers and tables as text. */
+import type { Gate } from "../verification/results.js";
+
+export function formatNumber(value: number, digits = 5): string {
+  if (!Number.isFinite(value) || (Number.isInteger(value) && Math.abs(value) < 1e9)) return String(value);
+  const rounded = Number(value.toPrecision(digits));
+  return Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e6
+    ? String(rounded)
+    : rounded.toExponential().replace("+", "");
+}
+
+export function formatCell(value: string | number | null, digits?: number): string {
+  return typeof value === "number" ? formatNumber(value, digits) : (value ?? "–");
+}
+
+export function formatPercent(fraction: number, digits = 3): string {
+  return `${formatNumber(100 * fraction, digits)} %`;
+}
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 100) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
+  return seconds < 6000 ? `${(seconds / 60).toFixed(1)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+export const GATE_COLUMNS = ["gate", "expected", "computed", "error", "tolerance", "verdict"];
+
+export function gateRow({ name, kind, expected, computed, error, tolerance, passed }: Gate): string[] {
+  const sign = { "at most": "≤ ", "at least": "≥ ", relative: "", absolute: "" }[kind];
+  const allowed = formatCell(tolerance, 3) + (kind === "relative" ? " rel." : "");
+  const digits = sign ? 4 : 7;
+  return [
+    name,
+    sign + formatCell(expected, digits),
+    formatCell(computed, digits),
+    formatCell(error, 2),
+    allowed,
+    passed ? "pass" : "FAIL",
+  ];
+}
+
+/** Columns padded for a terminal. */
+export function textTable(rows: readonly (readonly (string | number | null)[])[], indent = ""): string {
+  const cells = rows.map((row) => row.map((cell) => formatCell(cell)));
+  const widths = cells[0]?.map((_, column) => Math.max(...cells.map((row) => row[column]?.length ?? 0)));
+  return cells
+    .map(
+      (row) =>
+        indent +
+        row
+          .map((cell, column) => cell.padEnd(widths[column]))
+          .join("  ")
+          .trimEnd(),
+    )
+    .join("\n");
+}

@@ -1,0 +1,54 @@
+/** Draws figures with the gnuplot on PATH, or where that is missing or fails, with gnuplot compiled to WebAssembly. */
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { makeFolder, writeAtomically } from "../solver/io/files.js";
+import type { Figure } from "../verification/study.js";
+import { gnuplotFiles } from "./gnuplot-script.js";
+import { type Markup, markup } from "./html.js";
+
+type Embedded = { render(script: string, options: { data: Record<string, string> }): { svg: string | null } };
+
+const EMBEDDED_PACKAGE = "gnuplot-wasm";
+
+function drawWithInstalled(script: string, folder: string): string | undefined {
+  const input = script.replace(/^set output .*\n/m, "");
+  const { status, stdout } = spawnSync("gnuplot", ["--default-settings"], {
+    cwd: folder,
+    input,
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+  });
+  return status === 0 && stdout.includes("</svg>") ? stdout : undefined;
+}
+
+export async function drawWithEmbedded(script: string, data: Record<string, string>): Promise<string> {
+  const status = process.exitCode;
+  const gnuplot: Embedded = await (await import(EMBEDDED_PACKAGE)).default();
+  // It returns the file of this name, and sets the exit status of the whole process.
+  const { svg } = gnuplot.render(script.replace(/^set output .*$/m, "set output 'plot.svg'"), { data });
+  process.exitCode = status;
+  if (!svg) throw new Error("gnuplot drew nothing");
+  return svg;
+}
+
+/** Leaves the figure's data, script and picture in `out`/figures, and returns it for a page. */
+export async function plot(figure: Figure, out: string, prefix = ""): Promise<Markup> {
+  const stem = `${prefix}${figure.name}`.replace(/[^A-Za-z0-9_-]+/g, "-");
+  const files = gnuplotFiles(figure, stem);
+  if (!files) return markup`<figure><figcaption>${figure.caption} (There are no values to draw.)</figcaption></figure>`;
+  const folder = join(out, "figures");
+  makeFolder(folder);
+  writeAtomically(join(folder, `${stem}.dat`), files.data);
+  writeAtomically(join(folder, `${stem}.gp`), files.script);
+  const svg =
+    drawWithInstalled(files.script, folder) ?? (await drawWithEmbedded(files.script, { [`${stem}.dat`]: files.data }));
+  writeAtomically(join(folder, `${stem}.svg`), svg);
+  return markup`<figure><img alt="${figure.y.label} against ${figure.x.label}" src="data:image/svg+xml;base64,${Buffer.from(svg).toString("base64")}">
+<figcaption>${figure.caption}</figcaption></figure>`;
+}
+
+export async function plotAll(figures: readonly Figure[], out: string, prefix = ""): Promise<Markup> {
+  const drawn: Markup[] = [];
+  for (const figure of figures) drawn.push(await plot(figure, out, prefix));
+  return markup`<div class="figures">${drawn}</div>`;
+}

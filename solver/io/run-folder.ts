@@ -1,0 +1,54 @@
+/** The folder that a run writes to. */
+import { readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../errors.js";
+import type { Fields } from "../fields.js";
+import type { LoadedCase } from "./case.js";
+import { writeFieldsCsv } from "./csv.js";
+import { makeFolder, reading } from "./files.js";
+import { writeJson } from "./json.js";
+import { type Summary, SummarySchema } from "./summary.js";
+import { writePvd, writeVti } from "./vtk.js";
+
+const RESULT_FILE = /^(summary\.json|index\.html|fields\.csv|fields\.pvd|fields_\d+\.vti)$/;
+
+/** Makes the folder. Results that are already there are an error, or with `overwrite` are removed. */
+export function claimFolder(path: string, overwrite = false): void {
+  makeFolder(path);
+  const earlier = reading(path, () => readdirSync(path)).filter((name) => RESULT_FILE.test(name));
+  if (earlier.length > 0 && !overwrite) {
+    throw new InputError(
+      `${path} already holds results (${earlier[0]}). Choose another --out, or add --overwrite to replace them.`,
+    );
+  }
+  for (const name of earlier) rmSync(join(path, name));
+}
+
+export class RunFolder {
+  private readonly series: { time: number; file: string }[] = [];
+  private readonly formats: readonly string[];
+
+  constructor(
+    readonly path: string,
+    private readonly loaded: LoadedCase,
+  ) {
+    this.formats = loaded.source.output?.formats ?? ["vti"];
+  }
+
+  writeSnapshot(fields: Fields): void {
+    const file = `fields_${String(fields.step).padStart(8, "0")}.vti`;
+    if (!this.formats.includes("vti") || this.series.some((entry) => entry.file === file)) return;
+    writeVti(join(this.path, file), fields, this.loaded.scales);
+    this.series.push({ time: fields.step * this.loaded.scales.time, file });
+    writePvd(
+      join(this.path, "fields.pvd"),
+      this.series.toSorted((a, b) => a.time - b.time),
+    );
+  }
+
+  writeResults(fields: Fields, summary: Summary): void {
+    this.writeSnapshot(fields);
+    if (this.formats.includes("csv")) writeFieldsCsv(join(this.path, "fields.csv"), fields, this.loaded.scales);
+    writeJson(SummarySchema, join(this.path, "summary.json"), summary);
+  }
+}

@@ -1,0 +1,88 @@
+/** summary.json: what a run came to, in the case's units. */
+import { type Static, Type } from "@sinclair/typebox";
+import type { Fields } from "../fields.js";
+import { AXES, AXIS_NAMES } from "../lattice.js";
+import { facesOf, type Problem } from "../problem.js";
+import type { Outcome } from "../run.js";
+import type { Simulation } from "../simulation.js";
+import type { LoadedCase } from "./case.js";
+import { Measured, oneOf, record } from "./schema-parts.js";
+import { unitOf } from "./units.js";
+
+export const SummarySchema = record({
+  version: Type.Literal(1),
+  title: Type.String(),
+  units: oneOf(["lattice"]),
+  model: Type.String(),
+  cells: Type.Array(Type.Integer()),
+  steps: Type.Integer(),
+  time: Type.Number(),
+  stopReason: oneOf(["steps", "time", "steady", "round-off", "aborted", "diverged"]),
+  backend: Type.String(),
+  precision: Type.String(),
+  threads: Type.Integer(),
+  seconds: Measured,
+  mlups: Measured,
+  porosity: Type.Number(),
+  mass: record({ initial: Type.Number(), final: Measured, inflow: Measured, flowedIn: Measured, flowedOut: Measured }),
+  meanVelocity: Type.Array(Measured),
+  /** Darcy's K along each axis that is driven by pressure faces or, being periodic, by the acceleration. */
+  permeability: Type.Optional(Type.Record(Type.String(), Measured)),
+  error: Type.Optional(Type.String()),
+});
+export type Summary = Static<typeof SummarySchema>;
+
+/** K = ν⟨V⟩/(G − ∇p) in cells², by axis name. */
+export function apparentPermeability(problem: Problem, fields: Fields): Record<string, number> {
+  const faces = facesOf(problem);
+  const { acceleration } = problem;
+  const { meanVelocity } = fields;
+  const driven = AXES.flatMap((axis) => {
+    const [low, high] = [faces[2 * axis], faces[2 * axis + 1]].map((face) => {
+      if (typeof face === "object" && "pressure" in face) return face.pressure;
+      return face === "periodic" ? 0 : Number.NaN;
+    });
+    const driving = (low - high) / problem.cells[axis] + (Array.isArray(acceleration) ? acceleration[axis] : 0);
+    return driving ? [[AXIS_NAMES[axis], (problem.viscosity * meanVelocity[axis]) / driving]] : [];
+  });
+  return Object.fromEntries(driven);
+}
+
+export function summarise(loaded: LoadedCase, simulation: Simulation, outcome: Outcome, initialMass: number): Summary {
+  const { problem, scales } = loaded;
+  const { fields, reason, seconds } = outcome;
+  const { domain, layout } = simulation;
+  const { flowed } = fields;
+  const mass = unitOf("mass", scales);
+  const permeability = Object.entries(apparentPermeability(problem, fields));
+  const hasPermeability =
+    permeability.length > 0 && (problem.solid || problem.medium) && (reason === "steady" || reason === "round-off");
+  return {
+    version: 1,
+    title: loaded.title,
+    units: loaded.source.units,
+    model: domain.physics.model,
+    cells: [...problem.cells],
+    steps: fields.step,
+    time: fields.step * scales.time,
+    stopReason: reason === "steps" && loaded.endsOnTime ? "time" : reason,
+    backend: domain.backend,
+    precision: domain.precision,
+    threads: layout.threads,
+    seconds,
+    mlups: seconds > 0 ? simulation.updates / seconds / 1e6 : 0,
+    porosity: fields.sum((cell) => fields.porosity(cell)) / problem.cells.reduce((all, n) => all * n),
+    mass: {
+      initial: initialMass * mass,
+      final: fields.mass * mass,
+      inflow: (flowed.in - flowed.out) * mass,
+      flowedIn: flowed.in * mass,
+      flowedOut: flowed.out * mass,
+    },
+    meanVelocity: fields.meanVelocity.map((u) => u * unitOf("velocity", scales)),
+    permeability: hasPermeability
+      ? Object.fromEntries(permeability.map(([axis, k]) => [axis, k * unitOf("permeability", scales)]))
+      : undefined,
+    error: outcome.divergence?.message,
+  };
+}

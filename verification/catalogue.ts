@@ -1,0 +1,53 @@
+/** Finds studies: the shipped ones by name, and a user's own by the path of its file. */
+import { existsSync, readdirSync } from "node:fs";
+import { basename, extname, join, resolve } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { InputError, messageOf } from "../solver/errors.js";
+import { suggestion } from "../solver/io/text.js";
+import type { Study } from "./study.js";
+
+export interface Entry {
+  readonly name: string;
+  readonly path: string;
+  readonly shipped: boolean;
+  readonly study: Study;
+}
+
+const FOLDER = fileURLToPath(new URL("./studies", import.meta.url));
+const EXTENSION = extname(fileURLToPath(import.meta.url));
+
+export function studyNames(): string[] {
+  const names = readdirSync(FOLDER).flatMap((file) => (file.endsWith(EXTENSION) ? [basename(file, EXTENSION)] : []));
+  return names.filter((name) => !name.includes(".")).sort();
+}
+
+export async function importStudy(path: string): Promise<Study> {
+  const module = await import(pathToFileURL(path).href).catch((error) => {
+    throw new InputError(`${path}: cannot be loaded: ${messageOf(error)}. A study is an ES module in JavaScript.`);
+  });
+  const study = module.default ?? {};
+  const lacking = [...["title", "claim", "oracle", "method"].filter((key) => typeof study[key] !== "string")];
+  if (typeof study.run !== "function") lacking.push("run");
+  if (lacking.length === 0) return study;
+  throw new InputError(
+    `${path}: its default export lacks ${lacking.join(", ")}. Write: export default defineStudy({ … }).`,
+  );
+}
+
+async function entryFor(name: string): Promise<Entry> {
+  const shipped = studyNames().includes(name);
+  if (!shipped && !/[/\\]|\.[mc]?[jt]s$/.test(name))
+    throw new InputError(`There is no study "${name}". ${suggestion(name, studyNames())}`);
+  const path = shipped ? join(FOLDER, name + EXTENSION) : resolve(name);
+  if (!existsSync(path)) throw new InputError(`${name}: there is no such file. Check the path.`);
+  return { name: basename(path, extname(path)), path, shipped, study: await importStudy(path) };
+}
+
+/** With no names, every shipped study. */
+export async function findStudies(names: readonly string[]): Promise<Entry[]> {
+  const entries = await Promise.all([...new Set(names.length > 0 ? names : studyNames())].map(entryFor));
+  const twice = entries.find((entry, k) => entries.findIndex(({ name }) => name === entry.name) < k);
+  if (twice)
+    throw new InputError(`${twice.path}: another of these studies is also called "${twice.name}". Rename the file.`);
+  return entries;
+}

@@ -1,0 +1,146 @@
+/** What a study works with: it runs the solver, and keeps the gates, tables and figures. */
+import { join } from "node:path";
+import type { Fields } from "../solver/fields.js";
+import { interpretCase, type LoadedCase, readCase } from "../solver/io/case.js";
+import type { Case } from "../solver/io/case-schema.js";
+import type { BackendChoice } from "../solver/kernel/backends.js";
+import type { Problem } from "../solver/problem.js";
+import { ROOT } from "../solver/root.js";
+import { type RunOptions, run, type Stop } from "../solver/run.js";
+import { type Options, Simulation } from "../solver/simulation.js";
+import type { Gate, StudyReport, Table } from "./results.js";
+import { type Figure, LEVELS, type Level, type Picture, type Study } from "./study.js";
+
+export interface Settings {
+  readonly level: Level;
+  readonly backend: BackendChoice;
+  /** For each simulation. Studies run side by side, so the default is 1. */
+  readonly threads?: number;
+  /** The folder of reference data that is not shipped. */
+  readonly data?: string;
+}
+
+export type Tolerance = { readonly relative: number } | { readonly absolute: number };
+
+class NotRun extends Error {}
+
+/** Every gate passes only if its comparison holds, so NaN fails. */
+export class Lab {
+  readonly gates: Gate[] = [];
+  readonly tables: Table[] = [];
+  readonly figures: Figure[] = [];
+  readonly pictures: Picture[] = [];
+
+  constructor(readonly settings: Settings) {}
+
+  /** Hands `use` a simulation, and closes it afterwards. */
+  async using<T>(problem: Problem, use: (simulation: Simulation) => T | Promise<T>, options: Options = {}): Promise<T> {
+    const { backend, threads = 1 } = this.settings;
+    const simulation = await Simulation.create(problem, { backend, threads, ...options });
+    try {
+      return await use(simulation);
+    } finally {
+      await simulation.close();
+    }
+  }
+
+  /** The final fields. Where `stop` has both rules, reaching `steps` before steadiness is an error. */
+  simulate(problem: Problem, stop: Stop, options: Options & RunOptions = {}): Promise<Fields> {
+    const finish = async (simulation: Simulation): Promise<Fields> => {
+      const { fields, reason, divergence } = await run(simulation, stop, options);
+      if (divergence) throw new Error(divergence.message);
+      if (stop.steady !== undefined && reason === "steps") throw new Error(`not steady after ${fields.step} steps`);
+      return fields.copy();
+    };
+    return this.using(problem, finish, options);
+  }
+
+  /** One of the shipped cases, with some of its top-level keys replaced. */
+  example(name: string, changes: Partial<Case> = {}): LoadedCase {
+    const path = join(ROOT, "cases", `${name}.json`);
+    return interpretCase({ ...readCase(path), ...changes }, path);
+  }
+
+  /** Does this part only at the given level and above. */
+  async from(level: Level, part: () => Promise<void> | void): Promise<void> {
+    if (LEVELS.indexOf(this.settings.level) >= LEVELS.indexOf(level)) await part();
+  }
+
+  /** Ends the study as "not run", for want of something that it needs. */
+  notRun(reason: string): never {
+    throw new NotRun(reason);
+  }
+
+  within(name: string, computed: number, expected: number, tolerance: Tolerance): void {
+    const isRelative = "relative" in tolerance;
+    const allowed = isRelative ? tolerance.relative : tolerance.absolute;
+    const error = Math.abs(computed - expected) / (isRelative ? Math.abs(expected) : 1);
+    const kind = isRelative ? "relative" : "absolute";
+    this.gates.push({ name, kind, expected, computed, error, tolerance: allowed, passed: error <= allowed });
+  }
+
+  atMost(name: string, computed: number, bound: number): void {
+    this.bounded(name, "at most", computed, bound, computed <= bound);
+  }
+
+  atLeast(name: string, computed: number, bound: number): void {
+    this.bounded(name, "at least", computed, bound, computed >= bound);
+  }
+
+  table(caption: string, columns: string[], rows: (string | number | null)[][]): void {
+    this.tables.push({ caption, columns, rows });
+  }
+
+  figure(figure: Figure): void {
+    this.figures.push(figure);
+  }
+
+  picture(picture: Picture): void {
+    this.pictures.push(picture);
+  }
+
+  private bounded(name: string, kind: Gate["kind"], computed: number, expected: number, holds: boolean): void {
+    const passed = holds && Number.isFinite(computed);
+    this.gates.push({ name, kind, expected, computed, error: null, tolerance: null, passed });
+  }
+}
+
+/** The report of a study that has produced nothing. */
+export function failure(name: string, study: Omit<Study, "run">, reason: string, seconds: number): StudyReport {
+  const { title, claim, oracle, method } = study;
+  return {
+    name,
+    title,
+    claim,
+    oracle,
+    method,
+    verdict: "failed",
+    reason,
+    seconds,
+    gates: [],
+    tables: [],
+    figures: [],
+    pictures: [],
+  };
+}
+
+/** Runs a study in this process. */
+export async function conduct(name: string, study: Study, settings: Settings): Promise<StudyReport> {
+  const lab = new Lab(settings);
+  const began = performance.now();
+  let ending: Pick<StudyReport, "verdict" | "reason">;
+  try {
+    await study.run(lab);
+    if (lab.gates.length === 0) throw new Error("the study has no gates");
+    ending = { verdict: "passed", reason: undefined };
+  } catch (error) {
+    ending =
+      error instanceof NotRun
+        ? { verdict: "not run", reason: error.message }
+        : { verdict: "failed", reason: String(error) };
+  }
+  const { gates, tables, figures, pictures } = lab;
+  const verdict = gates.every((gate) => gate.passed) ? ending.verdict : "failed";
+  const seconds = (performance.now() - began) / 1000;
+  return { ...failure(name, study, "", seconds), ...ending, verdict, gates, tables, figures, pictures };
+}

@@ -1,0 +1,75 @@
+/** results.json. */
+import { type Static, Type } from "@sinclair/typebox";
+import { MachineSchema, RevisionSchema } from "../solver/io/provenance.js";
+import { Measured, oneOf, record } from "../solver/io/schema-parts.js";
+import { type Figure, LEVELS, type Picture } from "./study.js";
+
+const GateSchema = record({
+  name: Type.String(),
+  /** A relative or absolute error must be within the tolerance; "at most" and "at least" compare with `expected`. */
+  kind: oneOf(["relative", "absolute", "at most", "at least"]),
+  expected: Measured,
+  computed: Measured,
+  error: Measured,
+  tolerance: Measured,
+  passed: Type.Boolean(),
+});
+export type Gate = Static<typeof GateSchema>;
+
+const TableSchema = record({
+  caption: Type.String(),
+  columns: Type.Array(Type.String()),
+  rows: Type.Array(Type.Array(Type.Union([Type.String(), Type.Number(), Type.Null()]))),
+});
+export type Table = Static<typeof TableSchema>;
+
+const StudyResultSchema = record({
+  name: Type.String(),
+  title: Type.String(),
+  claim: Type.String(),
+  oracle: Type.String(),
+  method: Type.String(),
+  verdict: oneOf(["passed", "failed", "not run"]),
+  /** Why it did not run, or how it crashed. */
+  reason: Type.Optional(Type.String()),
+  seconds: Type.Number(),
+  gates: Type.Array(GateSchema),
+  tables: Type.Array(TableSchema),
+});
+export type StudyResult = Static<typeof StudyResultSchema>;
+
+/** A result with what only the report needs. */
+export interface StudyReport extends StudyResult {
+  figures: Figure[];
+  pictures: Picture[];
+}
+
+export const ResultsSchema = record(
+  {
+    $schema: Type.Optional(Type.String()),
+    version: Type.Literal(1),
+    date: Type.String(),
+    revision: RevisionSchema,
+    machine: MachineSchema,
+    backend: Type.String(),
+    level: oneOf(LEVELS),
+    seconds: Type.Number(),
+    passed: Type.Boolean(),
+    studies: Type.Array(StudyResultSchema),
+  },
+  { $schema: "http://json-schema.org/draft-07/schema#", title: "The results of darcylab verify" },
+);
+export type Results = Static<typeof ResultsSchema>;
+
+export interface Report extends Results {
+  studies: StudyReport[];
+}
+
+export function resultsOf({ studies, ...rest }: Report): Results {
+  return { ...rest, studies: studies.map(({ figures: _figures, pictures: _pictures, ...result }) => result) };
+}
+
+export function tally(studies: readonly StudyResult[]): string {
+  const count = (verdict: string): number => studies.filter((study) => study.verdict === verdict).length;
+  return `${count("passed")} passed, ${count("failed")} failed${count("not run") ? `, ${count("not run")} not run` : ""}`;
+}
