@@ -6,20 +6,32 @@ import { formatBytes } from "../solver/kernel/arena.js";
 import { addCommand, answer, type CommonFlags, SOLVER_FLAGS, tell } from "./options.js";
 
 function check(path: string, flags: CommonFlags): void {
-  const { problem, stop, scales } = loadCase(path);
+  const { problem, stop, scales, source } = loadCase(path);
   const assessment = inFile(path, () => assess(problem, stop, flags));
   const { cells, fluidCells, lattice, memory, expectedSteps, warnings } = assessment;
   const span = (values: readonly number[]): string =>
     [...new Set(values.map((value) => formatNumber(value, 4)))].join(" to ");
+  const clock =
+    scales.inertia > scales.density
+      ? `long clock (inertia × ${formatNumber(scales.inertia / scales.density, 2)})`
+      : "true clock";
   const rows = [
     ["grid", `${cells.join(" × ")}, ${fluidCells} cells that are not solid`],
     ["model", assessment.model],
+    ...(source.units === "SI"
+      ? [
+          [
+            "cell and step",
+            `${formatNumber(scales.length, 4)} m and ${formatNumber(scales.time, 4)} s, on the ${clock}`,
+          ],
+        ]
+      : []),
     ["lattice viscosity ν", span([lattice.viscosity])],
     ["relaxation time τ", span(lattice.tau)],
     ["porosity of the cells", span(lattice.porosity)],
     ["drag σ per step", span(lattice.drag)],
     ["density difference Δρ", span([lattice.densityDifference])],
-    ["lattice speed", `at most about ${formatNumber(lattice.speed, 2)}`],
+    ["lattice speed", `of the order of ${formatNumber(lattice.speed, 2)}`],
     ["memory", `${formatBytes(memory.total)}, of which ${formatBytes(memory.stepping)} for stepping`],
     [
       "expected steps",

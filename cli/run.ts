@@ -16,11 +16,10 @@ interface Flags extends CommonFlags {
 
 async function run(path: string, flags: Flags): Promise<void> {
   const loaded = loadCase(path);
-  const { summary, fields } = await withProgress((onProgress) =>
-    runCase(loaded, { ...flags, onProgress, onNotice: tell }),
-  );
+  const result = await withProgress((onProgress) => runCase(loaded, { ...flags, onProgress, onNotice: tell }));
+  const { summary, fields } = result;
   const index = join(flags.out, "index.html");
-  writeAtomically(index, await runPage(loaded, summary, fields, flags.out));
+  writeAtomically(index, await runPage(loaded, result, flags.out));
   if (flags.json || !summary.error) answer(flags, summary, `${textTable(summaryFacts(summary))}\nResults: ${index}`);
   if (summary.error)
     throw new RunError(`${summary.error}\nThe last good output, of step ${fields.step}, is in ${flags.out}.`);

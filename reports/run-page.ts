@@ -1,10 +1,12 @@
 /** The page of one run: what it came to, and pictures of the result. */
+
 import type { CellValues, Fields } from "../solver/fields.js";
 import type { LoadedCase } from "../solver/io/case.js";
+import type { CaseResult } from "../solver/io/case-run.js";
 import { formatJson } from "../solver/io/json.js";
 import { sliceOf, speedOf } from "../solver/io/slice.js";
 import type { Summary } from "../solver/io/summary.js";
-import { unitOf } from "../solver/io/units.js";
+import { labelled, unitOf } from "../solver/io/units.js";
 import { AXES, AXIS_NAMES, triple } from "../solver/lattice.js";
 import { range } from "../verification/numerics.js";
 import type { Figure, Picture } from "../verification/study.js";
@@ -12,23 +14,37 @@ import { formatCell, formatDuration } from "./format.js";
 import { facts, markup, page } from "./html.js";
 import { picture } from "./picture.js";
 import { plotAll } from "./plot.js";
+import { historyFigures, historyPictures } from "./run-history.js";
 
 export function summaryFacts(summary: Summary): [string, string][] {
-  const { mass, permeability = {} } = summary;
+  const { mass, solute, penetration, permeability = {}, units } = summary;
+  const optional = (term: string, text: string | undefined): [string, string][] => (text ? [[term, text]] : []);
   const n = (value: number | null): string => formatCell(value, 6);
   return [
-    ["Stopped", `${summary.stopReason}, at step ${summary.steps}`],
+    [
+      "Stopped",
+      `${summary.stopReason}, at step ${summary.steps}${units === "SI" ? `, after ${n(summary.time)} s` : ""}`,
+    ],
     [
       "Grid",
       `${summary.cells.join(" × ")}, porosity ${n(summary.porosity)}, ${summary.model} model, ${summary.units} units`,
     ],
-    ["Mean velocity", `(${summary.meanVelocity.map(n).join(", ")})`],
+    ...optional(
+      labelled("Penetration", "length", units),
+      penetration &&
+        `mean ${n(penetration.meanDepth)}, greatest ${n(penetration.greatestDepth)}, uptake ${n(penetration.uptake)}`,
+    ),
+    ...optional(
+      "Solute",
+      solute && `${n(solute.initial)} at first, ${n(solute.final)} at last; ${n(solute.inflow)} flowed in`,
+    ),
+    [labelled("Mean velocity", "velocity", units), `(${summary.meanVelocity.map(n).join(", ")})`],
     ...Object.entries(permeability).map(([axis, k]): [string, string] => [
       `Permeability along ${axis}`,
-      `${n(k)} cells²`,
+      `${n(k)} ${units === "SI" ? "m²" : "cells²"}`,
     ]),
     [
-      "Mass",
+      labelled("Mass", "mass", units),
       `${n(mass.initial)} at first, ${n(mass.final)} at last; ${n(mass.flowedIn)} flowed in, ${n(mass.flowedOut)} out`,
     ],
     [
@@ -39,7 +55,7 @@ export function summaryFacts(summary: Summary): [string, string][] {
 }
 
 /** The velocity along each long axis, through the grid's centre. */
-function profiles(fields: Fields, { scales }: LoadedCase): Figure[] {
+function profiles(fields: Fields, { scales, source: { units } }: LoadedCase): Figure[] {
   const { cells } = fields.grid;
   return AXES.filter((axis) => cells[axis] > 4).map((axis) => {
     const line = range(cells[axis]).map((k) => fields.at(...triple((a) => (a === axis ? k : cells[a] >> 1))).velocity);
@@ -54,32 +70,38 @@ function profiles(fields: Fields, { scales }: LoadedCase): Figure[] {
     return {
       name: `velocity-along-${name}`,
       caption: `Velocity along ${name}, through the centre.`,
-      x: { label: name },
-      y: { label: "Darcy velocity" },
+      x: { label: labelled(name, "length", units) },
+      y: { label: labelled("Darcy velocity", "velocity", units) },
       series,
     };
   });
 }
 
-function fieldPictures(fields: Fields, { scales, problem }: LoadedCase): Picture[] {
+function fieldPictures(fields: Fields, { scales, problem, source: { units } }: LoadedCase): Picture[] {
   const of = (caption: string, quantity: string, value: (cell: CellValues) => number): Picture => ({
     caption,
     quantity,
     frames: [{ label: "", slice: sliceOf(fields, value) }],
   });
   return [
-    of("Speed", "|V|", (cell) => speedOf(cell) * unitOf("velocity", scales)),
-    of("Gauge pressure", "p", (cell) => cell.pressure * unitOf("pressure", scales)),
-    ...(typeof problem.medium === "function" ? [of("Porosity", "ε", (cell) => cell.porosity)] : []),
+    of("Speed", labelled("|V|", "velocity", units), (cell) => speedOf(cell) * unitOf("velocity", scales)),
+    of("Gauge pressure", labelled("p", "pressure", units), (cell) => cell.pressure * unitOf("pressure", scales)),
+    ...(typeof problem.medium === "function" && !problem.liquid ? [of("Porosity", "ε", (cell) => cell.porosity)] : []),
   ];
 }
 
-export async function runPage(loaded: LoadedCase, summary: Summary, fields: Fields, out: string): Promise<string> {
+export async function runPage(
+  loaded: LoadedCase,
+  { summary, fields, history }: CaseResult,
+  out: string,
+): Promise<string> {
   return page(loaded.title, [
     summary.error && markup`<p class="bad">${summary.error} The results below are from step ${fields.step}.</p>`,
     facts(summaryFacts(summary)),
+    historyPictures(loaded, history).map(picture),
+    await plotAll(historyFigures(loaded, history, fields), out),
     markup`<div class="figures">${fieldPictures(fields, loaded).map(picture)}</div>`,
-    await plotAll(profiles(fields, loaded), out),
+    !loaded.problem.liquid && (await plotAll(profiles(fields, loaded), out)),
     markup`<h2>The case</h2><pre>${formatJson(loaded.source)}</pre>`,
   ]);
 }

@@ -1,26 +1,9 @@
 /** What can be said of a problem before it runs: its lattice numbers, its cost, and where it leaves the verified range. */
-import type { Grid } from "./grid.js";
-import { evaluateUniforms } from "./kernel/evaluate.js";
 import { AXES, AXIS_NAMES, type Triple } from "./lattice.js";
-import { asTensor, mediumValues, principalAxes } from "./medium.js";
-import { coefficients } from "./model.js";
-import { densityAt, type Medium, type Model, type Problem } from "./problem.js";
-import { quantitiesOf } from "./quantities.js";
+import { type LatticeNumbers, latticeNumbers } from "./lattice-numbers.js";
+import { facesOf, type Model, type Problem } from "./problem.js";
 import type { Stop } from "./run.js";
 import { layOut, type Options } from "./simulation.js";
-
-type Span = readonly [number, number];
-
-export interface LatticeNumbers {
-  readonly viscosity: number;
-  /** The relaxation time of the even part, the porosity and the principal drags, each from least to greatest. */
-  readonly tau: Span;
-  readonly porosity: Span;
-  readonly drag: Span;
-  readonly densityDifference: number;
-  /** A rough upper estimate. */
-  readonly speed: number;
-}
 
 export interface Assessment {
   readonly cells: Triple;
@@ -33,120 +16,120 @@ export interface Assessment {
   readonly warnings: readonly string[];
 }
 
-const MOST_MEDIA_EXAMINED = 2000;
-const span = (values: readonly number[]): Span => [Math.min(...values), Math.max(...values)];
+const rounded = (value: number): number => Number(value.toPrecision(3));
 
-/** The media that occur; in a field that varies from cell to cell, those of an even spread of cells. */
-function mediaIn({ medium }: Problem, grid: Grid): (Medium | undefined)[] {
-  if (typeof medium !== "function") return [medium];
-  const found = new Set<Medium | undefined>();
-  const skip = Math.ceil(grid.cellCount / MOST_MEDIA_EXAMINED) | 1;
-  grid.forEachCell((cell, centre) => {
-    if (found.size < MOST_MEDIA_EXAMINED / 2 || cell % skip === 0) found.add(medium(centre));
-  });
-  return [...found];
-}
-
-/** The distance between walls, or with solids four hydraulic radii: the width of a typical pore. */
-function channelWidth(problem: Problem, grid: Grid): number {
-  const walled = AXES.filter((axis) => grid.faces[2 * axis] !== "periodic" && grid.cells[axis] > 1);
-  const across = Math.min(...walled.map((axis) => grid.cells[axis]), Math.max(...grid.cells));
-  if (!grid.hasSolids || !problem.solid) return across;
-  let wetted = 0;
-  grid.forEachCell((_, centre) => {
-    const [x, y, z] = centre.map(Math.floor);
-    wetted +=
-      Number(x > 0 && grid.cellAt(x - 1, y, z) < 0) +
-      Number(y > 0 && grid.cellAt(x, y - 1, z) < 0) +
-      Number(z > 0 && grid.cellAt(x, y, z - 1) < 0);
-  });
-  return Math.min(across, (2 * grid.cellCount) / wetted);
-}
-
-function latticeNumbers(problem: Problem, grid: Grid, width: number): LatticeNumbers {
-  const { physics, parameters } = quantitiesOf(problem);
-  const local = coefficients({ ...physics, medium: "uniform", viscosityRatio: "uniform" });
-  const media = mediaIn(problem, grid).map((medium) => {
-    const values = {
-      ...parameters,
-      ...mediumValues(medium),
-      viscosityRatio: medium ? parameters.viscosityRatio : 1,
-      r00: 1,
-    };
-    const [rate, dragPerResistance] = evaluateUniforms([local.evenRate, local.drag.at(0, 0)], values);
-    const drags = medium ? principalAxes(asTensor(medium.permeability)).values.map((k) => dragPerResistance / k) : [0];
-    return { tau: 1 / rate, porosity: values.porosity, drags };
-  });
-  const drag = span(media.flatMap(({ drags }) => drags));
-  const faces = grid.faces.flatMap((face) => (typeof face === "object" ? [face] : []));
-  const pressures = faces.flatMap((face) => ("pressure" in face ? [face.pressure] : []));
-  const [lowest, highest] = span([0, ...pressures]);
-  const gravity = typeof problem.acceleration === "object" ? problem.acceleration : [0, 0, 0];
-  const isClosed = (axis: number): boolean =>
-    [0, 1].some((side) => ["wall", "symmetry"].includes(grid.faces[2 * axis + side] as string));
-  const head = AXES.reduce<number>(
-    (all, axis) => all + (isClosed(axis) ? Math.abs(gravity[axis]) * grid.cells[axis] : 0),
-    0,
-  );
-  const driving =
-    Math.hypot(...AXES.map((axis) => (isClosed(axis) ? 0 : gravity[axis]))) +
-    (highest - lowest) / Math.max(...grid.cells);
-  const driven = driving / (drag[0] + (8 * problem.viscosity) / width ** 2);
-  return {
-    viscosity: problem.viscosity,
-    tau: span(media.map(({ tau }) => tau)),
-    porosity: span(media.map(({ porosity }) => porosity)),
-    drag,
-    densityDifference: densityAt(highest - lowest + head),
-    speed: Math.max(driven, ...faces.map((face) => ("velocity" in face ? Math.hypot(...face.velocity) : 0))),
-  };
-}
-
-function warningsAbout({ tau, densityDifference, speed }: LatticeNumbers, problem: Problem, grid: Grid): string[] {
-  const rounded = (value: number): number => Number(value.toPrecision(3));
-  const unbalanced = AXES.filter(
-    (axis) =>
-      typeof problem.acceleration === "object" &&
-      problem.acceleration[axis] !== 0 &&
-      grid.faces.every((face) => face === "periodic"),
-  );
-  return [
-    tau[0] < 0.51 &&
-      `τ = ${tau[0].toPrecision(5)} is near ½, where runs go unstable. Raise the viscosity or refine the grid.`,
-    speed > 0.15 &&
-      `the lattice speed may reach ${rounded(speed)}; errors grow with its square above 0.1. Lower the driving.`,
-    densityDifference > 0.05 &&
-      `the density varies by ${rounded(densityDifference)}, and errors are of that size. Lower the pressure difference or the acceleration.`,
-    unbalanced.length > 0 &&
-      !problem.medium &&
-      !problem.solid &&
-      `nothing holds back the acceleration along ${AXIS_NAMES[unbalanced[0]]}, so the flow never becomes steady.`,
-  ].filter((warning) => typeof warning === "string");
-}
-
-/** The slower of two relaxations: of momentum against friction, and of pressure, which diffuses where friction is high. */
-function stepsToSteadiness(
-  { viscosity, drag }: LatticeNumbers,
+function flowWarnings(
+  { tau, densityDifference, speed, drag, isMediumInControl }: LatticeNumbers,
   problem: Problem,
-  width: number,
+): (string | boolean | undefined)[] {
+  const { acceleration, medium, solid, liquid } = problem;
+  const isUnbounded = facesOf(problem).every((face) => face === "periodic") && !medium && !solid;
+  const falling = AXES.find((axis) => typeof acceleration === "object" && acceleration[axis] !== 0);
+  const remedy = "Lower the driving, or in SI shorten grid.timeStep";
+  return [
+    tau[0] < 0.505 &&
+      !isMediumInControl &&
+      `τ = ${tau[0].toPrecision(6)} is near ½, where runs go unstable. Raise the viscosity or refine the grid.`,
+    speed > 0.15 &&
+      !liquid &&
+      `the lattice speed may reach ${rounded(speed)}; errors grow with its square above 0.1. ${remedy}.`,
+    densityDifference > 0.05 &&
+      `the density varies by ${rounded(densityDifference)}, and errors are of that size. ${remedy}.`,
+    isUnbounded &&
+      falling !== undefined &&
+      `nothing holds back the acceleration along ${AXIS_NAMES[falling]}, so the speed grows without end. Add a wall or a medium, or stop early.`,
+    medium &&
+      liquid &&
+      drag[0] < 0.03 &&
+      `the least drag is σ = ${rounded(drag[0])} a step, so inertia acts on the front, and is 1/ε too weak. For creeping flow raise σ to 0.1 or more.`,
+  ];
+}
+
+function frontWarnings(
+  { densityDifference, porosity, drag, speed, isMediumInControl }: LatticeNumbers,
+  problem: Problem,
+): (string | boolean | undefined)[] {
+  const { model, medium, liquid, solute, hardening, viscosity, surfaceTension = 0, contactAngle = 90 } = problem;
+  const hasTension = liquid && surfaceTension > 0;
+  const peclet = solute ? speed / (porosity[0] * solute.diffusivity) : 0;
+  return [
+    model === "paper" &&
+      porosity[0] < 1 &&
+      (liquid || solute || typeof medium === "function") &&
+      'the paper model is wrong by factors of ε for fronts, tracers and varying porosity. For real media use "model": "physical".',
+    medium &&
+      liquid &&
+      densityDifference > 0.03 * porosity[0] &&
+      densityDifference <= 0.05 &&
+      `compression slows the front by about ${rounded((100 * densityDifference) / (6 * porosity[0]))} %. Lower the pressure, or in SI shorten grid.timeStep.`,
+    liquid &&
+      drag[1] > 1e3 * drag[0] &&
+      `the permeabilities span a factor of ${rounded(drag[1] / drag[0])}. Liquid that spreads less than 8 cells across the tight direction spreads too far; refine until it covers that many.`,
+    !liquid && surfaceTension > 0 && 'surface tension has no effect without a free surface. Add "liquid".',
+    hasTension &&
+      surfaceTension > 0.75 * viscosity &&
+      `γ/ν = ${rounded(surfaceTension / viscosity)}; above 0.75, small drops in 3D ripple. Raise the viscosity or lower the tension.`,
+    hasTension &&
+      model === "paper" &&
+      contactAngle !== 90 &&
+      'the paper model gives only the trend of a contact angle. Use "model": "physical" for its value.',
+    hasTension &&
+      (contactAngle < 45 || contactAngle > 150) &&
+      "contact angles below 45° and above 150° come out more than 5° too near 90°. Refine the grid.",
+    peclet > 20 &&
+      `the cell Péclet number may reach ${rounded(peclet)}, so sharp changes of concentration will ripple. Refine the grid or raise the diffusivity.`,
+    hardening &&
+      !isMediumInControl &&
+      "the lattice viscosity of open fluid is capped at 100, so hardening past that no longer slows it. Stop the run before then.",
+  ];
+}
+
+export function warningsAbout(problem: Problem, lattice: LatticeNumbers = latticeNumbers(problem)): string[] {
+  return [...flowWarnings(lattice, problem), ...frontWarnings(lattice, problem)].filter(
+    (warning) => typeof warning === "string",
+  );
+}
+
+/** The slowest relaxation: of momentum against friction, of pressure, which diffuses where friction is high, or of the solute. */
+function stepsToSteadiness(
+  { viscosity, drag, channelWidth, isMediumInControl }: LatticeNumbers,
+  problem: Problem,
   tolerance: number,
 ): number {
-  const viscous = viscosity * (Math.PI / width) ** 2;
+  const viscous = viscosity * (Math.PI / channelWidth) ** 2;
+  const squared = (Math.max(...problem.cells) / Math.PI) ** 2;
   const hasPressureField =
-    problem.solid ||
-    typeof problem.medium === "function" ||
-    Object.values(problem.boundaries ?? {}).some((face) => typeof face === "object");
-  const diffusion = hasPressureField ? 3 * (drag[1] + viscous) * (Math.max(...problem.cells) / Math.PI) ** 2 : 0;
-  return Math.ceil(500 + Math.log(1 / tolerance) * Math.max(1 / (drag[0] + viscous), diffusion));
+    problem.solid || typeof problem.medium === "function" || facesOf(problem).some((face) => typeof face === "object");
+  // Throats hold most of a rock's friction: about ten times that of its typical pore.
+  const pressure = hasPressureField ? 3 * (drag[1] + viscous * (problem.solid ? 10 : 1)) * squared : 0;
+  const momentum = 1 / (viscous + (isMediumInControl || typeof problem.medium === "object" ? drag[0] : 0));
+  return (
+    500 +
+    Math.log(1 / tolerance) *
+      Math.max(momentum, pressure, problem.solute ? squared / (problem.solute.diffusivity || 1) : 0)
+  );
+}
+
+/** By the square-root law, for a typical drag. */
+function stepsToUseUp(
+  { drag, porosity, densityDifference }: LatticeNumbers,
+  { cells }: Problem,
+  supply: number,
+): number {
+  const area = (cells[0] * cells[1] * cells[2]) / Math.max(...cells);
+  return (1.5 * Math.sqrt(drag[0] * drag[1]) * (supply / area) ** 2) / (porosity[1] * densityDifference);
 }
 
 export function assess(problem: Problem, stop: Stop, options: Options = {}): Assessment {
   const { grid, memory } = layOut(problem, options);
-  const width = channelWidth(problem, grid);
-  const lattice = latticeNumbers(problem, grid, width);
-  const steady =
-    stop.steady === undefined ? Number.POSITIVE_INFINITY : stepsToSteadiness(lattice, problem, width, stop.steady);
-  const steps = Math.min(steady, stop.steps ?? steady);
+  const lattice = latticeNumbers(problem);
+  const estimates = [
+    stop.steps,
+    stop.steady && stepsToSteadiness(lattice, problem, stop.steady),
+    stop.supply && stepsToUseUp(lattice, problem, stop.supply),
+  ];
+  const steps = Math.ceil(Math.min(...estimates.filter((estimate) => estimate !== undefined)));
+  const isLong = steps * grid.cellCount > 1e13;
   return {
     cells: problem.cells,
     fluidCells: grid.cellCount,
@@ -154,6 +137,9 @@ export function assess(problem: Problem, stop: Stop, options: Options = {}): Ass
     lattice,
     memory: { stepping: memory.stepping, total: memory.stepping + 2 * memory.sample },
     expectedSteps: { steps, exact: steps === stop.steps },
-    warnings: warningsAbout(lattice, problem, grid),
+    warnings: [
+      ...warningsAbout(problem, lattice),
+      ...(isLong ? ["this run will take days on one machine. Use a coarser grid or a thinner slice."] : []),
+    ],
   };
 }

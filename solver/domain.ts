@@ -1,14 +1,21 @@
 /** The memory of a simulation: which arrays it has, and the tables that say how its cells are linked. */
+
 import type { Grid } from "./grid.js";
 import { type Arena, bytesPer, CACHE_LINE, integers, type Precision, roundUp, type Shapes } from "./kernel/arena.js";
 import type { Parameters } from "./kernel/evaluate.js";
 import { type BackendName, FRAME } from "./kernel/kernel.js";
 import { WorkListWriter } from "./kernel/worklist.js";
+import type { Axis } from "./lattice.js";
 import { Q } from "./lattice.js";
+import type { Hardening } from "./materials/adhesive.js";
 import type { Physics } from "./model.js";
 import type { Face } from "./problem.js";
+import { FACE_STATE } from "./stages/faces.js";
 import { SAMPLED_VELOCITY } from "./stages/moments.js";
+import { smoothingShapes } from "./stages/smooth.js";
+import { soluteSurfaceShapes } from "./stages/solute-surface.js";
 import { cellOf, forEachLinks, incomingSlot, OPEN } from "./stages/stream.js";
+import { surfaceShapes } from "./surface.js";
 
 /** All that a thread needs to run the stages. It can be sent to a worker. */
 export interface Domain {
@@ -17,8 +24,16 @@ export interface Domain {
   readonly precision: Precision;
   readonly physics: Physics;
   readonly parameters: Parameters;
+  readonly hardening?: Hardening;
   readonly faces: readonly Face[];
+  /** The axes from fastest to slowest, and those along which anything can vary. */
+  readonly axes: readonly Axis[];
+  readonly resolvedAxes: readonly Axis[];
   readonly layerStart: Int32Array;
+  /** Whether the last layer is linked to the first. */
+  readonly wraps: boolean;
+  /** Which layer of the whole grid the first one here is. */
+  readonly layerOffset: number;
   /** The length of one direction's array of populations. */
   readonly stride: number;
 }
@@ -26,7 +41,14 @@ export interface Domain {
 export const KERNELS_PER_THREAD = 2;
 
 /** The arrays that only a sample touches. Stepping alone never brings them into memory. */
-export const SAMPLED_ARRAYS: readonly string[] = ["excessDensity", ...SAMPLED_VELOCITY];
+export function sampledArrays({ freeSurface, solute }: Physics): string[] {
+  return [
+    "excessDensity",
+    ...SAMPLED_VELOCITY,
+    ...(freeSurface ? ["fill"] : []),
+    ...(solute ? ["concentration", "soluteMass"] : []),
+  ];
+}
 
 /** Three cache lines past a whole number of pages, so that the 19 arrays start in different cache sets. */
 export function strideFor(cellCount: number, precision: Precision): number {
@@ -38,6 +60,7 @@ export function writeTables(grid: Grid, stride: number, arena?: Arena): { work: 
   const [work, workStart, faceLinks, faceStart] = ["work", "workStart", "faceLinks", "faceStart"].map(
     (name) => arena && integers(arena, name),
   );
+  const allLinks = arena?.arrays.links && integers(arena, "links");
   const writer = new WorkListWriter(work);
   const slots = new Int32Array(Q);
   let faceCells = 0;
@@ -54,6 +77,7 @@ export function writeTables(grid: Grid, stride: number, arena?: Arena): { work: 
         onFace ||= links[i] <= OPEN;
       }
       writer.add(slots, count);
+      if (allLinks) copyLinks(links, count, allLinks, cellOf(links[0]));
       if (onFace && faceLinks) copyLinks(links, count, faceLinks, faceCells);
       if (onFace) faceCells += count;
     });
@@ -75,10 +99,18 @@ function copyLinks(links: Int32Array, count: number, table: Int32Array, row: num
   }
 }
 
-export function shapesFor(grid: Grid, perCell: readonly string[], precision: Precision, threads: number): Shapes {
+export function shapesFor(
+  grid: Grid,
+  physics: Physics,
+  perCell: readonly string[],
+  precision: Precision,
+  threads: number,
+): Shapes {
   const stride = strideFor(grid.cellCount, precision);
   const { work, faceCells } = writeTables(grid, stride);
+  const { cellCount, layers } = grid;
   const field = { type: precision, length: stride };
+  const exact = { type: "f64", length: cellCount } as const;
   return {
     frames: { type: "u8", length: threads * KERNELS_PER_THREAD * FRAME.bytes },
     f: { type: precision, length: Q * stride },
@@ -87,9 +119,15 @@ export function shapesFor(grid: Grid, perCell: readonly string[], precision: Pre
     workStart: { type: "i32", length: 2 * grid.layers + 1 },
     faceLinks: { type: "i32", length: Q * faceCells },
     faceStart: { type: "i32", length: grid.layers + 1 },
-    faceVelocity: { type: "f64", length: 3 * faceCells },
+    faceState: { type: "f64", length: FACE_STATE * faceCells },
     flowedIn: { type: "f64", length: grid.layers },
+    soluteInflow: { type: "f64", length: grid.layers },
     flowedOut: { type: "f64", length: grid.layers },
-    ...Object.fromEntries(SAMPLED_ARRAYS.map((name) => [name, field])),
+    ...Object.fromEntries(sampledArrays(physics).map((name) => [name, field])),
+    ...(physics.solute && { h: { type: precision, length: Q * stride } }),
+    ...(physics.solute && physics.freeSurface && soluteSurfaceShapes(cellCount, layers)),
+    ...(physics.freeSurface && { ...surfaceShapes(cellCount, layers, layers), fill: exact }),
+    ...(physics.tension === "curvature" && { ...smoothingShapes(cellCount, layers), curvature: exact }),
+    ...(physics.tension === "stress" && { inBand: { type: "i32", length: cellCount } }),
   };
 }

@@ -11,6 +11,11 @@ export interface Sample {
   readonly vx: Reals;
   readonly vy: Reals;
   readonly vz: Reals;
+  /** Only with a free surface. */
+  readonly fill?: Reals;
+  /** Only with a solute: its concentration, and the amount of it in the cell. */
+  readonly concentration?: Reals;
+  readonly soluteMass?: Reals;
 }
 
 export interface Setting {
@@ -37,8 +42,8 @@ export class Fields {
     readonly setting: Setting,
     readonly step: number,
     readonly sample: Sample,
-    /** The mass that has come in and gone out through pressure and velocity faces. */
-    readonly flowed: { readonly in: number; readonly out: number },
+    /** The mass that has come in and gone out through pressure and velocity faces, and the net solute that has come in. */
+    readonly flowed: { readonly in: number; readonly out: number; readonly solute: number },
   ) {
     this.grid = setting.grid;
   }
@@ -55,10 +60,10 @@ export class Fields {
     const { excessDensity, vx, vy, vz } = this.sample;
     return {
       porosity: this.porosity(cell),
-      fill: 1,
+      fill: this.fill(cell),
       pressure: pressureAt(excessDensity[cell]),
       velocity: [vx[cell], vy[cell], vz[cell]],
-      concentration: 0,
+      concentration: this.sample.concentration?.[cell] ?? 0,
     };
   }
 
@@ -73,20 +78,25 @@ export class Fields {
   }
 
   cellMass(cell: number): number {
-    return capacity(this.setting.model, this.sample.excessDensity[cell], this.porosity(cell));
+    return this.fill(cell) * capacity(this.setting.model, this.sample.excessDensity[cell], this.porosity(cell));
   }
 
   get mass(): number {
     return this.sum((cell) => this.cellMass(cell));
   }
 
-  /** The mean over the whole grid, solids included: the superficial velocity. */
+  get soluteMass(): number {
+    const { soluteMass } = this.sample;
+    return soluteMass ? this.sum((cell) => soluteMass[cell]) : 0;
+  }
+
+  /** The mean over the whole grid, with solids and gas at rest: the superficial velocity. */
   get meanVelocity(): Triple {
     const { vx, vy, vz } = this.sample;
     const [nx, ny, nz] = this.grid.cells;
     return triple((axis) => {
       const component = [vx, vy, vz][axis];
-      return this.sum((cell) => component[cell]) / (nx * ny * nz);
+      return this.sum((cell) => this.fill(cell) * component[cell]) / (nx * ny * nz);
     });
   }
 
@@ -98,6 +108,11 @@ export class Fields {
       return [name, target ?? values.slice()];
     });
     return new Fields(this.setting, this.step, Object.fromEntries(copies), this.flowed);
+  }
+
+  /** The liquid's mass over that of a full cell. In an interface cell it can lie a little outside [0, 1]. */
+  fill(cell: number): number {
+    return this.sample.fill ? this.sample.fill[cell] : 1;
   }
 
   porosity(cell: number): number {

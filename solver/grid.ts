@@ -20,9 +20,13 @@ export function storageOrder(cells: Triple): readonly [Axis, Axis, Axis] {
   return cells[high] >= Math.min(32, cells[low]) ? [fast, low, high] : [fast, high, low];
 }
 
-function checkShape(cells: Triple, faces: readonly Face[]): void {
+/** What can be refused before anything is read or allocated. */
+export function checkShape(shape: Shape): void {
+  const [{ cells }, faces] = [shape, facesOf(shape)];
   if (!cells.every((n) => Number.isInteger(n) && n > 0))
     throw new InputError("grid.cells must be three positive whole numbers.");
+  if (cells[0] * cells[1] * cells[2] > 2 ** 36)
+    throw new InputError(`grid.cells is ${cells.join(" × ")}; the limit is 4096³ in all. Use fewer cells.`);
   for (const [index, face] of faces.entries()) {
     if (face !== "periodic" || faces[index ^ 1] === "periodic") continue;
     const [periodic, other] = [FACE_NAMES[index], FACE_NAMES[index ^ 1]];
@@ -52,7 +56,7 @@ export class Grid {
   constructor(shape: Shape) {
     this.cells = shape.cells;
     this.faces = facesOf(shape);
-    checkShape(this.cells, this.faces);
+    checkShape(shape);
     this.axes = storageOrder(this.cells);
     const [fast, middle, slow] = this.axes;
     this.layers = this.cells[slow];

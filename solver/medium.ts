@@ -47,10 +47,11 @@ export function principalAxes(symmetric: Tensor): { values: Triple; axes: Tensor
   return { values: triple((k) => a[k][k]), axes: tensor((k, i) => v[k][i]) };
 }
 
-/** What is wrong with a medium, as [key, complaint], or nothing. */
-export function mediumFault({ porosity, permeability }: Medium): [keyof Medium, string] | undefined {
+/** What is wrong with a medium, as [key, complaint], or nothing. Permeabilities are shown times `unit`. */
+export function mediumFault({ porosity, permeability }: Medium, unit = 1): [keyof Medium, string] | undefined {
   if (!(porosity > 0 && porosity <= 1)) return ["porosity", `is ${porosity}; it must be above 0 and at most 1`];
   const k = asTensor(permeability);
+  const shown = (value: number): number => Number((value * unit).toPrecision(6));
   for (const [i, j] of [
     [0, 1],
     [0, 2],
@@ -59,13 +60,13 @@ export function mediumFault({ porosity, permeability }: Medium): [keyof Medium, 
     if (Math.abs(k[i][j] - k[j][i]) > 1e-9 * Math.sqrt(Math.abs(k[i][i] * k[j][j]))) {
       return [
         "permeability",
-        `is not symmetric: [${i}][${j}] is ${k[i][j]} and [${j}][${i}] is ${k[j][i]}; make them equal`,
+        `is not symmetric: [${i}][${j}] is ${shown(k[i][j])} and [${j}][${i}] is ${shown(k[j][i])}; make them equal`,
       ];
     }
   }
   const { values } = principalAxes(k);
   if (values.every((value) => value > 1e-15 * Math.max(...values) && Number.isFinite(value))) return undefined;
-  const listed = values.map((value) => Number(value.toPrecision(4))).join(", ");
+  const listed = values.map(shown).join(", ");
   return ["permeability", `is not positive definite: its principal values are ${listed}; each must be above 0`];
 }
 

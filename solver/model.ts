@@ -7,9 +7,11 @@
  *     paper       1/ε    ν_e      ε ν K⁻¹  ε G   BGK
  *     physical    1/ε²   ν_e/ε    ν K⁻¹    G     two rates, the odd one matched to the drag
  */
+
 import { Symmetric, Vector } from "./kernel/algebra.js";
 import { type Expr, lift, load, parameter, ratio } from "./kernel/expression.js";
 import type { Model } from "./problem.js";
+import { thickening } from "./stages/harden.js";
 
 export type Variation = "absent" | "uniform" | "perCell";
 
@@ -21,6 +23,11 @@ export interface Physics {
   readonly viscosityRatio: Variation;
   readonly acceleration: Variation;
   readonly massSource: Variation;
+  readonly solute: boolean;
+  readonly soluteSource: Variation;
+  readonly hardening: boolean;
+  readonly freeSurface: boolean;
+  readonly tension?: "curvature" | "stress";
 }
 
 export interface Coefficients {
@@ -51,18 +58,35 @@ function dragMatchedRate(latticeViscosity: Expr, largestDrag: Expr): Expr {
   return inverse.over(inverse.over(2).plus(1));
 }
 
-export function coefficients(physics: Physics): Coefficients {
+/**
+ * Hardening raises the drag without bound, but the lattice viscosity only so far: to 0.5 in a tight medium, where it
+ * matters only within a cell of a wall, and to at most 100 in open fluid. It is never lowered below where it began.
+ */
+function capped(viscosity: Expr, unhardened: Expr, largestResistance: Expr): Expr {
+  return viscosity.atMost(lift(0.05).over(largestResistance.atLeast(5e-4)).atLeast(0.5).atLeast(unhardened));
+}
+
+/** `concentration` is used only where there are both a solute and hardening. */
+export function coefficients(physics: Physics, concentration?: Expr): Coefficients {
   const porosity = quantity("porosity", physics.medium, 1);
   const resistance = new Symmetric((i, j) =>
     i === j || physics.offDiagonal ? quantity(`r${Math.min(i, j)}${Math.max(i, j)}`, physics.medium) : lift(0),
   );
   const gravity = Vector.of((axis) => quantity(`g${axis}`, physics.acceleration));
-  const viscosity = parameter("viscosity");
-  const effectiveViscosity = viscosity.times(quantity("viscosityRatio", physics.viscosityRatio, 1));
+  const largestResistance = quantity("rMax", physics.medium);
+  const factor = physics.hardening ? thickening(physics.solute ? concentration : undefined) : lift(1);
+  const viscosity = parameter("viscosity").times(factor);
+  const effective = parameter("viscosity").times(quantity("viscosityRatio", physics.viscosityRatio, 1));
+  const unhardened = (physics.model === "paper" ? effective : effective.over(porosity)).atLeast(
+    parameter("leastViscosity"),
+  );
+  const latticeViscosity = physics.hardening
+    ? capped(unhardened.times(factor), unhardened, largestResistance)
+    : unhardened;
   const shared = { porosity, massSource: quantity("massSource", physics.massSource) };
 
   if (physics.model === "paper") {
-    const rate = rateFor(effectiveViscosity);
+    const rate = rateFor(latticeViscosity);
     return {
       ...shared,
       inertia: lift(1).over(porosity),
@@ -72,18 +96,22 @@ export function coefficients(physics: Physics): Coefficients {
       oddRate: rate,
     };
   }
-  const latticeViscosity = effectiveViscosity.over(porosity);
   return {
     ...shared,
     inertia: lift(1).over(porosity).over(porosity),
     drag: resistance.times(viscosity),
     acceleration: gravity,
     evenRate: rateFor(latticeViscosity),
-    oddRate: dragMatchedRate(latticeViscosity, viscosity.times(quantity("rMax", physics.medium))),
+    oddRate: dragMatchedRate(latticeViscosity, viscosity.times(largestResistance)),
   };
 }
 
 /** The mass of a full cell. Compression adds the same mass whatever the porosity, so `physical` has ρ − (1 − ε). */
 export function capacity(model: Model, excessDensity: number, porosity: number): number {
   return excessDensity + (model === "paper" ? 1 : porosity);
+}
+
+/** γ/A = (20/9) τ: the surface tension that the paper's stress term has in theory, per unit of its parameter. */
+export function tensionPerParameter(viscosity: number): number {
+  return (20 / 9) * (3 * viscosity + 0.5);
 }

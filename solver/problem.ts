@@ -1,5 +1,7 @@
 /** What to simulate, in lattice units: the cell is 1 wide, the step 1 long, and the fluid at rest has density 1. */
+
 import type { Triple } from "./lattice.js";
+import type { Hardening } from "./materials/adhesive.js";
 
 export type Model = "physical" | "paper";
 export const MODELS: readonly Model[] = ["physical", "paper"];
@@ -7,7 +9,13 @@ export const MODELS: readonly Model[] = ["physical", "paper"];
 /** In the order of the axes, low side first: face 2·axis + side. */
 export const FACE_NAMES = ["xMin", "xMax", "yMin", "yMax", "zMin", "zMax"] as const;
 export type FaceName = (typeof FACE_NAMES)[number];
-export type Face = "periodic" | "wall" | "symmetry" | { readonly pressure: number } | { readonly velocity: Triple };
+export type Face =
+  | "periodic"
+  | "wall"
+  | "symmetry"
+  | { readonly pressure: number; readonly concentration?: number }
+  /** With no velocity through it, this is a wall, and a concentration is held there. */
+  | { readonly velocity: Triple; readonly concentration?: number };
 
 /** A function of a cell's centre, (i + ½, j + ½, k + ½). */
 export type Field<T> = (centre: Triple) => T;
@@ -18,6 +26,8 @@ export interface Medium {
   readonly porosity: number;
   /** Isotropic, diagonal, or a full symmetric positive definite tensor. */
   readonly permeability: number | Triple | Tensor;
+  /** The capillary pressure that draws liquid into the dry medium. */
+  readonly suction?: number;
 }
 
 export interface Problem {
@@ -35,6 +45,22 @@ export interface Problem {
   readonly medium?: Medium | Field<Medium | undefined>;
   /** Mass added to each cell in each step. It is not entered in the mass ledger. */
   readonly massSource?: Field<number>;
+  /** The share of each cell that starts full of liquid. Without it the grid is saturated, and there is no free surface. */
+  readonly liquid?: Field<number>;
+  /** γ. The paper's model takes its parameter A = 9γ/(20τ) from it. */
+  readonly surfaceTension?: number;
+  /** In degrees, through the liquid, at walls and solid cells; 90 by default. */
+  readonly contactAngle?: number;
+  readonly solute?: {
+    readonly diffusivity: number;
+    readonly initial?: Field<number>;
+    /** Solute added to each cell in each step. It is not entered in the ledger. */
+    readonly source?: Field<number>;
+  };
+  /** With it, `viscosity` is ν_g. */
+  readonly hardening?: Hardening;
+  /** A floor under the lattice viscosity ν_L, which the long clock would leave at almost nothing. */
+  readonly leastViscosity?: number;
   /** At rest and at gauge pressure 0 by default. */
   readonly initial?: Field<{ readonly pressure?: number; readonly velocity?: Triple }>;
 }
@@ -42,8 +68,14 @@ export interface Problem {
 export function facesOf({ boundaries }: Pick<Problem, "boundaries">): Face[] {
   return FACE_NAMES.map((name) => {
     const face = boundaries?.[name] ?? "periodic";
-    return typeof face === "object" && "velocity" in face && face.velocity.every((u) => u === 0) ? "wall" : face;
+    const isPlain = typeof face === "object" && "velocity" in face && face.concentration === undefined;
+    return isPlain && face.velocity.every((u) => u === 0) ? "wall" : face;
   });
+}
+
+/** Whether face number `index` is a velocity face that nothing flows through. */
+export function slides(face: Face, index: number): boolean {
+  return typeof face === "object" && "velocity" in face && face.velocity[index >> 1] === 0;
 }
 
 /** p = (ρ − 1)/3. */

@@ -10,10 +10,12 @@ export interface Stop {
   readonly steps?: number;
   /** The estimated relative change that may still be to come. */
   readonly steady?: number;
+  /** The net mass that may flow in. */
+  readonly supply?: number;
 }
 
 /** "round-off": nothing changes any more, but the precision cannot vouch for the tolerance that was asked for. */
-export type StopReason = "steps" | "steady" | "round-off" | "aborted" | "diverged";
+export type StopReason = "steps" | "steady" | "used up" | "round-off" | "aborted" | "diverged";
 
 export interface Progress {
   readonly step: number;
@@ -57,6 +59,14 @@ function expectedSteps(stop: Stop, readings: readonly Reading[], remaining: numb
   const decay = Math.log(earlier.rate / last.rate) / (last.step - earlier.step);
   const end = Math.ceil(last.step + Math.log(remaining / stop.steady) / decay);
   return decay > 0 && Number.isFinite(end) ? Math.min(end, stop.steps ?? end) : stop.steps;
+}
+
+const inflowOf = ({ flowed }: Fields): number => flowed.in - flowed.out;
+
+/** Half of the steps that the supply would last at its recent rate, so that the checks close in on its end. */
+function stepsUntilUsedUp({ supply }: Stop, now: Fields, before: Fields): number {
+  const rate = (inflowOf(now) - inflowOf(before)) / (now.step - before.step);
+  return supply !== undefined && rate > 0 ? Math.max(1, Math.floor((supply - inflowOf(now)) / rate / 2)) : CALM;
 }
 
 export async function run(simulation: Simulation, stop: Stop, options: RunOptions = {}): Promise<Outcome> {
@@ -105,10 +115,16 @@ export async function run(simulation: Simulation, stop: Stop, options: RunOption
         readings.push(readChange(fields, checked, readings, stop.steady, precision));
         remaining = remainingChange(readings);
       }
+      const untilUsedUp = stepsUntilUsedUp(stop, fields, checked);
       checked = fields.copy(checked);
-      nextCheck = nextMultiple(fields.step, fields.step < CALM || fast > 0 ? WARY : CALM);
+      nextCheck = Math.min(
+        nextMultiple(fields.step, fields.step < CALM || fast > 0 ? WARY : CALM),
+        fields.step + untilUsedUp,
+      );
     }
-    for (const { every, observe } of observers) if (fields.step % every === 0) observe(fields);
+    for (const observer of observers) if (fields.step % observer.every === 0) observer.observe(fields);
+    if (fields.step === checked.step && stop.supply !== undefined && inflowOf(fields) >= stop.supply)
+      return outcome("used up");
     if (stop.steady !== undefined && remaining <= stop.steady) {
       const isLimitedByPrecision = remaining === 0 && stop.steady < 100 * ROUND_OFF[precision];
       return outcome(isLimitedByPrecision && precision === "f32" ? "round-off" : "steady");

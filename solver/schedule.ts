@@ -2,69 +2,109 @@
 import { type Domain, KERNELS_PER_THREAD } from "./domain.js";
 import { integers, reals } from "./kernel/arena.js";
 import { openBackend } from "./kernel/backends.js";
+import type { Parameters } from "./kernel/evaluate.js";
 import type { Kernel } from "./kernel/kernel.js";
 import { type Program, trace } from "./kernel/program.js";
-import type { Stage } from "./kernel/slabs.js";
+import { byLayer, type Stage } from "./kernel/slabs.js";
 import { coefficients, type Physics } from "./model.js";
 import { collide, storeReversed } from "./stages/collide.js";
 import { createFaces } from "./stages/faces.js";
 import { createFormulas } from "./stages/formulas.js";
-import { moments, populations, SAMPLED_VELOCITY, sampleFlow } from "./stages/moments.js";
+import { cureAt } from "./stages/harden.js";
+import { moments, populations, SAMPLED_VELOCITY, sampleFlow, total } from "./stages/moments.js";
+import { collideSolute, concentrationOf } from "./stages/solute.js";
+import { SoluteFaces } from "./stages/solute-faces.js";
+import { SoluteSurface } from "./stages/solute-surface.js";
+import { Surface } from "./surface.js";
+import { createSurfaceSample, surfaceStep } from "./surface-schedule.js";
 
 /** The lists of stages that a team of threads can be told to run. */
-export const JOB = { step: 0, start: 1, sample: 2, sampleMean: 3 } as const;
+export const JOB = { step: 0, sample: 1, sampleMean: 2 } as const;
 
 /** The fused update of a bulk cell, and the reading of its fields. */
 export function programsFor(physics: Physics): { update: Program; sample: Program } {
-  const local = coefficients(physics);
-  const f = populations("f");
-  return { update: trace(storeReversed("f", collide(f, local))), sample: trace(sampleFlow(moments(f, local))) };
-}
-
-function byLayer(name: string, run: (layer: number, time: number) => void): Stage {
-  return {
-    name,
-    run(first, last, time) {
-      for (let layer = first; layer < last; layer++) run(layer, time);
-    },
-  };
+  const [f, h] = [populations("f"), populations("h")];
+  const concentration = concentrationOf(physics, f, h);
+  const local = coefficients(physics, concentration);
+  const after = collide(f, local);
+  const update = storeReversed("f", after);
+  const sample = sampleFlow(moments(f, local));
+  if (physics.solute) {
+    update.push(...storeReversed("h", collideSolute(physics, h, f, after, local)));
+    sample.push(
+      { array: "concentration", direction: 0, value: concentration },
+      { array: "soluteMass", direction: 0, value: total(h) },
+    );
+  }
+  return { update: trace(update), sample: trace(sample) };
 }
 
 export async function createSchedule(domain: Domain, thread: number): Promise<Stage[][]> {
-  const { arena, precision, parameters, layerStart } = domain;
+  const { arena, precision, physics, parameters, hardening, layerStart } = domain;
+  const formulas = createFormulas(domain);
+  const surface = physics.freeSurface ? new Surface(domain) : undefined;
+  const solute = surface && physics.solute ? new SoluteSurface(surface) : undefined;
+  const soluteFaces = physics.solute ? new SoluteFaces(domain, solute) : undefined;
+  const faces = arena.arrays.faceLinks.length > 0 ? createFaces(domain, formulas, surface, soluteFaces) : undefined;
+
   const { backend } = openBackend(domain.backend);
-  const programs = programsFor(domain.physics);
-  const frame = thread * KERNELS_PER_THREAD;
-  const update = await backend.bind(programs.update, { arena, precision, frame });
-  const sample = await backend.bind(programs.sample, { arena, precision, frame: frame + 1 });
+  const programs = programsFor(physics);
+  const binding = { arena, precision, mask: surface && "kind" };
+  const update = await backend.bind(programs.update, { ...binding, frame: thread * KERNELS_PER_THREAD });
+  const sample = await backend.bind(programs.sample, { ...binding, frame: thread * KERNELS_PER_THREAD + 1 });
   update.setParameters(parameters);
+  const parametersAt = (time: number): Parameters =>
+    hardening ? { ...parameters, cure: cureAt(hardening, time) } : parameters;
 
   const workStart = integers(arena, "workStart");
-  const sweep = (kernel: Kernel, first: number, last: number, time: number): void => {
+  function sweep(kernel: Kernel, first: number, last: number, time: number): void {
     const list = (time & 1) * (layerStart.length - 1);
-    kernel.sweep(workStart[list + first], workStart[list + last]);
+    let from = first;
+    let to = last;
+    while (surface && from < to && surface.wet.get(from) === 0) from++;
+    while (surface && from < to && surface.wet.get(to - 1) === 0) to--;
+    kernel.sweep(workStart[list + from], workStart[list + to]);
+  }
+
+  /** What a cell needs before the kernel reads it. Doing it twice changes nothing. */
+  function prepare(first: number, last: number, time: number): void {
+    if (hardening) {
+      const now = parametersAt(time);
+      for (const target of [update, ...Object.values(formulas)]) target.setParameters(now);
+    }
+    for (let layer = first; (faces || solute) && layer < last; layer++) {
+      if (formulas.soluteEquilibrium) solute?.prepare(layer, time, formulas.soluteEquilibrium);
+      faces?.remember(layer, time);
+    }
+  }
+
+  const collideStage: Stage = {
+    name: "collide",
+    shares: physics.solute ? ["f", "h"] : ["f"],
+    run(first, last, time) {
+      prepare(first, last, time);
+      sweep(update, first, last, time);
+    },
   };
-  const sampled = SAMPLED_VELOCITY.map((name) => reals(arena, name));
+
+  const sampleSurface = surface && createSurfaceSample(surface, solute);
+  const sampledVelocity = SAMPLED_VELOCITY.map((name) => reals(arena, name));
   const sampling = (kept: number): Stage => ({
     name: "sample",
+    shares: [],
     run(first, last, time) {
-      if (kept === 0) for (const array of sampled) array.fill(0, layerStart[first], layerStart[last]);
-      sample.setParameters({ ...parameters, kept });
+      if (kept === 0) for (const array of sampledVelocity) array.fill(0, layerStart[first], layerStart[last]);
+      if (solute) prepare(first, last, time);
+      sample.setParameters({ ...parametersAt(time), kept });
       sweep(sample, first, last, time);
+      sampleSurface?.(first, last, kept);
     },
   });
 
-  const step: Stage[] = [{ name: "collide", run: (first, last, time) => sweep(update, first, last, time) }];
-  const start: Stage[] = [];
-  if (arena.arrays.faceLinks.length > 0) {
-    const faces = createFaces(domain, createFormulas(domain));
-    start.push(byLayer("faces", faces.remember));
-    step.push(
-      byLayer("faces", (layer, time) => {
-        faces.apply(layer, time + 1);
-        faces.remember(layer, time + 1);
-      }),
-    );
-  }
-  return [step, start, [sampling(0)], [sampling(0.5)]];
+  const saturated = faces ? [collideStage, byLayer("faces", [], faces.apply)] : [collideStage];
+  return [
+    surface ? surfaceStep(surface, formulas, collideStage, faces, solute) : saturated,
+    [sampling(0)],
+    [sampling(0.5)],
+  ];
 }

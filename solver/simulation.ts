@@ -1,25 +1,18 @@
 /** A problem in memory, ready to be stepped. */
 
 import { availableParallelism } from "node:os";
-import { type Domain, SAMPLED_ARRAYS, shapesFor, strideFor, writeTables } from "./domain.js";
+import { type Domain, sampledArrays, shapesFor, strideFor, writeTables } from "./domain.js";
 import { InputError } from "./errors.js";
-import { compensatedSum, Fields, type Sample, type Setting } from "./fields.js";
+import { Fields, type Sample, type Setting } from "./fields.js";
 import { Grid } from "./grid.js";
-import {
-  bytesOf,
-  createArena,
-  doubles,
-  integers,
-  type Precision,
-  reals,
-  requireMemory,
-  type Shapes,
-} from "./kernel/arena.js";
+import { bytesOf, createArena, integers, type Precision, reals, requireMemory, type Shapes } from "./kernel/arena.js";
 import { type BackendChoice, openBackend } from "./kernel/backends.js";
 import { balance } from "./kernel/slabs.js";
 import { Team } from "./kernel/threads.js";
 import { forEachCell } from "./kernel/worklist.js";
 import { VELOCITIES } from "./lattice.js";
+import { tensionLimit } from "./lattice-numbers.js";
+import { Tally } from "./layers.js";
 import type { Problem } from "./problem.js";
 import { quantitiesOf } from "./quantities.js";
 import { compiledModule } from "./root.js";
@@ -33,6 +26,8 @@ export interface Options {
   readonly threads?: number;
 }
 
+/** An interface cell takes about as long as this many bulk cells. */
+const INTERFACE_COST = 25;
 const CELLS_PER_THREAD = 20_000;
 
 export interface Layout {
@@ -48,13 +43,22 @@ export function layOut(problem: Problem, { precision = "f64", threads: asked }: 
   if (!(problem.viscosity > 0)) throw new InputError(`The viscosity is ${problem.viscosity}; it must be above 0.`);
   if (asked !== undefined && !(Number.isInteger(asked) && asked > 0))
     throw new InputError("threads must be a positive whole number.");
+  if (problem.liquid && (problem.surfaceTension ?? 0) > tensionLimit(problem)) {
+    const [given, limit] = [problem.surfaceTension ?? 0, tensionLimit(problem)].map((value) =>
+      Number(value.toPrecision(4)),
+    );
+    throw new InputError(
+      `fluid.surfaceTension is ${given} in lattice units; at this viscosity the stable limit is ${limit}. Lower it, raise the viscosity, or in SI shorten grid.timeStep.`,
+    );
+  }
   const grid = new Grid(problem);
   if (grid.cellCount === 0)
     throw new InputError("solids: every cell is solid. Check the regions, and the value that marks solid.");
   const worthwhile = Math.min(availableParallelism(), Math.ceil(grid.cellCount / CELLS_PER_THREAD));
   const threads = Math.min(asked ?? worthwhile, grid.layers);
-  const shapes = shapesFor(grid, quantitiesOf(problem).perCell.names, precision, threads);
-  const sample = bytesOf(Object.fromEntries(SAMPLED_ARRAYS.map((name) => [name, shapes[name]])));
+  const { physics, perCell } = quantitiesOf(problem);
+  const shapes = shapesFor(grid, physics, perCell.names, precision, threads);
+  const sample = bytesOf(Object.fromEntries(sampledArrays(physics).map((name) => [name, shapes[name]])));
   const memory = { stepping: bytesOf(shapes) - sample + grid.indexBytes, sample };
   requireMemory(memory.stepping + memory.sample, `A grid of ${problem.cells.join(" × ")} (grid.cells)`);
   return { grid, threads, shapes, memory };
@@ -65,7 +69,6 @@ export class Simulation {
   time = 0;
   private closed = false;
   private readonly setting: Setting;
-  private readonly bounds: readonly number[];
 
   private constructor(
     readonly layout: Layout,
@@ -77,7 +80,6 @@ export class Simulation {
     const { arena, physics, parameters } = domain;
     const porosity = physics.medium === "perCell" ? reals(arena, "porosity") : parameters.porosity;
     this.setting = { grid: layout.grid, model: physics.model, porosity };
-    this.bounds = balance(layout.grid.layerStart, team.size);
   }
 
   static async create(problem: Problem, options: Options = {}): Promise<Simulation> {
@@ -88,14 +90,23 @@ export class Simulation {
     const { name, backend, notice } = openBackend(options.backend ?? "auto");
     const arena = createArena(shapes, backend.allocate);
     const stride = strideFor(grid.cellCount, precision);
-    const { faces, layerStart } = grid;
-    const domain: Domain = { arena, backend: name, precision, physics, parameters, faces, layerStart, stride };
+    const { faces, layerStart, axes } = grid;
+    const resolvedAxes = axes.filter((axis) => grid.cells[axis] > 1).sort();
+    const wraps = faces[2 * axes[2]] === "periodic";
+    const geometry = { faces, axes, resolvedAxes, layerStart, wraps, layerOffset: 0, stride };
+    const domain: Domain = {
+      arena,
+      backend: name,
+      precision,
+      physics,
+      parameters,
+      hardening: problem.hardening,
+      ...geometry,
+    };
     writeTables(grid, stride, arena);
     initialise(domain, grid, problem, perCell);
     const team = await Team.start(await createSchedule(domain, 0), threads, compiledModule("solver/worker.js"), domain);
-    const simulation = new Simulation(layout, domain, team, notice);
-    simulation.perform(JOB.start);
-    return simulation;
+    return new Simulation(layout, domain, team, notice);
   }
 
   step(steps = 1): void {
@@ -116,16 +127,18 @@ export class Simulation {
       this.perform(JOB.sampleMean);
     }
     const { arena } = this.domain;
-    const sample = SAMPLED_ARRAYS.map((name) => [name, reals(arena, name).subarray(0, this.layout.grid.cellCount)]);
+    const sample = sampledArrays(this.domain.physics).map((name) => [
+      name,
+      reals(arena, name).subarray(0, this.layout.grid.cellCount),
+    ]);
     return new Fields(this.setting, this.time, Object.fromEntries(sample) as Sample, this.flowed());
   }
 
-  private flowed(): { in: number; out: number } {
-    const [entered, left] = ["flowedIn", "flowedOut"].map((name) => {
-      const byLayer = doubles(this.domain.arena, name);
-      return compensatedSum(0, byLayer.length, (layer) => byLayer[layer]);
-    });
-    return { in: entered, out: left };
+  private flowed(): Fields["flowed"] {
+    const [entered, left, solute] = ["flowedIn", "flowedOut", "soluteInflow"].map((name) =>
+      new Tally(this.domain, name).total(),
+    );
+    return { in: entered, out: left, solute };
   }
 
   /** The 19 populations of a cell before its next collision, less their weights. */
@@ -145,7 +158,9 @@ export class Simulation {
 
   /** The number of cell updates so far. */
   get updates(): number {
-    return this.time * this.layout.grid.cellCount;
+    return this.domain.physics.freeSurface
+      ? new Tally(this.domain, "updates").total()
+      : this.time * this.layout.grid.cellCount;
   }
 
   /** Ends the worker threads. */
@@ -156,6 +171,17 @@ export class Simulation {
 
   private perform(job: number, steps = 1): void {
     if (this.closed) throw new Error("the simulation is closed");
-    this.team.run(job, this.time, steps, this.bounds);
+    this.team.run(job, this.time, steps, this.slabs());
+  }
+
+  /** With a free surface the work follows the liquid, so the slabs are cut anew for each job. */
+  private slabs(): number[] {
+    const { layerStart, layers } = this.layout.grid;
+    if (!this.domain.physics.freeSurface || this.team.size === 1) return balance(layerStart, this.team.size);
+    const [wet, boundary] = [new Tally(this.domain, "wet"), new Tally(this.domain, "receivers")];
+    const workBefore = [0];
+    for (let layer = 0; layer < layers; layer++)
+      workBefore.push(workBefore[layer] + wet.get(layer) + INTERFACE_COST * boundary.get(layer));
+    return balance(workBefore, this.team.size);
   }
 }

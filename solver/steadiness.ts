@@ -65,6 +65,11 @@ export function readChange(
   const speed = Math.max(velocity.size, tolerance * peak);
   const noise = ROUND_OFF[precision] * Math.max(speed, density.size);
   const relative = (change: number, size: number): number => (change <= noise ? 0 : change / size);
-  const change = Math.max(relative(velocity.change, speed), relative(density.change, Math.max(density.size, speed)));
+  const scalars = (["fill", "concentration"] as const).map((name) => norms(now, before, [name]));
+  const change = Math.max(
+    ...scalars.map(({ change, size }) => (change <= ROUND_OFF[precision] * size ? 0 : change / size)),
+    relative(velocity.change, speed),
+    relative(density.change, Math.max(density.size, speed)),
+  );
   return { step: now.step, rate: change / (now.step - before.step), speed: velocity.size };
 }

@@ -14,17 +14,17 @@ export type Behaviour = "converging" | "oscillating" | "diverging" | "identical"
 export interface Convergence {
   readonly status: Behaviour;
   readonly explanation: string;
-  /** These four are null unless the values converge. The two errors and the index are fractions. */
+  /** Whether the figures below may be quoted. For values that oscillate they follow Celik, but are only indicative. */
+  readonly reliable: boolean;
+  /** Null where there is no order. The errors and the index are fractions. */
   readonly order: number | null;
   readonly extrapolated: number | null;
   readonly gciFine: number | null;
   readonly extrapolatedError: number | null;
-  /** The half-width of the error bar round the finest value, in that value's units. */
+  /** The half-width of the error bar round the finest value, in that value's units; null unless the values converge. */
   readonly errorBar: number | null;
   /** The relative change between the two finest grids. */
   readonly approximateError: number | null;
-  /** For oscillating values: Celik's formulas applied all the same. This is no error bar. */
-  readonly indicative?: { readonly order: number; readonly extrapolated: number; readonly gciFine: number };
   /** Finest first. */
   readonly grids: readonly GridValue[];
   /** Each set of three successive grids, finest first. */
@@ -62,7 +62,8 @@ function analyseThree([fine, medium, coarse]: readonly GridValue[]): { status: B
 
 const EXPLANATIONS: Record<Behaviour, string> = {
   converging: "The three finest values converge monotonically.",
-  oscillating: "The three finest values oscillate, so there is no error bar. Add a finer grid.",
+  oscillating:
+    "The three finest values oscillate: any order and index are only indicative, and there is no error bar. Add a finer grid.",
   diverging: "The values diverge: their differences do not shrink as the grid is refined, so there is no error bar.",
   identical:
     "Successive grids give identical values, so no order can be found. Give more digits, or use coarser grids.",
@@ -105,6 +106,7 @@ export function gridConvergence(values: readonly GridValue[]): Convergence {
   const approximateError = medium ? fraction(fine.value - medium.value, fine.value) : null;
   const common = {
     status,
+    reliable: false,
     explanation: EXPLANATIONS[status],
     ...none,
     approximateError,
@@ -117,8 +119,9 @@ export function gridConvergence(values: readonly GridValue[]): Convergence {
   const correction = (fine.value - medium.value) / ((medium.h / fine.h) ** order - 1);
   const [extrapolated, errorBar] = [fine.value + correction, SAFETY_FACTOR * Math.abs(correction)];
   const gciFine = fraction(errorBar, fine.value);
-  if (status !== "converging")
-    return gciFine === null ? common : { ...common, indicative: { order, extrapolated, gciFine } };
   const extrapolatedError = fraction(correction, extrapolated);
-  return { ...common, order, extrapolated, gciFine, extrapolatedError, errorBar, warnings: cautions(grids, triplets) };
+  const figures = { ...common, order, extrapolated, gciFine, extrapolatedError };
+  if (status !== "converging") return figures;
+  const warnings = cautions(grids, triplets);
+  return { ...figures, errorBar, warnings, reliable: warnings.length === 0 };
 }

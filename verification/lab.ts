@@ -1,7 +1,9 @@
 /** What a study works with: it runs the solver, and keeps the gates, tables and figures. */
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Fields } from "../solver/fields.js";
 import { interpretCase, type LoadedCase, readCase } from "../solver/io/case.js";
+import { type CaseResult, runCase } from "../solver/io/case-run.js";
 import type { Case } from "../solver/io/case-schema.js";
 import type { BackendChoice } from "../solver/kernel/backends.js";
 import type { Problem } from "../solver/problem.js";
@@ -61,6 +63,14 @@ export class Lab {
     return interpretCase({ ...readCase(path), ...changes }, path);
   }
 
+  /** Runs a case as `darcylab run` does, without writing files. */
+  async run(loaded: LoadedCase): Promise<CaseResult> {
+    const { backend, threads = 1 } = this.settings;
+    const result = await runCase(loaded, { backend, threads });
+    if (result.summary.error) throw new Error(result.summary.error);
+    return result;
+  }
+
   /** Does this part only at the given level and above. */
   async from(level: Level, part: () => Promise<void> | void): Promise<void> {
     if (LEVELS.indexOf(this.settings.level) >= LEVELS.indexOf(level)) await part();
@@ -69,6 +79,13 @@ export class Lab {
   /** Ends the study as "not run", for want of something that it needs. */
   notRun(reason: string): never {
     throw new NotRun(reason);
+  }
+
+  /** A file of the data that is not shipped. Without --data the study is not run; with it, the file must be there. */
+  dataFile(name: string): string {
+    const path = join(this.settings.data ?? this.notRun(`it needs --data DIR, with ${name} in it`), name);
+    if (!existsSync(path)) throw new Error(`${path} is missing. Check --data`);
+    return path;
   }
 
   within(name: string, computed: number, expected: number, tolerance: Tolerance): void {

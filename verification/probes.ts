@@ -5,10 +5,10 @@ import { range } from "./numerics.js";
 
 export type Located = CellValues & { readonly centre: Triple };
 
-/** Every cell that is not solid. */
-export function cellsOf(fields: Fields): Located[] {
+/** Every cell that is not solid, or those that are wanted. */
+export function cellsOf(fields: Fields, wanted: (cell: number) => boolean = () => true): Located[] {
   const cells: Located[] = [];
-  fields.grid.forEachCell((cell, centre) => cells.push({ ...fields.ofCell(cell), centre }));
+  fields.grid.forEachCell((cell, centre) => wanted(cell) && cells.push({ ...fields.ofCell(cell), centre }));
   return cells;
 }
 

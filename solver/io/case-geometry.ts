@@ -1,13 +1,13 @@
-/** A case's regions, solids and media, as fields over the lattice. */
+/** A case's regions, images and solids, as fields over the lattice. */
 import { resolve } from "node:path";
 import { InputError } from "../errors.js";
 import { AXES, AXIS_NAMES, type Triple } from "../lattice.js";
-import { asTensor, mediumFault, tensor } from "../medium.js";
-import type { Field, Medium, Problem } from "../problem.js";
+import type { Field, Problem } from "../problem.js";
 import { inside, type Region } from "../regions.js";
-import type { CaseMedium, CaseRegion, CaseSolid, Quantity } from "./case-schema.js";
-import { openRaw } from "./images/raw.js";
-import { valueAt } from "./images/volume.js";
+import type { CaseRegion, CaseSolid } from "./case-schema.js";
+import { openImage } from "./images/open.js";
+import { solidTest } from "./images/segmentation.js";
+import { type ImageOptions, type Volume, valueAt } from "./images/volume.js";
 import type { Converter } from "./units.js";
 
 export interface Context {
@@ -32,37 +32,37 @@ export function regionOf({ box, sphere }: CaseRegion, key: string, { convert }: 
   );
 }
 
-function solidOf({ region, image, value }: CaseSolid, key: string, context: Context): Field<boolean> {
-  if (region && image === undefined && value === undefined)
+/** An image that, once cropped, has the grid's shape. */
+export function gridImage(file: string, options: ImageOptions, key: string, { cells, folder }: Context): Volume {
+  const path = resolve(folder, file);
+  const shape = options.shape ?? (options.crop ? undefined : cells);
+  const volume = openImage(path, {
+    ...options,
+    shape,
+    shapeKey: options.shape || options.crop ? `${key}.shape` : "grid.cells",
+  });
+  if (`${volume.shape}` === `${cells}`) return volume;
+  throw new InputError(
+    `${key}: ${path} gives ${volume.shape.join(" × ")} voxels, and grid.cells is ${cells.join(" × ")}. Make them equal.`,
+  );
+}
+
+function solidOf({ region, image, ...options }: CaseSolid, key: string, context: Context): Field<boolean> {
+  if (region && image === undefined && Object.keys(options).length === 0)
     return inside(regionOf(region, `${key}.region`, context), context.cells);
-  if (region || image === undefined) throw new InputError(`${key} must have either "region", or "image" with "value".`);
-  if (value === undefined)
-    throw new InputError(`${key}.value is missing. Give the value that marks solid in the image.`);
-  const voxel = valueAt(openRaw(resolve(context.folder, image), context.cells));
-  return (centre) => voxel(centre) === value;
+  if (region || image === undefined)
+    throw new InputError(`${key} must have either "region" alone, or "image" with its solid value.`);
+  const volume = gridImage(image, options, key, context);
+  const isSolid = solidTest(options, volume, image, {
+    value: `${key}.value`,
+    threshold: `${key}.threshold`,
+    below: `${key}.below`,
+  });
+  const voxel = valueAt(volume);
+  return (centre) => isSolid(voxel(centre));
 }
 
 export function solidsOf(solids: readonly CaseSolid[], context: Context): Problem["solid"] {
   const each = solids.map((solid, k) => solidOf(solid, `solids[${k}]`, context));
   return each.length <= 1 ? each[0] : (centre) => each.some((isSolid) => isSolid(centre));
-}
-
-function mediumOf({ porosity, permeability }: CaseMedium, key: string, { convert }: Context): Medium {
-  const read = (value: Quantity | readonly unknown[]): unknown =>
-    typeof value === "object"
-      ? value.map((part) => read(part as Quantity))
-      : convert.scalar(value, "permeability", `${key}.permeability`);
-  const given = asTensor(read(permeability) as Medium["permeability"]);
-  const fault = mediumFault({ porosity, permeability: given });
-  if (fault) throw new InputError(`${key}.${fault.join(" ")}.`);
-  return { porosity, permeability: tensor((i, j) => (given[i][j] + given[j][i]) / 2) };
-}
-
-export function mediaOf(media: readonly CaseMedium[], context: Context): Problem["medium"] {
-  const layers = media.map((entry, k) => ({
-    medium: mediumOf(entry, `media[${k}]`, context),
-    covers: entry.region && inside(regionOf(entry.region, `media[${k}].region`, context), context.cells),
-  }));
-  if (!layers.at(-1)?.covers) return layers.at(-1)?.medium;
-  return (centre) => layers.findLast(({ covers }) => !covers || covers(centre))?.medium;
 }

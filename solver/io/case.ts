@@ -1,14 +1,21 @@
 /** Reads a case file and turns it into a problem in lattice units. */
 import { basename, dirname } from "node:path";
+import { chooseClock } from "../clock.js";
+import { coverage } from "../coverage.js";
 import { InputError } from "../errors.js";
-import { FACE_NAMES, type Face, type Problem } from "../problem.js";
+import { checkShape } from "../grid.js";
+import { timeToSet } from "../materials/adhesive.js";
+import type { Problem } from "../problem.js";
 import type { Stop } from "../run.js";
-import { type Context, mediaOf, solidsOf } from "./case-geometry.js";
-import { type Case, type CaseFace, CaseSchema } from "./case-schema.js";
+import { boundariesOf, fluidOf, soluteOf, supplyOf } from "./case-fluid.js";
+import { type Context, regionOf, solidsOf } from "./case-geometry.js";
+import { mediaOf } from "./case-media.js";
+import { type Case, CaseSchema } from "./case-schema.js";
 import { readJson } from "./json.js";
 import { Converter, type Scales } from "./units.js";
 
 const MOST_CASE_BYTES = 4 * 2 ** 20;
+export const MOST_STEPS: number = 2 ** 31 - 1;
 
 export interface LoadedCase {
   readonly path: string;
@@ -17,75 +24,120 @@ export interface LoadedCase {
   readonly problem: Problem;
   readonly scales: Scales;
   readonly stop: Stop;
-  /** Whether `stop.steps` stands for the case's `stop.time`. */
-  readonly endsOnTime: boolean;
+  /** What `stop.steps` stands for. */
+  readonly ending: "steps" | "time" | "hardened";
+}
+
+function withFileName(path: string, error: unknown): unknown {
+  return error instanceof InputError && !error.message.startsWith(path)
+    ? new InputError(`${path}: ${error.message}`)
+    : error;
 }
 
 /** Puts the file's name before any complaint about its content. */
 export function inFile<T>(path: string, work: () => T): T {
   try {
-    return work();
+    const result = work();
+    return result instanceof Promise
+      ? (result.catch((error) => Promise.reject(withFileName(path, error))) as T)
+      : result;
   } catch (error) {
-    throw error instanceof InputError && !error.message.startsWith(path)
-      ? new InputError(`${path}: ${error.message}`)
-      : error;
+    throw withFileName(path, error);
   }
 }
 
-function viscosityOf({ kinematicViscosity, dynamicViscosity }: Case["fluid"], convert: Converter): number {
-  if (dynamicViscosity === undefined && kinematicViscosity !== undefined) {
-    return convert.positive(kinematicViscosity, "diffusivity", "fluid.kinematicViscosity");
-  }
-  if (kinematicViscosity === undefined && dynamicViscosity !== undefined) {
-    return convert.positive(dynamicViscosity, "dynamicViscosity", "fluid.dynamicViscosity");
-  }
-  throw new InputError("fluid must have exactly one of kinematicViscosity and dynamicViscosity.");
-}
-
-function faceOf(face: CaseFace | undefined, key: string, convert: Converter): Face {
-  if (typeof face !== "object") return face ?? "periodic";
-  if (face.velocity) return { velocity: convert.vector(face.velocity, "velocity", `${key}.velocity`) };
-  return { pressure: convert.scalar(face.pressure ?? 0, "pressure", `${key}.pressure`) };
-}
-
-function problemOf(source: Case, context: Context): Problem {
+function problemOf(source: Case, context: Context, solid: Problem["solid"]): Problem {
   const { cells, convert } = context;
-  const { fluid, acceleration, boundaries, initial } = source;
-  const viscosity = viscosityOf(fluid, convert);
-  const effective = fluid.effectiveViscosity;
+  const { acceleration, initial } = source;
   const velocity = initial?.velocity && convert.vector(initial.velocity, "velocity", "initial.velocity");
+  const liquid =
+    source.liquid &&
+    coverage(
+      source.liquid.map((region, k) => regionOf(region, `liquid[${k}]`, context)),
+      cells,
+    );
   return {
     cells,
     model: source.model ?? "physical",
-    viscosity,
-    effectiveViscosityRatio:
-      effective === undefined ? 1 : convert.positive(effective, "diffusivity", "fluid.effectiveViscosity") / viscosity,
+    ...fluidOf(source, convert),
     acceleration: acceleration && convert.vector(acceleration, "acceleration", "acceleration"),
-    boundaries: Object.fromEntries(
-      FACE_NAMES.map((name) => [name, faceOf(boundaries?.[name], `boundaries.${name}`, convert)]),
-    ),
-    solid: solidsOf(source.solids ?? [], context),
+    boundaries: boundariesOf(source, convert),
+    solid,
     medium: mediaOf(source.media ?? [], context),
+    liquid,
+    solute: soluteOf(source, liquid, context),
     initial: velocity && (() => ({ velocity })),
   };
+}
+
+/** The scales with a step of one unit of time. */
+function spatialScales({ units, grid, fluid }: Case): Scales {
+  const given = new Converter(units);
+  if (units === "lattice" && (grid.spacing !== undefined || grid.timeStep !== undefined)) {
+    throw new InputError('grid.spacing and grid.timeStep are 1 in lattice units. Remove them, or set "units": "SI".');
+  }
+  if (units === "SI" && grid.spacing === undefined)
+    throw new InputError('grid.spacing is missing. In SI give the width of a cell, such as "0.1 mm".');
+  if (units === "SI" && fluid.density === undefined)
+    throw new InputError('fluid.density is missing. In SI give it, such as "1000 kg/m^3".');
+  const density = given.positive(fluid.density ?? 1, "density", "fluid.density");
+  return { length: given.positive(grid.spacing ?? 1, "length", "grid.spacing"), time: 1, density, inertia: density };
+}
+
+function stopOf(source: Case, problem: Problem, convert: Converter): Pick<LoadedCase, "stop" | "ending"> {
+  const { steps, time, steady } = source.stop ?? {};
+  const never = Number.POSITIVE_INFINITY;
+  const endings = {
+    steps: steps ?? never,
+    time: time === undefined ? never : Math.ceil(convert.positive(time, "time", "stop.time") - 1e-6),
+    hardened: problem.hardening && problem.liquid && problem.medium ? Math.ceil(timeToSet(problem.hardening)) : never,
+  };
+  const [ending] = (["steps", "time", "hardened"] as const).toSorted(
+    (a, b) => Number(endings[a] > endings[b]) - Number(endings[a] < endings[b]),
+  );
+  const stop = {
+    steps: endings[ending] <= MOST_STEPS ? endings[ending] : undefined,
+    steady,
+    supply: supplyOf(source, convert),
+  };
+  if (Object.values(stop).some((rule) => rule !== undefined)) return { stop, ending };
+  if (endings[ending] === never) throw new InputError('stop is missing or empty. Give "steps", "time" or "steady".');
+  throw new InputError(
+    `stop: the run would take ${endings[ending].toPrecision(2)} steps; the limit is 2.1e9. Use a coarser grid or a shorter time.`,
+  );
 }
 
 /** `path` names the case in messages, and files that it refers to are relative to it. */
 export function interpretCase(source: Case, path: string): LoadedCase {
   return inFile(path, () => {
-    const asGiven = new Converter({ length: 1, time: 1, density: 1 });
-    const scales = {
-      length: 1,
-      time: 1,
-      density: asGiven.positive(source.fluid.density ?? 1, "density", "fluid.density"),
+    const { units, grid } = source;
+    const contextFor = (scales: Scales): Context => ({
+      cells: grid.cells,
+      convert: new Converter(units, scales),
+      folder: dirname(path),
+    });
+    let scales = spatialScales(source);
+    checkShape({ cells: grid.cells, boundaries: boundariesOf(source, contextFor(scales).convert) });
+    const solid = solidsOf(source.solids ?? [], contextFor(scales));
+    let problem = problemOf(source, contextFor(scales), solid);
+    if (units === "SI") {
+      const seconds = (value: string | number | undefined, key: string): number | undefined =>
+        value === undefined ? undefined : new Converter(units).positive(value, "time", key);
+      const clock = chooseClock(problem, {
+        duration: seconds(source.stop?.time, "stop.time"),
+        timeStep: seconds(grid.timeStep, "grid.timeStep"),
+      });
+      scales = { ...scales, time: clock.timeStep, inertia: scales.density * clock.heaviness };
+      problem = { ...problemOf(source, contextFor(scales), solid), leastViscosity: clock.leastViscosity };
+    }
+    return {
+      path,
+      title: source.title ?? basename(path),
+      source,
+      problem,
+      scales,
+      ...stopOf(source, problem, contextFor(scales).convert),
     };
-    const convert = new Converter(scales);
-    const problem = problemOf(source, { cells: source.grid.cells, convert, folder: dirname(path) });
-    const { steps, time, steady } = source.stop;
-    const timed = time === undefined ? undefined : Math.ceil(convert.positive(time, "time", "stop.time") - 1e-6);
-    const endsOnTime = timed !== undefined && !(steps !== undefined && steps <= timed);
-    const stop = { steps: endsOnTime ? timed : steps, steady };
-    return { path, title: source.title ?? basename(path), source, problem, scales, stop, endsOnTime };
   });
 }
 

@@ -29,3 +29,11 @@ export function writeFieldsCsv(path: string, fields: Fields, scales: Scales): vo
   }
   writeAtomically(path, planes());
 }
+
+/** The headings are the project's own words, never a user's. */
+export function writeCsv(path: string, headings: readonly string[], rows: readonly (readonly number[])[]): void {
+  writeAtomically(
+    path,
+    [headings, ...rows].map((row) => `${row.join(",")}\n`),
+  );
+}

@@ -1,4 +1,5 @@
 /** summary.json: what a run came to, in the case's units. */
+
 import { type Static, Type } from "@sinclair/typebox";
 import type { Fields } from "../fields.js";
 import { AXES, AXIS_NAMES } from "../lattice.js";
@@ -6,18 +7,20 @@ import { facesOf, type Problem } from "../problem.js";
 import type { Outcome } from "../run.js";
 import type { Simulation } from "../simulation.js";
 import type { LoadedCase } from "./case.js";
+import type { Entry } from "./history.js";
+import { penetrationIn } from "./history.js";
 import { Measured, oneOf, record } from "./schema-parts.js";
 import { unitOf } from "./units.js";
 
 export const SummarySchema = record({
   version: Type.Literal(1),
   title: Type.String(),
-  units: oneOf(["lattice"]),
+  units: oneOf(["lattice", "SI"]),
   model: Type.String(),
   cells: Type.Array(Type.Integer()),
   steps: Type.Integer(),
   time: Type.Number(),
-  stopReason: oneOf(["steps", "time", "steady", "round-off", "aborted", "diverged"]),
+  stopReason: oneOf(["steps", "time", "steady", "hardened", "used up", "round-off", "aborted", "diverged"]),
   backend: Type.String(),
   precision: Type.String(),
   threads: Type.Integer(),
@@ -25,6 +28,10 @@ export const SummarySchema = record({
   mlups: Measured,
   porosity: Type.Number(),
   mass: record({ initial: Type.Number(), final: Measured, inflow: Measured, flowedIn: Measured, flowedOut: Measured }),
+  /** The volume of liquid times its concentration. */
+  solute: Type.Optional(record({ initial: Type.Number(), final: Measured, inflow: Measured })),
+  /** Lengths; the uptake is a volume for each unit of area. */
+  penetration: Type.Optional(record({ meanDepth: Measured, greatestDepth: Measured, uptake: Measured })),
   meanVelocity: Type.Array(Measured),
   /** Darcy's K along each axis that is driven by pressure faces or, being periodic, by the acceleration. */
   permeability: Type.Optional(Type.Record(Type.String(), Measured)),
@@ -48,15 +55,21 @@ export function apparentPermeability(problem: Problem, fields: Fields): Record<s
   return Object.fromEntries(driven);
 }
 
-export function summarise(loaded: LoadedCase, simulation: Simulation, outcome: Outcome, initialMass: number): Summary {
+export function summarise(loaded: LoadedCase, simulation: Simulation, outcome: Outcome, initial: Entry): Summary {
   const { problem, scales } = loaded;
   const { fields, reason, seconds } = outcome;
   const { domain, layout } = simulation;
   const { flowed } = fields;
+  const { length } = scales;
+  const depths = penetrationIn(problem, fields);
   const mass = unitOf("mass", scales);
   const permeability = Object.entries(apparentPermeability(problem, fields));
   const hasPermeability =
-    permeability.length > 0 && (problem.solid || problem.medium) && (reason === "steady" || reason === "round-off");
+    permeability.length > 0 &&
+    (problem.solid || problem.medium) &&
+    !problem.liquid &&
+    !problem.hardening &&
+    (reason === "steady" || reason === "round-off");
   return {
     version: 1,
     title: loaded.title,
@@ -65,7 +78,7 @@ export function summarise(loaded: LoadedCase, simulation: Simulation, outcome: O
     cells: [...problem.cells],
     steps: fields.step,
     time: fields.step * scales.time,
-    stopReason: reason === "steps" && loaded.endsOnTime ? "time" : reason,
+    stopReason: reason === "steps" ? loaded.ending : reason,
     backend: domain.backend,
     precision: domain.precision,
     threads: layout.threads,
@@ -73,11 +86,21 @@ export function summarise(loaded: LoadedCase, simulation: Simulation, outcome: O
     mlups: seconds > 0 ? simulation.updates / seconds / 1e6 : 0,
     porosity: fields.sum((cell) => fields.porosity(cell)) / problem.cells.reduce((all, n) => all * n),
     mass: {
-      initial: initialMass * mass,
+      initial: initial.mass * mass,
       final: fields.mass * mass,
       inflow: (flowed.in - flowed.out) * mass,
       flowedIn: flowed.in * mass,
       flowedOut: flowed.out * mass,
+    },
+    solute: problem.solute && {
+      initial: initial.soluteMass * length ** 3,
+      final: fields.soluteMass * length ** 3,
+      inflow: flowed.solute * length ** 3,
+    },
+    penetration: depths && {
+      meanDepth: depths.meanDepth * length,
+      greatestDepth: depths.greatestDepth * length,
+      uptake: depths.uptake * length,
     },
     meanVelocity: fields.meanVelocity.map((u) => u * unitOf("velocity", scales)),
     permeability: hasPermeability

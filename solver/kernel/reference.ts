@@ -68,11 +68,12 @@ export interface Formula {
   at(cell: number): void;
 }
 
-export function formula(arena: Arena, results: readonly Expr[]): Formula {
+/** `input` has at least the length `least`, also where the last inputs turn out not to be needed. */
+export function formula(arena: Arena, results: readonly Expr[], least = 0): Formula {
   const program = trace(results.map((value, direction) => ({ array: "output", direction, value })));
   const inputs = program.streams.filter(({ array }) => array === INPUT).map(({ direction }) => direction + 1);
   const own: Record<string, Float64Array> = {
-    [INPUT]: new Float64Array(Math.max(0, ...inputs)),
+    [INPUT]: new Float64Array(Math.max(least, ...inputs)),
     output: new Float64Array(results.length),
   };
   const uniforms = new Float64Array(program.uniforms.length);

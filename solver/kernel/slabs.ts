@@ -2,8 +2,20 @@
 
 export interface Stage {
   readonly name: string;
+  /** The arrays that it writes and that later stages read across a seam. */
+  readonly shares: readonly string[];
   /** Works on the layers from `first` up to `last`. It may read what earlier stages left in the two layers beside them. */
   run(first: number, last: number, time: number): void;
+}
+
+export function byLayer(name: string, shares: readonly string[], run: (layer: number, time: number) => void): Stage {
+  return {
+    name,
+    shares,
+    run(first, last, time) {
+      for (let layer = first; layer < last; layer++) run(layer, time);
+    },
+  };
 }
 
 export interface Slab {

@@ -1,19 +1,25 @@
-/** The start: each cell's coefficients, and populations in equilibrium with the initial pressure and velocity. */
+/** The start: each cell's coefficients and kind, and populations in equilibrium with the initial pressure and velocity. */
+
 import type { Domain } from "../domain.js";
 import type { Grid } from "../grid.js";
-import { reals } from "../kernel/arena.js";
+import { doubles, reals } from "../kernel/arena.js";
 import { Q, type Triple } from "../lattice.js";
+import type { Field } from "../problem.js";
 import { densityAt, type Problem } from "../problem.js";
 import type { CellQuantities } from "../quantities.js";
+import { GAS, INTERFACE, LIQUID, Surface } from "../surface.js";
 import { createFormulas } from "./formulas.js";
+import { SoluteSurface } from "./solute-surface.js";
+import { cellOf, OPEN } from "./stream.js";
 
 const AT_REST: Triple = [0, 0, 0];
 
-export function initialise(domain: Domain, grid: Grid, problem: Problem, perCell: CellQuantities): void {
+function initialiseFlow(domain: Domain, grid: Grid, problem: Problem, perCell: CellQuantities): void {
   const { arena, stride } = domain;
   const arrays = perCell.names.map((name) => reals(arena, name));
   const f = reals(arena, "f");
   const { equilibrium } = createFormulas(domain);
+  const surfaceFlow = problem.liquid && doubles(arena, "surfaceFlow");
   if (arrays.length === 0 && !problem.initial) return;
 
   grid.forEachCell((cell, centre) => {
@@ -24,6 +30,66 @@ export function initialise(domain: Domain, grid: Grid, problem: Problem, perCell
     equilibrium.input[0] = densityAt(pressure);
     equilibrium.input.set(velocity, 1);
     equilibrium.at(cell);
+    surfaceFlow?.set(equilibrium.input, 4 * cell);
     for (let i = 0; i < Q; i++) f[i * stride + cell] = equilibrium.output[i];
   });
+}
+
+/** Whether a link's faces push liquid into a dry cell: by their velocity, by their pressure or its suction, or by letting it fall in. */
+function feeds({ faces, parameters }: Domain, link: number, suction: number): boolean {
+  return faces.some((face, index) => {
+    if (link > OPEN || !(((OPEN - link) >> index) & 1) || typeof face !== "object") return false;
+    const inward = index & 1 ? -1 : 1;
+    if ("velocity" in face) return inward * face.velocity[index >> 1] > 0;
+    return face.pressure + suction > 0 || (face.pressure === 0 && inward * parameters[`g${index >> 1}`] > 0);
+  });
+}
+
+function initialiseSurface(domain: Domain, grid: Grid, liquid: Field<number>): void {
+  const surface = new Surface(domain);
+  const suction = domain.arena.arrays.suction && reals(domain.arena, "suction");
+  const { links, kind, fed, colour, mass, boundary, wet } = surface;
+  grid.forEachCell((cell, centre) => {
+    colour[cell] = Math.min(1, Math.max(0, liquid(centre)));
+    for (let i = 1; i < Q; i++)
+      if (links[cell * Q + i] <= OPEN && feeds(domain, links[cell * Q + i], suction?.[cell] ?? 0)) fed[cell] = 1;
+    kind[cell] = colour[cell] > 0 || fed[cell] ? INTERFACE : GAS;
+  });
+  const touchesGas = (cell: number): boolean =>
+    links.subarray(cell * Q, (cell + 1) * Q).some((link) => link >= 0 && kind[cellOf(link)] === GAS);
+  for (let layer = 0; layer < grid.layers; layer++) {
+    boundary.clear(layer);
+    for (let cell = grid.layerStart[layer]; cell < grid.layerStart[layer + 1]; cell++) {
+      if (kind[cell] !== GAS) wet.add(layer, 1);
+      if (colour[cell] === 1 && !touchesGas(cell)) kind[cell] = LIQUID;
+      if (kind[cell] !== INTERFACE) continue;
+      boundary.add(layer, cell);
+      mass[cell] = colour[cell] * surface.capacity(cell);
+    }
+  }
+}
+
+function initialiseSolute(domain: Domain, grid: Grid, initial: Field<number>): void {
+  const { arena, stride, physics } = domain;
+  const [f, h] = [reals(arena, "f"), reals(arena, "h")];
+  const equilibrium = createFormulas(domain).soluteEquilibrium;
+  const surface = physics.freeSurface ? new Surface(domain) : undefined;
+  const atSurface = surface && new SoluteSurface(surface);
+  grid.forEachCell((cell, centre) => {
+    const concentration = initial(centre);
+    if (!equilibrium || concentration === 0) return;
+    for (let i = 0; i < Q; i++) equilibrium.input[i] = f[i * stride + cell];
+    equilibrium.input[Q] = concentration;
+    equilibrium.at(cell);
+    for (let i = 0; i < Q; i++) h[i * stride + cell] = equilibrium.output[i];
+    if (!atSurface || surface.kind[cell] !== INTERFACE) return;
+    atSurface.concentration[cell] = atSurface.next[cell] = concentration;
+    atSurface.held[cell] = surface.fill(cell) * atSurface.kept(cell);
+  });
+}
+
+export function initialise(domain: Domain, grid: Grid, problem: Problem, perCell: CellQuantities): void {
+  initialiseFlow(domain, grid, problem, perCell);
+  if (problem.liquid) initialiseSurface(domain, grid, problem.liquid);
+  if (problem.solute?.initial) initialiseSolute(domain, grid, problem.solute.initial);
 }

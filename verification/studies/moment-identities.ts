@@ -105,7 +105,8 @@ export default defineStudy({
   run(lab) {
     const identities = new Identities();
     isotropy(identities);
-    for (const model of MODELS) for (const seed of range(8)) chapmanEnskog(identities, model, rationalPoint(seed));
+    for (const model of MODELS)
+      for (const seed of range(8)) chapmanEnskog(identities, model, rationalPoint(seed, { leastViscosity: ZERO }));
     identities.gate(lab);
   },
 });

@@ -1,0 +1,40 @@
+/**
+ * The viscosity of a hardening adhesive, cell by cell:
+ *
+ *     ν(C, t) = ν_g [1 + a exp(αt)] exp(β(1 − C))
+ *
+ * Neither factor can overflow: the first is capped, at a value at which nothing moves, and so is the second's exponent.
+ */
+import { type Expr, lift, parameter } from "../kernel/expression.js";
+import { cureFactor, type Hardening } from "../materials/adhesive.js";
+
+const STIFFEST = 1e12;
+const LARGEST_EXPONENT = 30;
+const [HALVINGS, TERMS] = [8, 8];
+
+/** From sums and products alone, since a library's exp would round differently on each back end. Good to 1e-12. */
+export function exponential(exponent: Expr): Expr {
+  const small = exponent
+    .atMost(LARGEST_EXPONENT)
+    .atLeast(-LARGEST_EXPONENT)
+    .over(2 ** HALVINGS);
+  let lessOne = lift(0);
+  for (let n = TERMS; n > 0; n--) lessOne = lessOne.plus(1).times(small.over(n));
+  let value = lessOne;
+  // (1 + e)² − 1 keeps the digits of a small e; the last squarings are plain, which keeps those of a small result.
+  for (let n = 0; n < HALVINGS / 2; n++) value = value.times(value.plus(2));
+  value = value.plus(1);
+  for (let n = 0; n < HALVINGS / 2; n++) value = value.times(value);
+  return value;
+}
+
+/** ν/ν_g. Without a solute, C is 1. */
+export function thickening(concentration?: Expr): Expr {
+  const cure = parameter("cure");
+  return concentration ? cure.times(exponential(parameter("beta").times(concentration.negated().plus(1)))) : cure;
+}
+
+/** The parameter `cure` at a step. It is the same in every cell. */
+export function cureAt(hardening: Hardening, time: number): number {
+  return Math.min(STIFFEST, cureFactor(hardening, time));
+}

@@ -1,0 +1,89 @@
+/**
+ * What streaming means for an interface cell.
+ *
+ *     a link from gas is rebuilt       fᵢ = feqᵢ(ρ_gas, V) + feq₋ᵢ(ρ_gas, V) − f*₋ᵢ,  V from the previous step
+ *     any other brings the mass        W (fᵢ − f*₋ᵢ),  W = 1 from liquid, the mean colour from interface, 0 from a wall
+ *
+ * The cell across a link sees the same two populations and the same W, so mass is only ever moved.
+ */
+
+import { doubles, reals } from "../kernel/arena.js";
+import { OPPOSITE, Q, WEIGHTS_IN_36THS } from "../lattice.js";
+import { densityAt } from "../problem.js";
+import { GAS, LIQUID, type Surface } from "../surface.js";
+import type { Formulas } from "./formulas.js";
+import { judge } from "./reclassify.js";
+import { cellOf, incomingSlot, outgoingSlot } from "./stream.js";
+
+/** The share of a link that is open to mass. */
+export function linkWeight({ kind, colour }: Surface, cell: number, other: number): number {
+  return kind[other] === LIQUID ? 1 : 0.5 * (colour[cell] + colour[other]);
+}
+
+/** `gasDensity` gives ρ_gas − 1 at a cell. The result works on one layer, for the step `time`. */
+export function createMassExchange(
+  surface: Surface,
+  { equilibrium, flow: moments }: Formulas,
+  gasDensity: (cell: number) => number,
+): (layer: number, time: number) => void {
+  const { links, kind, mass, flow, boundary, converting, anchored } = surface;
+  const { arena, stride } = surface.domain;
+  const f = reals(arena, "f");
+  const suction = arena.arrays.suction && reals(arena, "suction");
+  const concentration = arena.arrays.surfaceConcentration && doubles(arena, "surfaceConcentration");
+
+  /** The menisci lie in the dry cell ahead. This is how much harder it draws than the cell itself, as a population. */
+  const extraDraw = (i: number, cell: number, ahead: number): number =>
+    suction && suction[ahead] > suction[cell]
+      ? (WEIGHTS_IN_36THS[i] / 18) * densityAt(suction[ahead] - suction[cell])
+      : 0;
+  const [state, feq, incoming, measured] = [equilibrium.input, equilibrium.output, moments.input, moments.output];
+
+  /** Returns whether the cell touches liquid. */
+  function exchange(layer: number, cell: number, time: number): boolean {
+    const row = cell * Q;
+    const gas = gasDensity(cell) - (suction ? densityAt(suction[cell]) : 0);
+    state[0] = gas;
+    for (let a = 1; a < 4; a++) state[a] = flow[4 * cell + a];
+    equilibrium.at(cell);
+
+    let gained = 0;
+    let touches = 0;
+    incoming[0] = f[cell];
+    for (let i = 1; i < Q; i++) {
+      const link = links[row + i];
+      const slot = incomingSlot(link, i, cell, time, stride);
+      if (link >= 0) {
+        const other = cellOf(link);
+        const outgoing = f[outgoingSlot(link, i, cell, time, stride)];
+        touches |= 1 << kind[other];
+        if (kind[other] === GAS) f[slot] = feq[i] + feq[OPPOSITE[i]] - outgoing - extraDraw(i, cell, other);
+        else gained += linkWeight(surface, cell, other) * (f[slot] - outgoing);
+      }
+      incoming[i] = f[slot];
+    }
+    mass[cell] += gained;
+    if (concentration) incoming[Q] = concentration[cell];
+    moments.at(cell);
+
+    const touchesGas = (touches & (1 << GAS)) !== 0;
+    const touchesLiquid = (touches & (1 << LIQUID)) !== 0;
+    if (!touchesGas && surface.porosity(cell) < 1) {
+      // The last of the gas in a medium escapes through the pores: the cell stays at its pressure until it is full.
+      f[cell] += gas - measured[0];
+      incoming[0] = f[cell];
+      moments.at(cell);
+    }
+    for (let a = 0; a < 4; a++) flow[4 * cell + a] = measured[a];
+    judge(surface, layer, cell, touchesGas, touchesLiquid);
+    return touchesLiquid;
+  }
+
+  return (layer, time) => {
+    let count = 0;
+    converting.clear(layer);
+    for (let k = boundary.start[layer]; k < boundary.end[layer]; k++)
+      if (exchange(layer, boundary.cells[k], time)) count++;
+    anchored.set(layer, count);
+  };
+}
