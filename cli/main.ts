@@ -1,7 +1,9 @@
 /** The darcylab command. Exit status: 0 fine, 1 a gate failed or a run could not finish, 2 bad input or usage. */
+
 import { Command, CommanderError } from "commander";
 import { InputError, RunError } from "../solver/errors.js";
 import { packageVersion } from "../solver/io/provenance.js";
+import { addBench } from "./bench.js";
 import { addCheck } from "./check.js";
 import { type Exit, tell } from "./options.js";
 import { addRun } from "./run.js";
@@ -14,7 +16,7 @@ export async function main(args: readonly string[]): Promise<number> {
     .version(packageVersion())
     .showHelpAfterError("Add --help for the usage and an example.")
     .exitOverride();
-  for (const add of [addVerify, addRun, addCheck]) add(program, exit);
+  for (const add of [addVerify, addRun, addCheck, addBench]) add(program, exit);
   try {
     await program.parseAsync(args, { from: "user" });
     return exit.status;

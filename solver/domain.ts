@@ -36,6 +36,7 @@ export interface Domain {
   readonly layerOffset: number;
   /** The length of one direction's array of populations. */
   readonly stride: number;
+  readonly stepsPerPass: number;
 }
 
 export const KERNELS_PER_THREAD = 2;

@@ -4,20 +4,45 @@
  */
 import { InputError } from "./errors.js";
 import { requireMemory } from "./kernel/arena.js";
-import { AXES, type Axis, type Triple } from "./lattice.js";
+import { AXES, type Axis, type Triple, triple } from "./lattice.js";
 import { FACE_NAMES, type Face, facesOf, type Problem } from "./problem.js";
 
 /** For one process. A link holds a cell's number in 26 bits. */
 export const MOST_CELLS: number = 2 ** 26;
 export const MOST_SITES: number = 2 ** 30;
 
-type Shape = Pick<Problem, "cells" | "boundaries" | "solid">;
+type Shape = Pick<Problem, "cells" | "boundaries" | "solid" | "liquid" | "medium">;
 
-/** The axes from fastest to slowest. */
-export function storageOrder(cells: Triple): readonly [Axis, Axis, Axis] {
-  const fast = cells[0] >= 32 ? 0 : AXES.toSorted((a, b) => cells[b] - cells[a])[0];
+const LONG = 32;
+
+/** How often the liquid starts or ends along 64 lines that run along an axis. */
+function crossings({ cells, liquid }: Shape, axis: Axis): number {
+  let count = 0;
+  for (let line = 0; liquid && line < 64; line++) {
+    const across = (a: Axis): number =>
+      Math.floor((cells[a] * ((a === (axis + 1) % 3 ? line >> 3 : line & 7) + 0.5)) / 8);
+    const wet = Array.from(
+      { length: cells[axis] },
+      (_, k) => liquid(triple((a) => (a === axis ? k : across(a)) + 0.5)) > 0.5,
+    );
+    count += wet.filter((isWet, k) => k > 0 && isWet !== wet[k - 1]).length;
+  }
+  return count;
+}
+
+/**
+ * The axes from fastest to slowest. Rows that lie along a free surface keep its cells in the same cache lines, which
+ * makes them several times cheaper. Solids and media may come from images, which are read along z, so z then stays last.
+ */
+export function storageOrder(shape: Shape): readonly [Axis, Axis, Axis] {
+  const { cells, solid, medium } = shape;
+  const candidates = AXES.filter(
+    (axis) => cells[axis] >= LONG && (axis < 2 || !(solid || typeof medium === "function")),
+  );
+  const costs = AXES.map((axis) => (candidates.length > 1 && candidates.includes(axis) ? crossings(shape, axis) : 0));
+  const fast = candidates.toSorted((a, b) => costs[a] - costs[b])[0] ?? AXES.toSorted((a, b) => cells[b] - cells[a])[0];
   const [low, high] = AXES.filter((axis) => axis !== fast);
-  return cells[high] >= Math.min(32, cells[low]) ? [fast, low, high] : [fast, high, low];
+  return cells[high] >= Math.min(LONG, cells[low]) ? [fast, low, high] : [fast, high, low];
 }
 
 /** What can be refused before anything is read or allocated. */
@@ -57,7 +82,7 @@ export class Grid {
     this.cells = shape.cells;
     this.faces = facesOf(shape);
     checkShape(shape);
-    this.axes = storageOrder(this.cells);
+    this.axes = storageOrder(shape);
     const [fast, middle, slow] = this.axes;
     this.layers = this.cells[slow];
     this.strides[fast] = 1;

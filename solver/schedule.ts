@@ -5,7 +5,7 @@ import { openBackend } from "./kernel/backends.js";
 import type { Parameters } from "./kernel/evaluate.js";
 import type { Kernel } from "./kernel/kernel.js";
 import { type Program, trace } from "./kernel/program.js";
-import { byLayer, type Stage } from "./kernel/slabs.js";
+import type { Stage } from "./kernel/slabs.js";
 import { coefficients, type Physics } from "./model.js";
 import { collide, storeReversed } from "./stages/collide.js";
 import { createFaces } from "./stages/faces.js";
@@ -101,9 +101,17 @@ export async function createSchedule(domain: Domain, thread: number): Promise<St
     },
   });
 
-  const saturated = faces ? [collideStage, byLayer("faces", [], faces.apply)] : [collideStage];
+  // Faces need only their own cells, so without a free surface a whole step is one stage.
+  const saturated: Stage = {
+    ...collideStage,
+    stepsPerPass: domain.stepsPerPass,
+    run(first, last, time) {
+      collideStage.run(first, last, time);
+      for (let layer = first; faces && layer < last; layer++) faces.apply(layer);
+    },
+  };
   return [
-    surface ? surfaceStep(surface, formulas, collideStage, faces, solute) : saturated,
+    surface ? surfaceStep(surface, formulas, collideStage, faces, solute) : [saturated],
     [sampling(0)],
     [sampling(0.5)],
   ];

@@ -7,6 +7,7 @@ import { Fields, type Sample, type Setting } from "./fields.js";
 import { Grid } from "./grid.js";
 import { bytesOf, createArena, integers, type Precision, reals, requireMemory, type Shapes } from "./kernel/arena.js";
 import { type BackendChoice, openBackend } from "./kernel/backends.js";
+import { Pacer } from "./kernel/pacer.js";
 import { balance } from "./kernel/slabs.js";
 import { Team } from "./kernel/threads.js";
 import { forEachCell } from "./kernel/worklist.js";
@@ -24,11 +25,17 @@ export interface Options {
   readonly precision?: Precision;
   /** By default one for each core, on grids large enough to gain from them. Results do not depend on it. */
   readonly threads?: number;
+  /** Uses every thread all the time. Otherwise a small grid falls back on one while that is faster. */
+  readonly alwaysShare?: boolean;
+  /** How many steps may share one pass through memory. It is chosen from the size of a layer, and changes no result. */
+  readonly stepsPerPass?: number;
 }
 
 /** An interface cell takes about as long as this many bulk cells. */
 const INTERFACE_COST = 25;
-const CELLS_PER_THREAD = 20_000;
+const CELLS_PER_THREAD = 4000;
+/** From this many cells on, a step is so long that sharing it always pays. */
+const LARGE_GRID = 400_000;
 
 export interface Layout {
   readonly grid: Grid;
@@ -64,6 +71,14 @@ export function layOut(problem: Problem, { precision = "f64", threads: asked }: 
   return { grid, threads, shapes, memory };
 }
 
+/** The cache that a thread can count on, and the most steps worth sharing a pass. */
+const [CACHE_BYTES, DEEPEST_PASS] = [12 * 2 ** 20, 8];
+
+function stepsPerPass({ memory, grid }: Layout): number {
+  if (memory.stepping < CACHE_BYTES) return 1;
+  return Math.max(2, Math.min(DEEPEST_PASS, Math.floor((CACHE_BYTES * grid.layers) / memory.stepping)));
+}
+
 export class Simulation {
   /** The number of steps taken. */
   time = 0;
@@ -74,6 +89,7 @@ export class Simulation {
     readonly layout: Layout,
     readonly domain: Domain,
     private readonly team: Team,
+    private readonly pacer: Pacer | undefined,
     /** Why the back end is not the native one, where `auto` had to choose another. */
     readonly notice?: string,
   ) {
@@ -101,18 +117,24 @@ export class Simulation {
       physics,
       parameters,
       hardening: problem.hardening,
+      stepsPerPass: options.stepsPerPass ?? stepsPerPass(layout),
       ...geometry,
     };
     writeTables(grid, stride, arena);
     initialise(domain, grid, problem, perCell);
     const team = await Team.start(await createSchedule(domain, 0), threads, compiledModule("solver/worker.js"), domain);
-    return new Simulation(layout, domain, team, notice);
+    const isPaced = threads > 1 && !options.alwaysShare && grid.cellCount < LARGE_GRID;
+    return new Simulation(layout, domain, team, isPaced ? new Pacer() : undefined, notice);
   }
 
   step(steps = 1): void {
     if (!(Number.isInteger(steps) && steps >= 0)) throw new RangeError(`cannot take ${steps} steps`);
-    this.perform(JOB.step, steps);
-    this.time += steps;
+    const take = (count: number, shared: boolean): void => {
+      this.perform(JOB.step, count, shared);
+      this.time += count;
+    };
+    if (this.pacer) this.pacer.run(steps, this.domain.stepsPerPass, take);
+    else take(steps, true);
   }
 
   /**
@@ -163,15 +185,22 @@ export class Simulation {
       : this.time * this.layout.grid.cellCount;
   }
 
+  /** Takes steps on one thread, and returns the seconds that each stage took. */
+  profile(steps: number): Record<string, number> {
+    const seconds = this.team.profile(JOB.step, this.time, steps, this.layout.grid.layers);
+    this.time += steps;
+    return seconds;
+  }
+
   /** Ends the worker threads. */
   async close(): Promise<void> {
     if (!this.closed) await this.team.close();
     this.closed = true;
   }
 
-  private perform(job: number, steps = 1): void {
+  private perform(job: number, steps = 1, shared = !this.pacer): void {
     if (this.closed) throw new Error("the simulation is closed");
-    this.team.run(job, this.time, steps, this.slabs());
+    this.team.run(job, this.time, steps, shared ? this.slabs() : [0, this.layout.grid.layers]);
   }
 
   /** With a free surface the work follows the liquid, so the slabs are cut anew for each job. */

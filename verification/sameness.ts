@@ -14,7 +14,7 @@ export function compiledBackends(): BackendName[] {
 }
 
 export function afterSteps(lab: Lab, problem: Problem, steps: number, options: Options): Promise<Fields> {
-  return lab.using(problem, (simulation) => simulation.advance(steps).copy(), options);
+  return lab.using(problem, (simulation) => simulation.advance(steps).copy(), { ...options, alwaysShare: true });
 }
 
 /** How many values, the ledger's among them, differ in any bit from those of the reference back end on one thread. */
@@ -22,7 +22,9 @@ export async function bitsThatDiffer(lab: Lab, problem: Problem, steps: number):
   const reference = await afterSteps(lab, problem, steps, { backend: "reference", threads: 1 });
   const others: Options[] = [
     { backend: "reference", threads: 2 },
-    ...compiledBackends().flatMap((backend) => [1, 3].map((threads) => ({ backend, threads }))),
+    ...compiledBackends().flatMap((backend) =>
+      [1, 3].map((threads) => ({ backend, threads, stepsPerPass: threads === 1 ? 3 : 2 })),
+    ),
   ];
   const counts = await inTurn(others, async (options) => {
     const fields = await afterSteps(lab, problem, steps, options);

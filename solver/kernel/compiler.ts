@@ -60,12 +60,17 @@ function processor(): string {
   }
 }
 
+export function compilerVersion(compiler: string = process.env.CC || "cc"): string | undefined {
+  const { status, stdout } = spawnSync(compiler, ["--version"], { encoding: "utf8" });
+  return status === 0 ? stdout : undefined;
+}
+
 /** Compiles `source`, unless the cache has it, and loads it. Runs may share the cache: files appear by rename. */
 function buildAndLoad(source: string, compiler: string): Koffi.LibraryHandle {
   const { load } = koffi();
-  const version = spawnSync(compiler, ["--version"], { encoding: "utf8" });
-  if (version.status !== 0) throw new RunError(`no C compiler was found (tried "${compiler}")`);
-  const name = `${digest([source, version.stdout, FLAGS, process.arch, processor()].join("\0")).toString("hex").slice(0, 32)}.so`;
+  const version = compilerVersion(compiler);
+  if (version === undefined) throw new RunError(`no C compiler was found (tried "${compiler}")`);
+  const name = `${digest([source, version, FLAGS, process.arch, processor()].join("\0")).toString("hex").slice(0, 32)}.so`;
   const cache = cacheFolder();
   if (cache && isIntact(join(cache, name))) return load(join(cache, name));
 

@@ -4,6 +4,8 @@ export interface Stage {
   readonly name: string;
   /** The arrays that it writes and that later stages read across a seam. */
   readonly shares: readonly string[];
+  /** For a job of this one stage: how many steps may share one pass through memory. */
+  readonly stepsPerPass?: number;
   /** Works on the layers from `first` up to `last`. It may read what earlier stages left in the two layers beside them. */
   run(first: number, last: number, time: number): void;
 }
@@ -21,17 +23,49 @@ export function byLayer(name: string, shares: readonly string[], run: (layer: nu
 export interface Slab {
   readonly first: number;
   readonly last: number;
+  /** The number of layers in the thinnest of all slabs. */
+  readonly thinnest: number;
   /** Returns when every slab has finished the stage, and its results can be read across the seam. */
   seam(stage: Stage, time: number): void;
 }
 
+/**
+ * Several steps in one pass, while the layers are still in cache. Step d follows one layer behind step d − 1 and keeps
+ * d layers clear of each end. The wedges that this leaves at the ends are then filled step by step, with seams between.
+ * Every cell sees the same values as in plain stepping, so the bits are the same.
+ */
+function runBlocked(stage: Stage, slab: Slab, time: number, steps: number): void {
+  const { first, last } = slab;
+  for (let front = first; front < last; front++) {
+    for (let d = 0; d < steps && front - d >= first + d; d++) stage.run(front - d, front - d + 1, time + d);
+  }
+  slab.seam(stage, time);
+  for (let d = 1; d < steps; d++) {
+    stage.run(first, first + d, time + d);
+    stage.run(last - d, last, time + d);
+    slab.seam(stage, time + d);
+  }
+}
+
 export function runStages(stages: readonly Stage[], slab: Slab, time: number, steps: number): void {
+  const depth = Math.min(stages[0].stepsPerPass ?? 1, slab.thinnest >> 1);
+  if (stages.length === 1 && depth > 1) {
+    for (let done = 0; done < steps; done += depth)
+      runBlocked(stages[0], slab, time + done, Math.min(depth, steps - done));
+    return;
+  }
   for (let now = time; now < time + steps; now++) {
     for (let n = 0; n < stages.length; n++) {
       stages[n].run(slab.first, slab.last, now);
       slab.seam(stages[n], now);
     }
   }
+}
+
+export function thinnestOf(bounds: ArrayLike<number>, slabs: number): number {
+  let thinnest = Number.POSITIVE_INFINITY;
+  for (let slab = 0; slab < slabs; slab++) thinnest = Math.min(thinnest, bounds[slab + 1] - bounds[slab]);
+  return thinnest;
 }
 
 /** Cuts layers into slabs of about equal work, given the work before each layer and, last, the whole. */

@@ -1,7 +1,7 @@
 /** A team of threads that run the same job, each on its slab, and meet at an atomic barrier. The caller is thread 0. */
 import { once } from "node:events";
 import { parentPort, Worker } from "node:worker_threads";
-import { runStages, type Stage } from "./slabs.js";
+import { runStages, type Stage, thinnestOf } from "./slabs.js";
 
 /** Places in the control block. Those that threads spin on have a cache line to themselves. */
 const [ORDERS, ARRIVED, RELEASES, SLEEPERS, FAILED, JOB, TIME, STEPS, BOUNDS] = [0, 16, 32, 48, 49, 64, 65, 66, 67];
@@ -41,6 +41,7 @@ function runOrder(jobs: readonly Stage[][], { control, thread, size }: Omit<Memb
   const slab = {
     first: control[BOUNDS + thread],
     last: control[BOUNDS + thread + 1],
+    thinnest: thinnestOf(control.subarray(BOUNDS), size),
     seam: () => barrier(control, size),
   };
   try {
@@ -89,12 +90,30 @@ export class Team {
   run(job: number, time: number, steps: number, bounds: readonly number[]): void {
     if (steps === 0 || this.jobs[job].length === 0) return;
     if (bounds.length === 2) {
-      runStages(this.jobs[job], { first: bounds[0], last: bounds[1], seam: () => {} }, time, steps);
+      runStages(
+        this.jobs[job],
+        { first: bounds[0], last: bounds[1], thinnest: thinnestOf(bounds, 1), seam: () => {} },
+        time,
+        steps,
+      );
       return;
     }
     this.control.set([job, time, steps, ...bounds], JOB);
     announce(this.control, ORDERS);
     runOrder(this.jobs, { control: this.control, thread: 0, size: this.size });
+  }
+
+  /** Runs a job alone, with a clock at each seam. */
+  profile(job: number, time: number, steps: number, layers: number): Record<string, number> {
+    const seconds: Record<string, number> = {};
+    let began = performance.now();
+    const seam = ({ name }: Stage): void => {
+      const now = performance.now();
+      seconds[name] = (seconds[name] ?? 0) + (now - began) / 1000;
+      began = now;
+    };
+    runStages(this.jobs[job], { first: 0, last: layers, thinnest: layers, seam }, time, steps);
+    return seconds;
   }
 
   async close(): Promise<void> {

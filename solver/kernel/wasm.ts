@@ -8,7 +8,7 @@ import type { Program } from "./program.js";
 import { LONGEST_BATCH } from "./worklist.js";
 
 const PAGE = 65536;
-const MOST_PAGES = 65536;
+export const MOST_PAGES = 65536;
 
 const get = (local: string): string => `(local.get $${local})`;
 const plus = (a: string, b: string | number): string =>
@@ -91,7 +91,7 @@ function driver({ streams }: Program, precision: Precision): string {
 
 const assembled = new Map<string, WebAssembly.Module>();
 
-async function assemble(text: string): Promise<WebAssembly.Module> {
+export async function assemble(text: string): Promise<WebAssembly.Module> {
   const known = assembled.get(text);
   if (known) return known;
   const parsed = (await (await import("wabt")).default()).parseWat("kernel.wat", text, { simd: true, threads: true });
