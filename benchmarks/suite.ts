@@ -72,17 +72,17 @@ function parseName(name: string, suite: readonly Benchmark[]): Benchmark[] {
     [];
   if (parts.length === 0) return usual;
   return [
-    parts.reduce(
-      (benchmark, part): Benchmark => {
-        if (/^\d{1,4}$/.test(part) && Number(part) >= 32) return { ...benchmark, size: Number(part) };
-        if (/^t[1-9]\d{0,2}$/.test(part)) return { ...benchmark, threads: Number(part.slice(1)) };
-        if (part === "f64" || part === "f32") return { ...benchmark, precision: part };
-        if (part === "native" || part === "wasm" || part === "reference") return { ...benchmark, backend: part };
+    Object.assign(
+      of(found, usual[0].size),
+      ...parts.map((part): Partial<Benchmark> => {
+        if (/^\d{1,4}$/.test(part) && Number(part) >= 32) return { size: Number(part) };
+        if (/^t[1-9]\d{0,2}$/.test(part)) return { threads: Number(part.slice(1)) };
+        if (part === "f64" || part === "f32") return { precision: part };
+        if (part === "native" || part === "wasm" || part === "reference") return { backend: part };
         throw new InputError(
           `"${name}": "${part}" is not understood. A name is like uniform-128-native-f64-t1, with a size of 32 or more.`,
         );
-      },
-      of(found, usual[0].size),
+      }),
     ),
   ];
 }

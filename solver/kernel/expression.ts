@@ -45,6 +45,17 @@ export class Expr {
     if (b.is(1)) return this;
     if (b.exact?.lt(0) || b.opposite) return this.times(b.negated()).negated();
     if (this.opposite) return this.opposite.times(b).negated();
+    if (b.varies && !this.varies) return b.times(this);
+    // Uniform factors are gathered, so that their product leaves the kernel.
+    if (
+      this.varies &&
+      !b.varies &&
+      this.node.kind === "operation" &&
+      this.node.operator === "mul" &&
+      !this.node.operands[1].varies
+    ) {
+      return this.node.operands[0].times(this.node.operands[1].times(b));
+    }
     return operation("mul", this, b);
   }
 

@@ -41,15 +41,17 @@ function source({ instructions, streams, uniforms }: Program, precision: Precisi
     const [a, b] = instruction.operands;
     return `const vector v${n} = ${SPELLING[instruction.operator](`v${a}`, `v${b}`)};`;
   });
+  // Tells the compiler which streams share an array, so that they share a register.
+  const firstOfArray = (s: number): number => streams.findIndex(({ array }) => array === streams[s].array);
   const each = (which: "all" | "read" | "written", line: (s: number, direction: number) => string): string =>
     streams.map((stream, s) => (which === "all" || stream[which] ? line(s, stream.direction) : "")).join(" ");
   return `${vectorTypes(precision)}
 #define AT(pointer) (*(vector *)(pointer))
 #define choose(condition, a, b) ((vector)(((condition) & (typeof(condition))(a)) | (~(condition) & (typeof(condition))(b))))
 
-/* The processor's own prefetcher loses track of so many streams; asking five lines ahead nearly doubles the rate. */
+/* The processor's own prefetcher loses track of so many streams; asking two lines ahead makes up for that. */
 static inline vector fetch(const real *p) {
-  __builtin_prefetch((const char *)p + ${5 * CACHE_LINE}, 1);
+  __builtin_prefetch((const char *)p + ${2 * CACHE_LINE}, 1);
   return AT(p);
 }
 
@@ -80,7 +82,7 @@ void sweep(char *arena, int64_t frameOffset, int64_t from, int64_t to) {
   for (int n = 0; n < ${uniforms.length}; n++) argument[n] = ((real *)(frame + ${FRAME.arguments}))[n] - (vector){0};
   real *p[${streams.length}], *scratch[${streams.length}];
   real (*held)[${LONGEST_BATCH}] = (void *)(frame + ${FRAME.scratch});
-  ${each("all", (s) => `real *const a${s} = (real *)(arena + ((int64_t *)(frame + ${FRAME.arrays}))[${s}]); scratch[${s}] = held[${s}];`)}
+  ${each("all", (s) => `real *const a${s} = (real *)(arena + ((int64_t *)(frame + ${FRAME.arrays}))[${firstOfArray(s)}]); scratch[${s}] = held[${s}];`)}
 
   for (const int32_t *row = (int32_t *)(arena + from); row < (int32_t *)(arena + to);) {
     const long count = *row++;

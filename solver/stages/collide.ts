@@ -9,7 +9,7 @@ import { type Expr, sum } from "../kernel/expression.js";
 import type { Store } from "../kernel/program.js";
 import { OPPOSITE, PAIRS } from "../lattice.js";
 import type { Coefficients } from "../model.js";
-import { equilibrium, evenPart, forcing, oddPart } from "./equilibrium.js";
+import { equilibrium, forcing, parts } from "./equilibrium.js";
 import { moments, pairDifference, pairSum, total } from "./moments.js";
 
 const complement = (value: Expr): Expr => value.negated().plus(1);
@@ -17,21 +17,19 @@ const complement = (value: Expr): Expr => value.negated().plus(1);
 export function collide(f: readonly Expr[], local: Coefficients): Expr[] {
   const { evenRate, oddRate } = local;
   const flow = moments(f, local);
-  const target = equilibrium(flow, local);
   const source = forcing(flow.force, local);
-  const [evenForcing, oddForcing] = [evenRate, oddRate].map((rate) => complement(rate.over(2)));
-  const gain = {
-    mass: target.mass.times(evenRate).plus(source.mass.times(evenForcing)),
-    carried: target.carried.times(evenRate).plus(source.carried.times(evenForcing)),
-    flux: target.flux.times(oddRate).plus(source.flux.times(oddForcing)),
-  };
+  const gain = parts(
+    [
+      [equilibrium(flow.excessDensity, flow.massFlux, local), evenRate, oddRate],
+      [source, complement(evenRate.over(2)), complement(oddRate.over(2))],
+    ],
+    flow.velocity,
+  );
 
   const after: Expr[] = [];
   const evenParts = PAIRS.map((i) => {
-    const even = pairSum(f, i)
-      .times(complement(evenRate).over(2))
-      .plus(evenPart(gain, flow.velocity, i));
-    const odd = pairDifference(f, i).times(complement(oddRate).over(2)).plus(oddPart(gain, i));
+    const even = pairSum(f, i).times(complement(evenRate).over(2)).plus(gain.even[i]);
+    const odd = pairDifference(f, i).times(complement(oddRate).over(2)).plus(gain.odd[i]);
     after[i] = even.plus(odd);
     after[OPPOSITE[i]] = even.minus(odd);
     return even;

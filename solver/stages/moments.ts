@@ -26,14 +26,15 @@ export function total(f: readonly Expr[]): Expr {
   return sum([f[0], ...PAIRS.map((i) => pairSum(f, i))]);
 }
 
-export function moments(f: readonly Expr[], local: Coefficients): Flow & { force: Vector } {
+export function moments(f: readonly Expr[], local: Coefficients): Flow & { massFlux: Vector; force: Vector } {
   const excessDensity = total(f).plus(local.massSource.over(2));
   const density = excessDensity.plus(1);
   const momentum = Vector.of((axis) => sum(PAIRS.map((i) => pairDifference(f, i).times(VELOCITIES[i][axis]))));
-  const undragged = momentum.over(density).plus(local.acceleration.over(2));
-  const velocity = local.drag.times(0.5).plusIdentity().solve(undragged);
-  const force = velocity.times(density).minus(momentum).times(2);
-  return { excessDensity, velocity, force };
+  const massFlux = local.drag
+    .times(0.5)
+    .plusIdentity()
+    .solve(momentum.plus(local.acceleration.over(2).times(density)));
+  return { excessDensity, massFlux, velocity: massFlux.over(density), force: massFlux.minus(momentum).times(2) };
 }
 
 export const SAMPLED_VELOCITY = ["vx", "vy", "vz"] as const;

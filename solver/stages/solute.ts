@@ -13,9 +13,8 @@
  */
 import { Vector } from "../kernel/algebra.js";
 import { type Expr, parameter, sum } from "../kernel/expression.js";
-import { VELOCITIES } from "../lattice.js";
 import { type Coefficients, type Physics, quantity, rateFor } from "../model.js";
-import { oddPart, weight } from "./equilibrium.js";
+import { expand, weight } from "./equilibrium.js";
 import { moments, total } from "./moments.js";
 
 /** Σk: the solute in a full cell at unit concentration. */
@@ -34,10 +33,13 @@ function completed(moving: readonly Expr[], whole: Expr): Expr[] {
   return [whole.minus(sum(moving.slice(1))), ...moving.slice(1)];
 }
 
+/** wᵢθ: what a physical carrier has beyond the stored deviation fᵢ − wᵢ. */
+const offset = (i: number): Expr => weight(i).times(parameter("leastPorosity"));
+
 export function carriers(physics: Physics, f: readonly Expr[], local: Coefficients): Expr[] {
   const { porosity } = local;
   if (physics.model === "physical") {
-    const moving = f.map((deviation, i) => deviation.plus(weight(i).times(parameter("leastPorosity"))));
+    const moving = f.map((deviation, i) => deviation.plus(offset(i)));
     return completed(moving, solvent(physics, f));
   }
   const slope = Vector.of((axis) =>
@@ -46,7 +48,8 @@ export function carriers(physics: Physics, f: readonly Expr[], local: Coefficien
   const flux = moments(f, local)
     .velocity.times(porosity)
     .plus(slope.times(parameter("diffusivity")));
-  return VELOCITIES.map((_, i) => weight(i).times(porosity).plus(oddPart({ flux }, i)));
+  const none = Vector.of(() => 0);
+  return expand({ mass: porosity, flux, carried: none }, none);
 }
 
 /** `after` is the fluid's populations after their collision. */
@@ -59,15 +62,17 @@ export function collideSolute(
 ): Expr[] {
   const isPaper = physics.model === "paper";
   const concentration = concentrationOf(physics, f, h);
-  const before = carriers(physics, f, local);
-  const carried = isPaper ? before : carriers(physics, after, local);
   const diffusivity = parameter("diffusivity");
   const rate = rateFor(
     isPaper ? diffusivity : diffusivity.times(solvent(physics, f)).over(total(f).plus(parameter("leastPorosity"))),
   );
   const [kept, source] = [rate.negated().plus(1), sourceOf(physics)];
+  // k* − (1 − 1/τ_D) k, with the constant part of the physical carriers gathered.
+  const carried = isPaper
+    ? carriers(physics, f, local).map((carrier) => carrier.times(rate))
+    : f.map((before, i) => after[i].minus(before.times(kept)).plus(offset(i).times(rate)));
   const moving = h.map((population, i) => {
-    const relaxed = concentration.times(carried[i]).plus(population.minus(concentration.times(before[i])).times(kept));
+    const relaxed = concentration.times(carried[i]).plus(population.times(kept));
     return relaxed.plus(source.times(kept.plus(1).over(2)).times(weight(i)));
   });
   return completed(moving, total(h).plus(source));
