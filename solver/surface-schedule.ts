@@ -27,8 +27,10 @@ export function surfaceStep(
   const curvature = tension === "curvature" ? createCurvature(surface) : undefined;
   const recruit = createRecruiting(surface, formulas);
   const { apportion, settle } = createRedistribution(surface, [liquidStock(surface), ...(solute ? [solute] : [])]);
-  const exchangeMass = createMassExchange(surface, formulas, (cell) =>
-    densityAt(curvature ? curvature.pressure(cell) : 0),
+  const exchangeMass = createMassExchange(
+    surface,
+    formulas,
+    curvature ? (cell) => densityAt(curvature.pressure(cell)) : () => 0,
   );
 
   return [

@@ -16,8 +16,8 @@ import { judge } from "./reclassify.js";
 import { cellOf, incomingSlot, outgoingSlot } from "./stream.js";
 
 /** The share of a link that is open to mass. */
-export function linkWeight({ kind, colour }: Surface, cell: number, other: number): number {
-  return kind[other] === LIQUID ? 1 : 0.5 * (colour[cell] + colour[other]);
+export function linkWeight(toLiquid: boolean, colour: Float64Array, cell: number, other: number): number {
+  return toLiquid ? 1 : 0.5 * (colour[cell] + colour[other]);
 }
 
 /** `gasDensity` gives ρ_gas − 1 at a cell. The result works on one layer, for the step `time`. */
@@ -26,7 +26,7 @@ export function createMassExchange(
   { equilibrium, flow: moments }: Formulas,
   gasDensity: (cell: number) => number,
 ): (layer: number, time: number) => void {
-  const { links, kind, mass, flow, boundary, converting, anchored } = surface;
+  const { links, kind, colour, mass, flow, boundary, converting, anchored } = surface;
   const { arena, stride } = surface.domain;
   const f = reals(arena, "f");
   const suction = arena.arrays.suction && reals(arena, "suction");
@@ -39,30 +39,50 @@ export function createMassExchange(
       : 0;
   const [state, feq, incoming, measured] = [equilibrium.input, equilibrium.output, moments.input, moments.output];
 
+  // The engine folds local constants into the hot loop, and not imported ones.
+  const [directions, isGas, isLiquid, opposite, slotIn, slotOut, cellAt, weightOf] = [
+    Q,
+    GAS,
+    LIQUID,
+    OPPOSITE,
+    incomingSlot,
+    outgoingSlot,
+    cellOf,
+    linkWeight,
+  ];
+
+  /** Completes a cell's populations and moves its mass. Returns a bit for each kind of cell that it touches. */
+  function stream(cell: number, time: number): number {
+    let gained = 0;
+    let touches = 0;
+    incoming[0] = f[cell];
+    for (let i = 1, at = Math.imul(cell, directions) + 1; i < directions; i++, at++) {
+      const link = links[at];
+      const slot = slotIn(link, i, cell, time, stride);
+      let population = f[slot];
+      if (link >= 0) {
+        const other = cellAt(link);
+        const theirs = kind[other];
+        const outgoing = f[slotOut(link, i, cell, time, stride)];
+        touches |= 1 << theirs;
+        if (theirs === isGas) {
+          f[slot] = feq[i] + feq[opposite[i]] - outgoing - (suction ? extraDraw(i, cell, other) : 0);
+          population = f[slot];
+        } else gained += weightOf(theirs === isLiquid, colour, cell, other) * (population - outgoing);
+      }
+      incoming[i] = population;
+    }
+    mass[cell] += gained;
+    return touches;
+  }
+
   /** Returns whether the cell touches liquid. */
   function exchange(layer: number, cell: number, time: number): boolean {
-    const row = cell * Q;
     const gas = gasDensity(cell) - (suction ? densityAt(suction[cell]) : 0);
     state[0] = gas;
     for (let a = 1; a < 4; a++) state[a] = flow[4 * cell + a];
     equilibrium.at(cell);
-
-    let gained = 0;
-    let touches = 0;
-    incoming[0] = f[cell];
-    for (let i = 1; i < Q; i++) {
-      const link = links[row + i];
-      const slot = incomingSlot(link, i, cell, time, stride);
-      if (link >= 0) {
-        const other = cellOf(link);
-        const outgoing = f[outgoingSlot(link, i, cell, time, stride)];
-        touches |= 1 << kind[other];
-        if (kind[other] === GAS) f[slot] = feq[i] + feq[OPPOSITE[i]] - outgoing - extraDraw(i, cell, other);
-        else gained += linkWeight(surface, cell, other) * (f[slot] - outgoing);
-      }
-      incoming[i] = f[slot];
-    }
-    mass[cell] += gained;
+    const touches = stream(cell, time);
     if (concentration) incoming[Q] = concentration[cell];
     moments.at(cell);
 

@@ -106,7 +106,7 @@ export class SoluteSurface implements Stock {
       const carrier = isPaper ? surface.porosity(other) * (weight + f[into]) : weight * leastPorosity + f[into];
       const theirs = kind[other] === LIQUID ? h[into] / carrier : this.concentration[other];
       const flow =
-        linkWeight(surface, cell, other) *
+        linkWeight(kind[other] === LIQUID, colour, cell, other) *
         (f[into] - f[outOf]) *
         (isPaper ? 0.5 * (porosity + surface.porosity(other)) : 1);
       // The bound on the conductance keeps the explicit update stable in a cell that is nearly empty.

@@ -16,14 +16,17 @@ export const OPEN = -2;
 
 export const cellOf = (link: number): number => link >> 5;
 
-/** Where `cell` reads direction i in step `time`. `stride` is the length of one direction's array. */
+/** `stride` is the length of one direction's array. Integer arithmetic spares the engine its checks for overflow. */
+const slotOf = (i: number, cell: number, stride: number): number => (Math.imul(i, stride) + cell) | 0;
+
+/** Where `cell` reads direction i in step `time`. */
 export function incomingSlot(link: number, i: number, cell: number, time: number, stride: number): number {
-  return link < 0 || (time & 1) === 0 ? i * stride + cell : (link & 31) * stride + (link >> 5);
+  return link < 0 || (time & 1) === 0 ? slotOf(i, cell, stride) : slotOf(link & 31, link >> 5, stride);
 }
 
 /** Where `cell` has left f*₋ᵢ, which travels back along link i, for step `time` to pick up. */
 export function outgoingSlot(link: number, i: number, cell: number, time: number, stride: number): number {
-  return incomingSlot(link, i, cell, time + 1, stride);
+  return incomingSlot(link, i, cell, time ^ 1, stride);
 }
 
 /** For each direction, and each set of axes as a bit mask, the direction mirrored in those axes. */
