@@ -3,7 +3,7 @@ import { type Static, Type } from "@sinclair/typebox";
 import { Bench } from "tinybench";
 import { record } from "../solver/io/schema-parts.js";
 import { bytesPer } from "../solver/kernel/arena.js";
-import { operationCount } from "../solver/kernel/program.js";
+import { operationCount, trafficOf } from "../solver/kernel/program.js";
 import { programsFor } from "../solver/schedule.js";
 import { openProbe } from "./probe.js";
 import { estimate } from "./statistics.js";
@@ -39,9 +39,7 @@ export async function measure(benchmark: Benchmark, solver: string, rounds: numb
   const peakMiB = process.resourceUsage().maxRSS / 1024;
   const probe = await openProbe(benchmark.precision, benchmark.threads);
   const { update } = programsFor(simulation.domain.physics);
-  const traffic =
-    bytesPer(benchmark.precision) *
-    update.streams.reduce((all, { read, written }) => all + Number(read) + Number(written), 0);
+  const traffic = bytesPer(benchmark.precision) * trafficOf(update);
   const steps = stepsFor(MILLISECONDS / 3);
 
   const timings = Array.from({ length: rounds }, () => {

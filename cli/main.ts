@@ -5,6 +5,10 @@ import { InputError, RunError } from "../solver/errors.js";
 import { packageVersion } from "../solver/io/provenance.js";
 import { addBench } from "./bench.js";
 import { addCheck } from "./check.js";
+import { addConverge } from "./converge.js";
+import { addFitViscosity } from "./fit-viscosity.js";
+import { addGci } from "./gci.js";
+import { addGolden } from "./golden.js";
 import { type Exit, tell } from "./options.js";
 import { addRun } from "./run.js";
 import { addVerify } from "./verify.js";
@@ -16,7 +20,8 @@ export async function main(args: readonly string[]): Promise<number> {
     .version(packageVersion())
     .showHelpAfterError("Add --help for the usage and an example.")
     .exitOverride();
-  for (const add of [addVerify, addRun, addCheck, addBench]) add(program, exit);
+  for (const add of [addRun, addCheck, addConverge, addGci, addFitViscosity, addVerify, addGolden, addBench])
+    add(program, exit);
   try {
     await program.parseAsync(args, { from: "user" });
     return exit.status;

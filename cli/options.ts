@@ -1,6 +1,9 @@
 /** Flags and output conventions that the commands share. */
+import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { makeFolder, writeAtomically } from "../solver/io/files.js";
 import { formatJson } from "../solver/io/json.js";
+import { refuseRunFolder } from "../solver/io/run-folder.js";
 import type { Options } from "../solver/simulation.js";
 
 export interface CommonFlags extends Options {
@@ -56,4 +59,13 @@ export function tell(text: string | undefined): void {
 
 export function answer(flags: { json?: boolean }, result: unknown, text: string): void {
   process.stdout.write(flags.json ? formatJson(result) : `${text}\n`);
+}
+
+/** Writes index.html, where a folder is given. The page of a run is never replaced by another kind. */
+export async function writePage(out: string | undefined, content: (out: string) => Promise<string>): Promise<void> {
+  if (out === undefined) return;
+  makeFolder(out);
+  refuseRunFolder(out);
+  writeAtomically(join(out, "index.html"), await content(out));
+  tell(`Page: ${join(out, "index.html")}`);
 }

@@ -1,5 +1,5 @@
 /** Numbers and tables as text. */
-import type { Gate } from "../verification/results.js";
+import type { Difference, Gate } from "../verification/results.js";
 
 export function formatNumber(value: number, digits = 5): string {
   if (!Number.isFinite(value) || (Number.isInteger(value) && Math.abs(value) < 1e9)) return String(value);
@@ -36,6 +36,12 @@ export function gateRow({ name, kind, expected, computed, error, tolerance, pass
     allowed,
     passed ? "pass" : "FAIL",
   ];
+}
+
+export const DIFFERENCE_COLUMNS = ["golden file", "quantity", "place", "old", "new", "tolerance"];
+
+export function differenceRow({ file, quantity, place, old, new: now, tolerance }: Difference): string[] {
+  return [file, quantity, place, formatCell(old, 9), formatCell(now, 9), formatCell(tolerance, 2)];
 }
 
 /** Columns padded for a terminal. */

@@ -52,6 +52,7 @@ table { border-collapse: collapse; margin-bottom: 1em; font-size: .9em; font-var
 th, td { padding: 3px 10px; text-align: left; border-bottom: 1px solid #e2e5ea; vertical-align: top; }
 th { border-bottom: 2px solid #98a1b0; vertical-align: bottom; } td { white-space: nowrap; }
 td.long { white-space: normal; min-width: 14em; }
+.matrix td, .matrix th { padding: 1px 4px; } .matrix span:not(.badge) { writing-mode: vertical-rl; font-weight: 400; line-height: 1; }
 .badge { padding: 1px 8px; border-radius: 9px; font-weight: 600; font-size: .85em; white-space: nowrap; }
 .good { background: #d9f2df; color: #14622b; } .bad { background: #fbdcdc; color: #9b1313; } .neutral { background: #e8e8ec; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(440px, 100%), 1fr)); gap: 8px 24px; }

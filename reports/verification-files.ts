@@ -4,52 +4,104 @@ import { writeAtomically } from "../solver/io/files.js";
 import { formatJson, writeJson } from "../solver/io/json.js";
 import { describeMachine, describeRevision } from "../solver/io/provenance.js";
 import {
+  type FaultResult,
+  overview,
   type Report,
   type Results,
   ResultsSchema,
   resultsOf,
   type StudyResult,
-  tally,
 } from "../verification/results.js";
-import { formatDuration, GATE_COLUMNS, gateRow, textTable } from "./format.js";
+import { DIFFERENCE_COLUMNS, differenceRow, formatDuration, GATE_COLUMNS, gateRow, textTable } from "./format.js";
 import { type Markup, markup } from "./html.js";
 import { verificationPage } from "./verification-page.js";
 
-function testCases({ name, gates, verdict, reason }: StudyResult): { xml: Markup; state?: "failure" | "skipped" }[] {
-  const testCase = (title: string, state?: "failure" | "skipped", message?: string) => ({
-    state,
-    xml: markup`<testcase classname="${name}" name="${title}">${state && markup`<${state} message="${message}"/>`}</testcase>\n`,
-  });
-  const cases = gates.map((gate) => {
-    const details = gateRow(gate).map((cell, k) => `${GATE_COLUMNS[k]} ${cell}`);
-    return testCase(gate.name, gate.passed ? undefined : "failure", details.slice(1, -1).join(", "));
-  });
-  return reason
-    ? [...cases, testCase("runs to its end", verdict === "not run" ? "skipped" : "failure", reason)]
-    : cases;
+interface TestCase {
+  readonly name: string;
+  readonly state?: "failure" | "skipped";
+  readonly message?: string;
 }
 
-export function junit({ studies, seconds }: Results): string {
-  const counts = (cases: { state?: string }[]): Markup => {
+const described = (columns: readonly string[], cells: readonly string[]): string =>
+  cells.map((cell, k) => `${columns[k]}: ${cell}`).join(", ");
+
+function testCases({ gates, verdict, reason, golden }: StudyResult): TestCase[] {
+  const cases = gates.map(
+    (gate): TestCase => ({
+      name: gate.name,
+      state: gate.passed ? undefined : "failure",
+      message: described(GATE_COLUMNS, gateRow(gate)),
+    }),
+  );
+  if (reason)
+    cases.push({ name: "runs to its end", state: verdict === "not run" ? "skipped" : "failure", message: reason });
+  const message = golden?.map((difference) => described(DIFFERENCE_COLUMNS, differenceRow(difference))).join("; ");
+  if (message || (golden && !reason))
+    cases.push({ name: "agrees with its golden file", state: message ? "failure" : undefined, message });
+  return cases;
+}
+
+const orphanLine = (name: string): string => `golden/${name} belongs to no study or case. Remove it`;
+
+export function junit({ studies, seconds, orphans, faults = [] }: Results): string {
+  const suites = [
+    ...studies.map((study) => ({ name: study.name, time: study.seconds, cases: testCases(study) })),
+    {
+      name: "golden-folder",
+      time: 0,
+      cases: orphans.map((name): TestCase => ({ name, state: "failure", message: orphanLine(name) })),
+    },
+    {
+      name: "seeded-faults",
+      time: 0,
+      cases: faults.map(
+        ({ name, caught }): TestCase => ({ name, state: caught ? undefined : "failure", message: "it survived" }),
+      ),
+    },
+  ].filter(({ cases }) => cases.length > 0);
+  const counts = (cases: readonly TestCase[], time: number): Markup => {
     const [failures, skipped] = ["failure", "skipped"].map(
       (kind) => cases.filter(({ state }) => state === kind).length,
     );
-    return markup`tests="${cases.length}" failures="${failures}" skipped="${skipped}"`;
+    return markup`tests="${cases.length}" failures="${failures}" skipped="${skipped}" time="${time.toFixed(3)}"`;
   };
-  const suites = studies.map((study) => {
-    const cases = testCases(study);
-    return markup`<testsuite name="${study.name}" ${counts(cases)} time="${study.seconds.toFixed(3)}">\n${cases.map(({ xml }) => xml)}</testsuite>\n`;
+  const body = suites.map(({ name: suite, time, cases }) => {
+    const lines = cases.map(
+      ({ name, state, message }) =>
+        markup`<testcase classname="${suite}" name="${name}">${state && markup`<${state} message="${message}"/>`}</testcase>\n`,
+    );
+    return markup`<testsuite name="${suite}" ${counts(cases, time)}>\n${lines}</testsuite>\n`;
   });
   return markup`<?xml version="1.0" encoding="UTF-8"?>
-<testsuites name="darcylab verify" ${counts(studies.flatMap(testCases))} time="${seconds.toFixed(3)}">\n${suites}</testsuites>\n`
-    .text;
+<testsuites name="darcylab verify" ${counts(
+    suites.flatMap(({ cases }) => cases),
+    seconds,
+  )}>\n${body}</testsuites>\n`.text;
+}
+
+export function faultLine({ name, caught, outcomes }: FaultResult): string {
+  const witnesses = Object.keys(outcomes).filter((study) => outcomes[study] === "caught");
+  return caught ? `caught    ${name}: by ${witnesses.join(", ")}` : `SURVIVED  ${name}`;
+}
+
+export function failureLines({ studies, orphans, faults = [] }: Results): string[] {
+  const failed = studies.filter(({ verdict }) => verdict === "failed");
+  const hint = failed.some(({ golden }) => golden?.length)
+    ? ['If the change of results is meant, record it: darcylab golden update STUDY --reason "…"']
+    : [];
+  return [
+    ...failed.map(({ name }) => `FAILED  ${name}`),
+    ...orphans.map((name) => `FAILED  ${orphanLine(name)}`),
+    ...faults.filter(({ caught }) => !caught).map(faultLine),
+    ...hint,
+  ];
 }
 
 export function markdownSummary(results: Results): string {
   const plain = (text: string): string => text.replace(/\s+/g, " ").replace(/[\\`*_[\]<>|&#]/g, "\\$&");
   const rows = (head: string[], body: string[][]): string =>
     [head, head.map(() => "---"), ...body].map((cells) => `| ${cells.map(plain).join(" | ")} |`).join("\n");
-  const overview = results.studies.map(({ name, title, verdict, reason }) => [
+  const verdicts = results.studies.map(({ name, title, verdict, reason }) => [
     name,
     title,
     reason ? `${verdict}: ${reason}` : verdict,
@@ -57,20 +109,24 @@ export function markdownSummary(results: Results): string {
   const failed = results.studies.flatMap(({ name, gates }) =>
     gates.filter(({ passed }) => !passed).map((gate) => [name, ...gateRow(gate)]),
   );
+  const changed = results.studies.flatMap(({ golden = [] }) => golden.map(differenceRow));
   const parts = [
     `# darcylab verify: ${results.passed ? "passed" : "FAILED"}`,
-    `Studies: ${tally(results.studies)}, at the ${results.level} level on the ${results.backend} back end.`,
+    `${overview(results)} At the ${results.level} level on the ${results.backend} back end.`,
     plain(`${describeRevision(results.revision)}; ${describeMachine(results.machine)}.`),
-    rows(["study", "subject", "verdict"], overview),
+    rows(["study", "subject", "verdict"], verdicts),
     ...(failed.length > 0 ? ["## Failed gates", rows(["study", ...GATE_COLUMNS], failed)] : []),
+    ...(changed.length > 0 ? ["## Departures from the golden files", rows(DIFFERENCE_COLUMNS, changed)] : []),
+    ...failureLines(results).map(plain),
   ];
   return `${parts.join("\n\n")}\n`;
 }
 
-export function terminalSummary({ name, title, verdict, reason, seconds, gates }: StudyResult): string {
+export function terminalSummary({ name, title, verdict, reason, seconds, gates, golden = [] }: StudyResult): string {
   const heading = `${verdict === "failed" ? "FAILED" : verdict}  ${name}: ${title} (${formatDuration(seconds)})`;
   const rows = gates.length > 0 && textTable([GATE_COLUMNS, ...gates.map(gateRow)], "    ");
-  return `${[heading, rows, reason && `    ${reason}`].filter(Boolean).join("\n")}\n`;
+  const changes = golden.length > 0 && textTable([DIFFERENCE_COLUMNS, ...golden.map(differenceRow)], "    ");
+  return `${[heading, rows, changes, reason && `    ${reason}`].filter(Boolean).join("\n")}\n`;
 }
 
 export async function writeVerificationFiles(report: Report, out: string): Promise<void> {

@@ -1,7 +1,7 @@
 /** The verification report as one page. */
 import { describeMachine, describeRevision } from "../solver/io/provenance.js";
-import { type Gate, type Report, type StudyReport, tally } from "../verification/results.js";
-import { formatDuration, formatPercent, GATE_COLUMNS, gateRow } from "./format.js";
+import { type FaultResult, type Gate, overview, type Report, type StudyReport } from "../verification/results.js";
+import { DIFFERENCE_COLUMNS, differenceRow, formatDuration, formatPercent, GATE_COLUMNS, gateRow } from "./format.js";
 import { badge, facts, type Markup, markup, page, table } from "./html.js";
 import { picture } from "./picture.js";
 import { plotAll } from "./plot.js";
@@ -28,11 +28,27 @@ ${facts([
   ["Oracle", study.oracle],
   ["Method", study.method],
   [study.verdict === "failed" ? "Failure" : "Not run", study.reason],
+  ["Golden file", study.golden?.length === 0 && !study.reason && "agrees"],
 ])}
+${Boolean(study.golden?.length) && table(DIFFERENCE_COLUMNS, study.golden?.map(differenceRow) ?? [], "Departures from the golden file")}
 ${await plotAll(study.figures, out, `${study.name}-`)}
 ${study.pictures.map(picture)}
 ${gates.length > 0 && table(GATE_COLUMNS, gates)}
 ${study.tables.map(({ caption, columns, rows }) => table(columns, rows, caption))}</section>\n`;
+}
+
+function faultMatrix(faults: readonly FaultResult[]): Markup {
+  const studies = [...new Set(faults.flatMap(({ outcomes }) => Object.keys(outcomes)))].sort();
+  const marks = { caught: markup`<td class="good">●</td>`, passed: markup`<td>○</td>`, broke: markup`<td>×</td>` };
+  const rows = faults.map(
+    ({ name, file, caught, outcomes }) =>
+      markup`<tr><td title="${file}">${name} ${!caught && badge("survived", "bad")}</td>${studies.map((study) => marks[outcomes[study]] ?? markup`<td></td>`)}</tr>\n`,
+  );
+  return markup`<h2>Seeded faults against studies</h2>
+<p class="caption">● a gate against an oracle failed; ○ the study passed; × it diverged, crashed or timed out with no failed gate, which
+does not count; blank: not run, since the fault was caught and its time was used.</p>
+<div class="scroll"><table class="matrix"><thead><tr><th>fault</th>${studies.map((study) => markup`<th><span>${study}</span></th>`)}</tr></thead>
+<tbody>${rows}</tbody></table></div>`;
 }
 
 export async function verificationPage(report: Report, out: string): Promise<string> {
@@ -47,7 +63,8 @@ export async function verificationPage(report: Report, out: string): Promise<str
     formatDuration(seconds),
   ]);
   return page("darcylab verification report", [
-    markup`<p>${report.passed ? badge("passed", "good") : badge("failed", "bad")} Studies: ${tally(report.studies)}.</p>`,
+    markup`<p>${report.passed ? badge("passed", "good") : badge("failed", "bad")} ${overview(report)}</p>`,
+    report.orphans.map((name) => markup`<p class="bad">golden/${name} belongs to no study or case.</p>`),
     table(["verdict", "study", "subject", "gates passed", "tolerance used", "time"], verdicts),
     facts([
       ["Code", describeRevision(report.revision)],
@@ -56,6 +73,7 @@ export async function verificationPage(report: Report, out: string): Promise<str
       ["Run", `${report.level} level, ${formatDuration(report.seconds)}, ${report.date}`],
       ["Units", "Lattice units, unless a study says otherwise"],
     ]),
+    report.faults && faultMatrix(report.faults),
     sections,
   ]);
 }

@@ -1,15 +1,17 @@
 /** What a study works with: it runs the solver, and keeps the gates, tables and figures. */
+
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Fields } from "../solver/fields.js";
 import { interpretCase, type LoadedCase, readCase } from "../solver/io/case.js";
 import { type CaseResult, runCase } from "../solver/io/case-run.js";
 import type { Case } from "../solver/io/case-schema.js";
+import { examplePath } from "../solver/io/examples.js";
 import type { BackendChoice } from "../solver/kernel/backends.js";
 import type { Problem } from "../solver/problem.js";
-import { ROOT } from "../solver/root.js";
 import { type RunOptions, run, type Stop } from "../solver/run.js";
 import { type Options, Simulation } from "../solver/simulation.js";
+import { type Observation, ofFigure, ofGate, ofPicture } from "./golden/records.js";
 import type { Gate, StudyReport, Table } from "./results.js";
 import { type Figure, LEVELS, type Level, type Picture, type Study } from "./study.js";
 
@@ -32,6 +34,9 @@ export class Lab {
   readonly tables: Table[] = [];
   readonly figures: Figure[] = [];
   readonly pictures: Picture[] = [];
+  readonly kept: StudyReport["kept"] = [];
+  private level: Level = "quick";
+  private file?: string;
 
   constructor(readonly settings: Settings) {}
 
@@ -59,7 +64,7 @@ export class Lab {
 
   /** One of the shipped cases, with some of its top-level keys replaced. */
   example(name: string, changes: Partial<Case> = {}): LoadedCase {
-    const path = join(ROOT, "cases", `${name}.json`);
+    const path = examplePath(name);
     return interpretCase({ ...readCase(path), ...changes }, path);
   }
 
@@ -73,7 +78,11 @@ export class Lab {
 
   /** Does this part only at the given level and above. */
   async from(level: Level, part: () => Promise<void> | void): Promise<void> {
-    if (LEVELS.indexOf(this.settings.level) >= LEVELS.indexOf(level)) await part();
+    if (LEVELS.indexOf(this.settings.level) < LEVELS.indexOf(level)) return;
+    const outer = this.level;
+    this.level = level;
+    await part();
+    this.level = outer;
   }
 
   /** Ends the study as "not run", for want of something that it needs. */
@@ -93,7 +102,7 @@ export class Lab {
     const allowed = isRelative ? tolerance.relative : tolerance.absolute;
     const error = Math.abs(computed - expected) / (isRelative ? Math.abs(expected) : 1);
     const kind = isRelative ? "relative" : "absolute";
-    this.gates.push({ name, kind, expected, computed, error, tolerance: allowed, passed: error <= allowed });
+    this.gate({ name, kind, expected, computed, error, tolerance: allowed, passed: error <= allowed });
   }
 
   atMost(name: string, computed: number, bound: number): void {
@@ -110,15 +119,32 @@ export class Lab {
 
   figure(figure: Figure): void {
     this.figures.push(figure);
+    this.keep(...ofFigure(figure));
   }
 
   picture(picture: Picture): void {
     this.pictures.push(picture);
+    this.keep(...ofPicture(picture));
+  }
+
+  /** Adds to what the golden file holds. Gates, figures and pictures go there by themselves. */
+  keep(...observations: Observation[]): void {
+    for (const { name, ...rest } of observations) this.kept.push({ name, level: this.level, ...rest, file: this.file });
+  }
+
+  /** Sends what is kept from now on to another of the study's golden files. */
+  into(file: string): void {
+    this.file = file;
+  }
+
+  private gate(gate: Gate): void {
+    this.gates.push(gate);
+    this.keep(ofGate(gate));
   }
 
   private bounded(name: string, kind: Gate["kind"], computed: number, expected: number, holds: boolean): void {
     const passed = holds && Number.isFinite(computed);
-    this.gates.push({ name, kind, expected, computed, error: null, tolerance: null, passed });
+    this.gate({ name, kind, expected, computed, error: null, tolerance: null, passed });
   }
 }
 
@@ -138,6 +164,7 @@ export function failure(name: string, study: Omit<Study, "run">, reason: string,
     tables: [],
     figures: [],
     pictures: [],
+    kept: [],
   };
 }
 
@@ -156,8 +183,8 @@ export async function conduct(name: string, study: Study, settings: Settings): P
         ? { verdict: "not run", reason: error.message }
         : { verdict: "failed", reason: String(error) };
   }
-  const { gates, tables, figures, pictures } = lab;
+  const { gates, tables, figures, pictures, kept } = lab;
   const verdict = gates.every((gate) => gate.passed) ? ending.verdict : "failed";
   const seconds = (performance.now() - began) / 1000;
-  return { ...failure(name, study, "", seconds), ...ending, verdict, gates, tables, figures, pictures };
+  return { ...failure(name, study, "", seconds), ...ending, verdict, gates, tables, figures, pictures, kept };
 }

@@ -1,7 +1,9 @@
 /** results.json. */
+
 import { type Static, Type } from "@sinclair/typebox";
 import { MachineSchema, RevisionSchema } from "../solver/io/provenance.js";
 import { Measured, oneOf, record } from "../solver/io/schema-parts.js";
+import type { GoldenRecord } from "./golden/records.js";
 import { type Figure, LEVELS, type Picture } from "./study.js";
 
 const GateSchema = record({
@@ -23,6 +25,26 @@ const TableSchema = record({
 });
 export type Table = Static<typeof TableSchema>;
 
+/** A departure from a golden file. Where a value is missing on either side, `place` says what is wrong. */
+const DifferenceSchema = record({
+  file: Type.String(),
+  quantity: Type.String(),
+  place: Type.String(),
+  old: Measured,
+  new: Measured,
+  tolerance: Measured,
+});
+export type Difference = Static<typeof DifferenceSchema>;
+
+const FaultResultSchema = record({
+  name: Type.String(),
+  file: Type.String(),
+  caught: Type.Boolean(),
+  /** By study. "broke" is a crash, a divergence or a time-out with no failed gate, which does not count. */
+  outcomes: Type.Record(Type.String(), oneOf(["caught", "passed", "broke"])),
+});
+export type FaultResult = Static<typeof FaultResultSchema>;
+
 const StudyResultSchema = record({
   name: Type.String(),
   title: Type.String(),
@@ -35,6 +57,8 @@ const StudyResultSchema = record({
   seconds: Type.Number(),
   gates: Type.Array(GateSchema),
   tables: Type.Array(TableSchema),
+  /** Absent for a study that has no golden file. */
+  golden: Type.Optional(Type.Array(DifferenceSchema)),
 });
 export type StudyResult = Static<typeof StudyResultSchema>;
 
@@ -42,6 +66,7 @@ export type StudyResult = Static<typeof StudyResultSchema>;
 export interface StudyReport extends StudyResult {
   figures: Figure[];
   pictures: Picture[];
+  kept: (GoldenRecord & { file?: string })[];
 }
 
 export const ResultsSchema = record(
@@ -56,6 +81,9 @@ export const ResultsSchema = record(
     seconds: Type.Number(),
     passed: Type.Boolean(),
     studies: Type.Array(StudyResultSchema),
+    /** Files in the golden folder that belong to nothing. */
+    orphans: Type.Array(Type.String()),
+    faults: Type.Optional(Type.Array(FaultResultSchema)),
   },
   { $schema: "http://json-schema.org/draft-07/schema#", title: "The results of darcylab verify" },
 );
@@ -66,10 +94,16 @@ export interface Report extends Results {
 }
 
 export function resultsOf({ studies, ...rest }: Report): Results {
-  return { ...rest, studies: studies.map(({ figures: _figures, pictures: _pictures, ...result }) => result) };
+  return {
+    ...rest,
+    studies: studies.map(({ figures: _figures, pictures: _pictures, kept: _kept, ...result }) => result),
+  };
 }
 
-export function tally(studies: readonly StudyResult[]): string {
+export function overview({ studies, faults }: Results): string {
   const count = (verdict: string): number => studies.filter((study) => study.verdict === verdict).length;
-  return `${count("passed")} passed, ${count("failed")} failed${count("not run") ? `, ${count("not run")} not run` : ""}`;
+  const seeded = faults
+    ? ` Seeded faults: ${faults.filter(({ caught }) => caught).length} of ${faults.length} caught.`
+    : "";
+  return `Studies: ${count("passed")} passed, ${count("failed")} failed${count("not run") ? `, ${count("not run")} not run` : ""}.${seeded}`;
 }

@@ -16,6 +16,8 @@ export interface RunnerOptions {
   /** Seconds for one study. */
   readonly timeout: number;
   readonly jobs?: number;
+  /** May change each report before it is passed on. */
+  readonly review?: (report: StudyReport, entry: Entry) => StudyReport;
   readonly onReport?: (report: StudyReport) => void;
   /** The module that the processes run, where it is not this package's own. */
   readonly child?: string;
@@ -77,7 +79,8 @@ export async function runStudies(
   const longestFirst = entries.toSorted((a, b) => (b.study.seconds ?? 0) - (a.study.seconds ?? 0));
   const reports: StudyReport[] = [];
   await inParallel(longestFirst, jobs, async (entry) => {
-    const report = await runInProcess(entry, settings, options);
+    const found = await runInProcess(entry, settings, options);
+    const report = options.review?.(found, entry) ?? found;
     reports[entries.indexOf(entry)] = report;
     options.onReport?.(report);
   });

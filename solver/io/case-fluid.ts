@@ -24,7 +24,7 @@ function tensionOf({ fluid, model }: Case, viscosity: number, convert: Converter
   if (tensionParameter === undefined)
     return convert.notNegative(surfaceTension ?? 0, "surfaceTension", "fluid.surfaceTension");
   if (model === "paper" && convert.units === "lattice" && surfaceTension === undefined)
-    return tensionParameter * tensionPerParameter(viscosity);
+    return tensionParameter * tensionPerParameter(viscosity) * convert.scales.length;
   throw new InputError(
     "fluid.tensionParameter stands in for surfaceTension in the paper model in lattice units. Here, give surfaceTension alone.",
   );

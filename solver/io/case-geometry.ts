@@ -12,6 +12,8 @@ import type { Converter } from "./units.js";
 
 export interface Context {
   readonly cells: Triple;
+  /** The cells that the case gives, which its images have too. They are fewer where the case is refined. */
+  readonly voxels: Triple;
   readonly convert: Converter;
   /** The folder of the case file. */
   readonly folder: string;
@@ -33,7 +35,12 @@ export function regionOf({ box, sphere }: CaseRegion, key: string, { convert }: 
 }
 
 /** An image that, once cropped, has the grid's shape. */
-export function gridImage(file: string, options: ImageOptions, key: string, { cells, folder }: Context): Volume {
+export function gridImage(
+  file: string,
+  options: ImageOptions,
+  key: string,
+  { voxels: cells, folder }: Context,
+): Volume {
   const path = resolve(folder, file);
   const shape = options.shape ?? (options.crop ? undefined : cells);
   const volume = openImage(path, {
@@ -58,7 +65,7 @@ function solidOf({ region, image, ...options }: CaseSolid, key: string, context:
     threshold: `${key}.threshold`,
     below: `${key}.below`,
   });
-  const voxel = valueAt(volume);
+  const voxel = valueAt(volume, context.cells);
   return (centre) => isSolid(voxel(centre));
 }
 

@@ -1,7 +1,7 @@
 /** A case's media, as a field over the lattice. */
 import { resolve } from "node:path";
 import { InputError } from "../errors.js";
-import { AXES, type Triple, triple } from "../lattice.js";
+import { AXES, type Triple } from "../lattice.js";
 import { asTensor, mediumFault, tensor } from "../medium.js";
 import type { Field, Medium, Problem } from "../problem.js";
 import { inside } from "../regions.js";
@@ -23,22 +23,24 @@ function tableAsVolume(path: string): Volume {
 }
 
 /** The grid may be a whole multiple of the file along each axis: each value then covers several cells. */
-function fileField(source: CaseFieldFile, factor: number, key: string, { cells, folder }: Context): Field<number> {
+function fileField(
+  source: CaseFieldFile,
+  factor: number,
+  key: string,
+  { cells, voxels, folder }: Context,
+): Field<number> {
   const path = resolve(folder, source.file);
   const isRaw = /\.raw(\.gz)?$/i.test(path);
-  const options = { ...source, shape: source.shape ?? (isRaw ? cells : undefined), shapeKey: `${key}.shape` };
+  const options = { ...source, shape: source.shape ?? (isRaw ? voxels : undefined), shapeKey: `${key}.shape` };
   const volume = /\.(csv|tsv|txt)$/i.test(path) ? tableAsVolume(path) : openImage(path, options);
   const { shape } = volume;
-  if (AXES.some((axis) => cells[axis] % shape[axis] !== 0)) {
+  if (AXES.some((axis) => voxels[axis] % shape[axis] !== 0)) {
     throw new InputError(
-      `${key}: ${path} is ${shape.join(" × ")}, and grid.cells is ${cells.join(" × ")}. Make the grid a whole multiple of the file.`,
+      `${key}: ${path} is ${shape.join(" × ")}, and grid.cells is ${voxels.join(" × ")}. Make the grid a whole multiple of the file.`,
     );
   }
-  const voxel = valueAt(volume);
-  const flipped = (centre: Triple, axis: number): number =>
-    axis === 1 && source.topFirst ? cells[1] - centre[1] : centre[axis];
-  return (centre) =>
-    factor * (source.scale ?? 1) * voxel(triple((axis) => (flipped(centre, axis) * shape[axis]) / cells[axis]));
+  const voxel = valueAt(volume, cells);
+  return ([x, y, z]) => factor * (source.scale ?? 1) * voxel([x, source.topFirst ? cells[1] - y : y, z]);
 }
 
 /** A value, or a list of them, any of which may come from a file. */
@@ -99,7 +101,7 @@ function mediumOf(entry: CaseMedium, key: string, context: Context): Medium | Fi
 function extentOf({ region, label }: CaseMedium, key: string, context: Context): Field<boolean> | undefined {
   const inRegion = region && inside(regionOf(region, `${key}.region`, context), context.cells);
   if (!label) return inRegion;
-  const voxel = valueAt(gridImage(label.image, label, `${key}.label`, context));
+  const voxel = valueAt(gridImage(label.image, label, `${key}.label`, context), context.cells);
   return (centre) => voxel(centre) === label.value && (!inRegion || inRegion(centre));
 }
 

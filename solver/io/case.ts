@@ -1,11 +1,13 @@
 /** Reads a case file and turns it into a problem in lattice units. */
+
 import { basename, dirname } from "node:path";
 import { chooseClock } from "../clock.js";
 import { coverage } from "../coverage.js";
 import { InputError } from "../errors.js";
 import { checkShape } from "../grid.js";
+import { type Triple, triple } from "../lattice.js";
 import { timeToSet } from "../materials/adhesive.js";
-import type { Problem } from "../problem.js";
+import { FACE_NAMES, type Problem } from "../problem.js";
 import type { Stop } from "../run.js";
 import { boundariesOf, fluidOf, soluteOf, supplyOf } from "./case-fluid.js";
 import { type Context, regionOf, solidsOf } from "./case-geometry.js";
@@ -107,37 +109,59 @@ function stopOf(source: Case, problem: Problem, convert: Converter): Pick<Loaded
   );
 }
 
-/** `path` names the case in messages, and files that it refers to are relative to it. */
-export function interpretCase(source: Case, path: string): LoadedCase {
+/** An axis of one cell stays so, unless its faces make it a real gap. */
+function refinedCells({ grid, boundaries }: Case, refinement: number): Triple {
+  return triple((axis) => {
+    const faces = [0, 1].map((side) => boundaries?.[FACE_NAMES[2 * axis + side]] ?? "periodic");
+    if (grid.cells[axis] === 1 && faces.every((face) => face === "periodic" || face === "symmetry")) return 1;
+    const count = grid.cells[axis] * refinement;
+    if (Math.abs(count - Math.round(count)) < 1e-9) return Math.round(count);
+    throw new InputError(
+      `grid.cells[${axis}] is ${grid.cells[axis]}, which times ${refinement} is not whole. Use --ratio 2, or other cells.`,
+    );
+  });
+}
+
+/**
+ * `path` names the case in messages, and files that it refers to are relative to it. A refined case is the same
+ * physical problem in the same units, on cells that many times smaller. In lattice units its step shrinks with the
+ * square of that, which keeps τ; in SI its clock is chosen anew.
+ */
+export function interpretCase(source: Case, path: string, refinement = 1): LoadedCase {
+  const stepOfBase =
+    refinement === 1 || source.stop?.steps === undefined ? undefined : interpretCase(source, path).scales.time;
   return inFile(path, () => {
     const { units, grid } = source;
+    const cells = refinedCells(source, refinement);
     const contextFor = (scales: Scales): Context => ({
-      cells: grid.cells,
+      cells,
+      voxels: grid.cells,
       convert: new Converter(units, scales),
       folder: dirname(path),
     });
-    let scales = spatialScales(source);
-    checkShape({ cells: grid.cells, boundaries: boundariesOf(source, contextFor(scales).convert) });
+    const base = spatialScales(source);
+    let scales = { ...base, length: base.length / refinement, time: units === "SI" ? 1 : 1 / refinement ** 2 };
+    checkShape({ cells, boundaries: boundariesOf(source, contextFor(scales).convert) });
     const solid = solidsOf(source.solids ?? [], contextFor(scales));
     let problem = problemOf(source, contextFor(scales), solid);
     if (units === "SI") {
       const seconds = (value: string | number | undefined, key: string): number | undefined =>
         value === undefined ? undefined : new Converter(units).positive(value, "time", key);
+      const timeStep = seconds(grid.timeStep, "grid.timeStep");
       const clock = chooseClock(problem, {
         duration: seconds(source.stop?.time, "stop.time"),
-        timeStep: seconds(grid.timeStep, "grid.timeStep"),
+        timeStep: timeStep && timeStep / refinement ** 2,
       });
       scales = { ...scales, time: clock.timeStep, inertia: scales.density * clock.heaviness };
       problem = { ...problemOf(source, contextFor(scales), solid), leastViscosity: clock.leastViscosity };
     }
-    return {
-      path,
-      title: source.title ?? basename(path),
-      source,
+    const steps = stepOfBase ? Math.round(((source.stop?.steps ?? 0) * stepOfBase) / scales.time) : source.stop?.steps;
+    const stopping = stopOf(
+      { ...source, grid: { cells: [...cells] }, stop: { ...source.stop, steps } },
       problem,
-      scales,
-      ...stopOf(source, problem, contextFor(scales).convert),
-    };
+      contextFor(scales).convert,
+    );
+    return { path, title: source.title ?? basename(path), source, problem, scales, ...stopping };
   });
 }
 

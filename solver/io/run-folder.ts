@@ -1,6 +1,6 @@
 /** The folder that a run writes to. */
 
-import { readdirSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.js";
 import type { Fields } from "../fields.js";
@@ -26,6 +26,11 @@ export function claimFolder(path: string, overwrite = false): void {
     );
   }
   for (const name of earlier) rmSync(join(path, name));
+}
+
+export function refuseRunFolder(path: string): void {
+  if (existsSync(join(path, "summary.json")))
+    throw new InputError(`${path} holds the results of a run. Choose another --out.`);
 }
 
 export class RunFolder {

@@ -81,3 +81,8 @@ export function trace(stores: readonly Store[]): Program {
 export function operationCount(program: Program): number {
   return program.instructions.filter((instruction) => instruction.kind === "operation").length;
 }
+
+/** How many numbers one cell's update reads and writes. */
+export function trafficOf({ streams }: Program): number {
+  return streams.reduce((all, { read, written }) => all + Number(read) + Number(written), 0);
+}

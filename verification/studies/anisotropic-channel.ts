@@ -66,6 +66,7 @@ export default defineStudy({
   method:
     "70 × 70 cells, ε = 0.3, ν = 1/30, G = 0.1, K = 1e-3 and 1e-5; then K = 1e-3 against 1e-3 … 1e-9. The wall layer is far " +
     "thinner than a cell, so the cells at the walls oscillate and the centre is judged.",
+  equations: [2, 9, 11, 23],
   seconds: 5,
   async run(lab) {
     const series = (await inTurn(MODELS, (model) => papersCase(lab, model))).flat();

@@ -94,6 +94,7 @@ export default defineStudy({
   method:
     "The paper's channel (ε = 0.3, ν = 1/30, K = Da·N²) on five grids, to a steadiness of 1e-8. The paper's force would give " +
     "a speed of 30; the problem is linear, so it is scaled to GK/ν = 0.001. One more run has ν_e = 3ν.",
+  equations: [2, 6, 7, 8, 9, 10, 11, 23],
   seconds: 12,
   async run(lab) {
     for (const model of MODELS) {

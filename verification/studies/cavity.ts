@@ -20,6 +20,7 @@ export default defineStudy({
   claim: "With inertia and a moving wall, the solver gives the published flow at Re = 100.",
   oracle: "Ghia, Ghia & Shin, J. Comput. Phys. 48, 387 (1982): both centre lines, themselves good to about 1.5 %.",
   method: "64 × 64 cells and a lid speed of 0.1, run to steadiness, and interpolated linearly to the published points.",
+  equations: [2, 6, 12],
   seconds: 2,
   async run(lab) {
     const { problem, stop } = lab.example("cavity");

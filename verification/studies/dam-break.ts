@@ -43,6 +43,7 @@ export default defineStudy({
     "Martin & Moyce, Phil. Trans. R. Soc. A 244, 312 (1952), for a column twice as high as its width a. Simulations commonly lead it by 0.175 in T, which is allowed for.",
   method:
     "Three grids, with ν = 0.01 and frictionless walls, since the experiment's Reynolds number is far above the lattice's. The front is the wetted length of the floor.",
+  equations: [19, 20, 21, 22],
   seconds: 5,
   async run(lab) {
     const runs = [await collapse(lab, 16), await collapse(lab, 32), await collapse(lab, 64)];

@@ -70,6 +70,7 @@ export default defineStudy({
   method:
     "140 × 140 cells, τ = 0.7, g = 1e-6, 20,000 steps, sampled every 50, at several radii and offsets within a cell; the mass is " +
     "summed from the fields. Then a drop in three dimensions, and one of R = 16 with surface tension on a wall of 150°.",
+  equations: [19, 20, 21, 22],
   seconds: 25,
   async run(lab) {
     const drops = [await papersDrop(lab, 8, 0, "paper")];

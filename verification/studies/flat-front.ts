@@ -132,6 +132,7 @@ export default defineStudy({
   oracle: "L² = (2KΔp/ερ) ∫dt/ν, with the integral by Simpson's rule.",
   method:
     "A column of 40 cells, ε = 0.3, σ = 0.2. The gas pressure acts half a cell ahead of the front, so L(L + 1) is compared. A last run checks that a streak one cell wide moves no liquid across dry wood.",
+  equations: [20, 22, 29],
   seconds: 6,
   async run(lab) {
     await squareRootLaw(lab);

@@ -42,6 +42,7 @@ export default defineStudy({
     "Wavelength 32, K₁ = 0.1, ε = 0.3, ν = 1/30. At high contrast the wave takes millions of steps to settle, as a single " +
     "exponential, so its limit is taken from three samples by Aitken's method. The paper's BGK scheme is shown, not gated: " +
     "tests along the grid's axes hide this error. The drag-matched rate that removes it is this project's own.",
+  equations: [1, 2, 11],
   seconds: 4,
   async run(lab) {
     const leaks = await inTurn(MODELS, (model) => inTurn(RATIOS, (ratio) => leak(lab, model, ratio)));

@@ -71,6 +71,7 @@ export default defineStudy({
   oracle: "Δp = γ/R in two dimensions and 2γ/R in three. For the paper's stress term, theory gives γ = (20/9)Aτ.",
   method:
     "τ = 0.7 and γ = 1.556e-3. Drops lie off-centre, and the worse of two offsets is judged. One more drop has the greatest tension that a case may ask for.",
+  equations: [3, 5, 22],
   seconds: 25,
   async run(lab) {
     const points = await inTurn(MODELS, async (model) => [await gate(lab, model, 8)]);

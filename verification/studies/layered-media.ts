@@ -72,6 +72,7 @@ export default defineStudy({
   method:
     "Layers 10 cells thick, of porosity 0.7 and 0.3. The plug (ε = 0.3, K = 0.5) fills the middle third of 60 cells. The paper's " +
     "equations give 1/ε of the flux and ε of the hydrostatic gradient, and its model is held to those.",
+  equations: [1, 2, 9],
   seconds: 5,
   async run(lab) {
     await layers(lab);

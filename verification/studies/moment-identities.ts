@@ -101,6 +101,7 @@ export default defineStudy({
   method:
     "The solver's traced expressions are evaluated in rational arithmetic, with no rounding, at eight seeded random points with " +
     "ε ≠ 1 and a full tensor. Two different rational functions of this degree agree at such a point with a chance below 1e-4.",
+  equations: [1, 4, 5, 7, 8, 9, 10, 11, 12, 13],
   seconds: 2,
   run(lab) {
     const identities = new Identities();

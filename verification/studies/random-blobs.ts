@@ -97,6 +97,7 @@ export default defineStudy({
   method:
     "Seeded scenes in two and three dimensions, in both models, with every kind of face, stirred for 600 steps. Half have a medium " +
     "with suction, a solute and hardening. The ledger is checked every 15 steps.",
+  equations: [1, 19, 20, 21],
   seconds: 30,
   async run(lab) {
     await gate(lab, 0, 4, 1);

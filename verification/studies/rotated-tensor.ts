@@ -15,6 +15,7 @@ export default defineStudy({
   method:
     "Principal values 2, 0.3 and 0.01, turned about six seeded random axes, in a periodic box with the force along each axis " +
     "in turn. The tensor is given once for the whole grid, and once cell by cell. Each component is judged by its own size.",
+  equations: [9, 10, 11],
   seconds: 3,
   async run(lab) {
     const rows: (string | number)[][] = [];

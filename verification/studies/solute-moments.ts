@@ -20,6 +20,7 @@ export default defineStudy({
   oracle: "For unit C: ε, εV + D∇ε and εI/3 (paper); ρ − 1 + ε, ρV and (θ + ρ − 1)I/3 + ρVV/ε² (physical).",
   method:
     "The solver's own expressions in rational arithmetic, at six seeded random points, with the fluid in equilibrium.",
+  equations: [15, 16, 17],
   seconds: 1,
   run(lab) {
     const identities = new Identities();

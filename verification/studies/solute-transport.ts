@@ -85,6 +85,7 @@ export default defineStudy({
   oracle:
     "A spreading Gaussian; a steady sine under a matching source. The paper's equation moves the solute at V, and its model is held to that.",
   method: "Periodic grids of 32 to 128 cells a side, with ε = 0.4 and D = 0.04, under diffusive scaling.",
+  equations: [14, 16, 17, 18],
   seconds: 4,
   async run(lab) {
     const series: Series[] = [];

@@ -12,6 +12,7 @@ export default defineStudy({
   oracle:
     "Two-point finite volumes on the same field (Christie & Blunt, SPE Reserv. Eval. Eng. 4, 308), with square cells each split in four. No published value is known.",
   method: "100 × 20 values, each covering 2 × 2 cells, in SI, with pressure on two faces and the others sealed.",
+  equations: [2, 9],
   seconds: 40,
   async run(lab) {
     const file = lab.dataFile("spe10/spe10_model1_k_mD_20x100.csv");

@@ -22,6 +22,7 @@ export default defineStudy({
   claim: "The term adds no mass and no momentum, and exactly the paper's stress.",
   oracle: "The second moment is εS, with S = (2Aτ/9|F|)(FF − |F|²I).",
   method: "The solver's own expression in rational arithmetic, at five gradients and seeded random A, ν and ε.",
+  equations: [3, 12, 13],
   seconds: 1,
   run(lab) {
     const identities = new Identities();

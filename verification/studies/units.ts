@@ -73,6 +73,7 @@ export default defineStudy({
     "Dimensional analysis done by hand in the study; the hardening front's integral law and Brinkman's channel, both evaluated in SI.",
   method:
     "A column of hardening glue under pressure, suction and gravity, on the long clock; and a porous channel of water on the true clock.",
+  equations: [23, 29],
   seconds: 2,
   async run(lab) {
     const inSI = glueColumn("SI", SI);

@@ -89,6 +89,7 @@ export default defineStudy({
   method:
     "Periodic waves of small amplitude. The decay is measured for τ from 0.51 to 1.25, in open fluid and at ε = 0.5 with drags of 1 and " +
     "10 times the viscous rate. ν_L and σ are each model's own, so this also shows that start-up in the physical model is 1/ε too fast.",
+  equations: [2, 6, 7, 12],
   seconds: 3,
   async run(lab) {
     const series: Series[] = [];

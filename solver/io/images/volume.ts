@@ -25,14 +25,16 @@ export interface ImageOptions {
 /** A grid is built along z unless it has fewer planes than this, and then it needs them all at once. */
 const PLANES_KEPT = 32;
 
-export function valueAt(volume: Volume): Field<number> {
+/** The image, stretched over a grid of the given cells. */
+export function valueAt(volume: Volume, cells: Triple = volume.shape): Field<number> {
   const kept: { z: number; values: ArrayLike<number> }[] = [];
   const [nx] = volume.shape;
+  const [sx, sy, sz] = volume.shape.map((count, axis) => count / cells[axis]);
   return (centre) => {
-    const z = Math.floor(centre[2]);
+    const z = Math.floor(centre[2] * sz);
     const place = z % PLANES_KEPT;
     if (kept[place]?.z !== z) kept[place] = { z, values: volume.plane(z) };
-    return kept[place].values[Math.floor(centre[1]) * nx + Math.floor(centre[0])];
+    return kept[place].values[Math.floor(centre[1] * sy) * nx + Math.floor(centre[0] * sx)];
   };
 }
 

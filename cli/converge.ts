@@ -1,0 +1,48 @@
+import { join } from "node:path";
+import { type Command, InvalidArgumentError } from "commander";
+import { convergencePage, convergenceText } from "../reports/convergence-page.js";
+import { loadCase } from "../solver/io/case.js";
+import { refine } from "../verification/refinement.js";
+import {
+  addCommand,
+  answer,
+  anyNumber,
+  type CommonFlags,
+  SOLVER_FLAGS,
+  tell,
+  wholeNumber,
+  writePage,
+} from "./options.js";
+import { withProgress } from "./progress.js";
+
+interface Flags extends CommonFlags {
+  readonly quantity: string;
+  readonly levels: number;
+  readonly ratio: number;
+  readonly out: string;
+}
+
+function refinementRatio(text: string): number {
+  if (anyNumber(text) > 1) return Number(text);
+  throw new InvalidArgumentError("Give a number above 1, such as 1.5 or 2.");
+}
+
+export function addConverge(program: Command): void {
+  addCommand(program, "converge <case>", {
+    summary: "refine a case, and give one of its results an order and an error bar",
+    example: "converge channel.json --quantity meanVelocity.x --levels 3",
+    flags: SOLVER_FLAGS,
+  })
+    .requiredOption("--quantity <name>", "a result in summary.json, such as meanVelocity.x or penetration.uptake")
+    .option("--levels <n>", "the number of grids; the case's own is the coarsest", wholeNumber(3, 12), 3)
+    .option("--ratio <r>", "from each grid to the next", refinementRatio, 2)
+    .option("--out <dir>", "where the page goes", join("reports", "out", "converge"))
+    .action(async (path: string, { quantity, levels, ratio, out, ...flags }: Flags) => {
+      const loaded = loadCase(path);
+      const result = await withProgress((onProgress) =>
+        refine(loaded, quantity, levels, ratio, { ...flags, onProgress, onNotice: tell }),
+      );
+      await writePage(out, (folder) => convergencePage(result, loaded.title, result.quantity, folder));
+      answer(flags, { version: 1, ...result }, convergenceText(result));
+    });
+}

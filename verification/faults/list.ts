@@ -1,0 +1,245 @@
+/** The seeded faults. Each replaces one piece of one compiled module, in a copy; spacing does not count. */
+
+export interface Fault {
+  readonly name: string;
+  /** Below solver/, without its extension. */
+  readonly file: string;
+  readonly find: string;
+  readonly replace: string;
+  /** The study that is tried first, which saves time. A fault survives only if every study passes. */
+  readonly first: string;
+}
+
+const fault = (name: string, file: string, find: string, replace: string, first: string): Fault => ({
+  name,
+  file,
+  find,
+  replace,
+  first,
+});
+
+const MISPRINTS: Fault[] = [
+  fault(
+    "misprint: ρ sums 18 populations",
+    "stages/moments",
+    "sum([f[0], ...PAIRS",
+    "sum([...PAIRS",
+    "moment-identities",
+  ),
+  fault(
+    "misprint: force terms without their weight",
+    "stages/equilibrium",
+    "flux: force,",
+    "flux: force.times(18),",
+    "moment-identities",
+  ),
+  fault(
+    "misprint: G/2 for εG/2",
+    "stages/moments",
+    "local.acceleration.over(2)",
+    "local.acceleration.over(2).over(local.porosity)",
+    "rotated-tensor",
+  ),
+  fault(
+    "misprint: f − Ω for f + Ω",
+    "stages/collide",
+    "const { evenRate, oddRate } = local;",
+    "const [evenRate, oddRate] = [local.evenRate.negated(), local.oddRate.negated()];",
+    "moment-identities",
+  ),
+  fault(
+    "misprint: the mass update sums twice",
+    "stages/mass",
+    "mass[cell] += gained;",
+    "mass[cell] += 18 * gained;",
+    "flat-front",
+  ),
+  fault("misprint: the mean fill weights every link", "stages/mass", "toLiquid ? 1 :", "", "dam-break"),
+  fault(
+    "misprint: gas at the local density",
+    "stages/mass",
+    "state[0] = gas;",
+    "state[0] = flow[4 * cell];",
+    "flat-front",
+  ),
+  fault(
+    "misprint: the density as colour",
+    "stages/tension",
+    "colour[cellOf(link)] - colour[cell]",
+    "surface.flow[4 * cellOf(link)] - surface.flow[4 * cell]",
+    "laplace-law",
+  ),
+  fault(
+    "misprint: gravity away from the wall",
+    "quantities",
+    "= acceleration[axis];",
+    "= axis === 1 ? -acceleration[axis] : acceleration[axis];",
+    "dam-break",
+  ),
+  fault("misprint: the ring's exponent 0.2 for 0.8", "materials/wood", "x ** 0.8", "0.6 * x ** 0.2", "ringed-wood"),
+];
+
+const FLOW: Fault[] = [
+  fault("a wrong weight", "lattice", "[12, 2, 1]", "[9, 3, 0.75]", "moment-identities"),
+  fault(
+    "1/ε for 1/ε² in the inertia",
+    "model",
+    "lift(1).over(porosity).over(porosity)",
+    "lift(1).over(porosity)",
+    "manufactured-solution",
+  ),
+  fault(
+    "a dropped off-diagonal permeability",
+    "kernel/algebra",
+    "const l20 = this.at(2, 0).over(d0);",
+    "const l20 = this.at(2, 0).times(0);",
+    "rotated-tensor",
+  ),
+  fault("τ off by ½", "model", "coefficient.times(3).plus(0.5)", "coefficient.times(3).plus(1)", "waves"),
+  fault(
+    "the drag off by 1 %",
+    "model",
+    "drag: resistance.times(viscosity),",
+    "drag: resistance.times(viscosity.times(1.01)),",
+    "rotated-tensor",
+  ),
+  fault("the odd rate not matched to the drag", "model", ".plus(largestDrag)", "", "hard-axis-leak"),
+  fault(
+    "a wrong sign in the shear stress",
+    "stages/equilibrium",
+    ".times(c[a] * c[b])",
+    ".times(-c[a] * c[b])",
+    "moment-identities",
+  ),
+  fault("walls shifted by half a cell", "model", "ratio(16, 3)", "ratio(2, 15)", "faces"),
+  fault(
+    "a mirror that does not reflect",
+    "stages/stream",
+    "OPPOSITE[MIRRORED[i][mirrors]]",
+    "(mirrors ? i : OPPOSITE[i])",
+    "faces",
+  ),
+  fault(
+    "a moving wall off by 1 %",
+    "stages/faces",
+    "condition.velocity[a - 1]",
+    "1.01 * condition.velocity[a - 1]",
+    "faces",
+  ),
+  fault("no mean of two steps", "schedule", "sampling(0.5)", "sampling(0)", "anisotropic-channel"),
+  fault(
+    "the initial velocity halved",
+    "stages/initialise",
+    "equilibrium.input.set(velocity, 1);",
+    "equilibrium.input.set(velocity.map((u) => 0.5 * u), 1);",
+    "solute-transport",
+  ),
+  fault(
+    "the velocity of the list stages halved",
+    "stages/formulas",
+    "Vector.of((axis) => load(INPUT, 1 + axis))",
+    "Vector.of((axis) => load(INPUT, 1 + axis).times(0.5))",
+    "faces",
+  ),
+  fault(
+    "a stale halo: a step runs up to the seam too early",
+    "kernel/slabs",
+    "slab.seam(stage, time);",
+    "",
+    "back-ends",
+  ),
+  fault(
+    "a stale halo: no barrier between stages",
+    "kernel/slabs",
+    "slab.seam(stages[n], now);",
+    "if (n !== 1) slab.seam(stages[n], now);",
+    "random-blobs",
+  ),
+];
+
+const SURFACE: Fault[] = [
+  fault(
+    "excess mass dropped",
+    "stages/redistribute",
+    "share[cell] = excess / outlets;",
+    "share[cell] = 0;",
+    "dam-break",
+  ),
+  fault("stray mass dropped", "stages/redistribute", "stray.add(layer, excess);", ";", "random-blobs"),
+  fault("new interface starts at rest", "stages/reclassify", "mean[a] /= count;", "mean[a] = 0;", "falling-drop"),
+  fault(
+    "orphans empty in a medium too",
+    "stages/reclassify",
+    "isOpen && !touchesLiquid",
+    "!touchesLiquid",
+    "flat-front",
+  ),
+  fault(
+    "the curvature off by 5 %",
+    "stages/curvature",
+    "return -divergence;",
+    "return -1.05 * divergence;",
+    "laplace-law",
+  ),
+  fault("one pass of smoothing for four", "stages/smooth", "const PASSES = 4;", "const PASSES = 1;", "laplace-law"),
+  fault(
+    "the contact angle taken through the gas",
+    "stages/wetting",
+    "90 - parameters.contactAngle",
+    "parameters.contactAngle - 90",
+    "sessile-drop",
+  ),
+  fault(
+    "the tension term without ε",
+    "stages/tension",
+    ".times(porosity).over(evenRate)",
+    ".over(evenRate)",
+    "tension-moments",
+  ),
+  fault(
+    "suction with the wrong sign",
+    "stages/mass",
+    "gasDensity(cell) - (suction",
+    "gasDensity(cell) + (suction",
+    "flat-front",
+  ),
+];
+
+const GLUE: Fault[] = [
+  fault("the solute without ε", "stages/solute", "total(f).plus(porosity)", "total(f).plus(1)", "solute-transport"),
+  fault(
+    "the diffusivity off by 1 %",
+    "stages/solute",
+    'const diffusivity = parameter("diffusivity");',
+    'const diffusivity = parameter("diffusivity").times(1.01);',
+    "solute-transport",
+  ),
+  fault(
+    "V* without its ∇ε term",
+    "stages/solute",
+    'slope.times(parameter("diffusivity"))',
+    "slope.times(0)",
+    "solute-moments",
+  ),
+  fault(
+    "solute lost at the front",
+    "stages/solute-surface",
+    "this.held[cell] += gained;",
+    "this.held[cell] += 0.99 * gained;",
+    "uniform-solute",
+  ),
+  fault("inflow with the cell's concentration", "stages/solute-faces", "(this.supply - own)", "0", "uniform-solute"),
+  fault("βC for β(1 − C)", "stages/harden", "concentration.negated().plus(1)", "concentration", "two-way-coupling"),
+  fault("α off by 5 %", "materials/adhesive", "alpha * time", "1.05 * alpha * time", "flat-front"),
+  fault("the arithmetic mean across the rings", "materials/wood", "1 / against(r)", "along(r)", "wood-layers"),
+  fault("a wrong unit factor: centipoise", "io/unit-strings", "P: measure(0.1,", "P: measure(1,", "units"),
+  fault(
+    "a wrong unit factor: gravity on the long clock",
+    "io/units",
+    "acceleration: [[1, -2, -1, 1]",
+    "acceleration: [[1, -2, 0, 0]",
+    "units",
+  ),
+];
+
+export const FAULTS: readonly Fault[] = [...MISPRINTS, ...FLOW, ...SURFACE, ...GLUE];
