@@ -64,7 +64,7 @@ export async function measure(benchmark: Benchmark, solver: string, rounds: numb
     mlups: estimate(samples),
     shareOfProbe: estimate(timings.map(({ mlups, gigabytes }) => (mlups * traffic) / 1000 / gigabytes)),
     probeGBs: estimate(timings.map(({ gigabytes }) => gigabytes)).value,
-    bytesPerCell: simulation.layout.memory.stepping / simulation.layout.grid.cellCount,
+    bytesPerCell: simulation.layout.memory.stepping / simulation.layout.fluidCells,
     trafficPerUpdate: traffic,
     operationsPerUpdate: operationCount(update),
     peakMiB,

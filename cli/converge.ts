@@ -1,13 +1,13 @@
 import { join } from "node:path";
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import { convergencePage, convergenceText } from "../reports/convergence-page.js";
 import { loadCase } from "../solver/io/case.js";
 import { refine } from "../verification/refinement.js";
 import {
   addCommand,
   answer,
-  anyNumber,
   type CommonFlags,
+  numberBetween,
   SOLVER_FLAGS,
   tell,
   wholeNumber,
@@ -22,11 +22,6 @@ interface Flags extends CommonFlags {
   readonly out: string;
 }
 
-function refinementRatio(text: string): number {
-  if (anyNumber(text) > 1) return Number(text);
-  throw new InvalidArgumentError("Give a number above 1, such as 1.5 or 2.");
-}
-
 export function addConverge(program: Command): void {
   addCommand(program, "converge <case>", {
     summary: "refine a case, and give one of its results an order and an error bar",
@@ -35,7 +30,7 @@ export function addConverge(program: Command): void {
   })
     .requiredOption("--quantity <name>", "a result in summary.json, such as meanVelocity.x or penetration.uptake")
     .option("--levels <n>", "the number of grids; the case's own is the coarsest", wholeNumber(3, 12), 3)
-    .option("--ratio <r>", "from each grid to the next", refinementRatio, 2)
+    .option("--ratio <r>", "from each grid to the next", numberBetween(1.1, 10), 2)
     .option("--out <dir>", "where the page goes", join("reports", "out", "converge"))
     .action(async (path: string, { quantity, levels, ratio, out, ...flags }: Flags) => {
       const loaded = loadCase(path);

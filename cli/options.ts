@@ -1,10 +1,12 @@
 /** Flags and output conventions that the commands share. */
+
 import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { InputError, RunError } from "../solver/errors.js";
 import { makeFolder, writeAtomically } from "../solver/io/files.js";
 import { formatJson } from "../solver/io/json.js";
 import { refuseRunFolder } from "../solver/io/run-folder.js";
-import type { Options } from "../solver/simulation.js";
+import type { Options } from "../solver/layout.js";
 
 export interface CommonFlags extends Options {
   readonly json?: boolean;
@@ -25,6 +27,13 @@ export function wholeNumber(least: number, most: number): (text: string) => numb
 export function anyNumber(text: string): number {
   if (text.trim() !== "" && Number.isFinite(Number(text))) return Number(text);
   throw new InvalidArgumentError("Give a number.");
+}
+
+export function numberBetween(least: number, most: number): (text: string) => number {
+  return (text) => {
+    if (anyNumber(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give a number from ${least} to ${most}.`);
+  };
 }
 
 const FLAGS = {
@@ -55,6 +64,13 @@ export function addCommand(
 /** Progress and warnings go to standard error. */
 export function tell(text: string | undefined): void {
   if (text) process.stderr.write(`${text}\n`);
+}
+
+/** Reports a failure and returns its exit status. Only a fault in darcylab itself shows a stack trace. */
+export function complain(error: unknown, say: (text: string) => void = tell): number {
+  const isExpected = error instanceof InputError || error instanceof RunError;
+  say(`darcylab: ${isExpected ? error.message : `internal error: ${error instanceof Error ? error.stack : error}`}`);
+  return error instanceof InputError ? 2 : 1;
 }
 
 export function answer(flags: { json?: boolean }, result: unknown, text: string): void {

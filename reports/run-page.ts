@@ -49,7 +49,7 @@ export function summaryFacts(summary: Summary): [string, string][] {
     ],
     [
       "Speed",
-      `${formatCell(summary.mlups, 3)} MLUPS for ${formatDuration(summary.seconds ?? 0)}; ${summary.backend}, ${summary.precision}, ${summary.threads} thread(s)`,
+      `${formatCell(summary.mlups, 3)} MLUPS for ${formatDuration(summary.seconds ?? 0)}; ${summary.backend}, ${summary.precision}, ${summary.threads} thread(s)${summary.ranks > 1 ? ` on each of ${summary.ranks} ranks` : ""}`,
     ],
   ];
 }
@@ -58,7 +58,8 @@ export function summaryFacts(summary: Summary): [string, string][] {
 function profiles(fields: Fields, { scales, source: { units } }: LoadedCase): Figure[] {
   const { cells } = fields.grid;
   return AXES.filter((axis) => cells[axis] > 4).map((axis) => {
-    const line = range(cells[axis]).map((k) => fields.at(...triple((a) => (a === axis ? k : cells[a] >> 1))).velocity);
+    const cellAt = fields.collect(cells[axis], (k) => triple((a) => (a === axis ? k : cells[a] >> 1)));
+    const line = range(cells[axis]).map((k) => cellAt(k).velocity);
     const series = AXES.filter((component) => cells[component] > 1 || line.some((u) => u[component] !== 0)).map(
       (component) => ({
         label: `v${AXIS_NAMES[component]}`,
@@ -90,18 +91,29 @@ function fieldPictures(fields: Fields, { scales, problem, source: { units } }: L
   ];
 }
 
+export interface Exhibits {
+  readonly overTime: readonly Picture[];
+  readonly atEnd: readonly Picture[];
+  readonly figures: readonly Figure[];
+}
+
+/** Reads the fields, so every rank must call it. */
+export function runExhibits({ loaded, fields, history }: CaseResult): Exhibits {
+  const figures = loaded.problem.liquid ? historyFigures(loaded, history, fields) : profiles(fields, loaded);
+  return { overTime: historyPictures(loaded, history), atEnd: fieldPictures(fields, loaded), figures };
+}
+
 export async function runPage(
-  loaded: LoadedCase,
-  { summary, fields, history }: CaseResult,
+  { loaded, summary }: CaseResult,
+  { overTime, atEnd, figures }: Exhibits,
   out: string,
 ): Promise<string> {
   return page(loaded.title, [
-    summary.error && markup`<p class="bad">${summary.error} The results below are from step ${fields.step}.</p>`,
+    summary.error && markup`<p class="bad">${summary.error} The results below are from step ${summary.steps}.</p>`,
     facts(summaryFacts(summary)),
-    historyPictures(loaded, history).map(picture),
-    await plotAll(historyFigures(loaded, history, fields), out),
-    markup`<div class="figures">${fieldPictures(fields, loaded).map(picture)}</div>`,
-    !loaded.problem.liquid && (await plotAll(profiles(fields, loaded), out)),
+    overTime.map(picture),
+    markup`<div class="figures">${atEnd.map(picture)}</div>`,
+    await plotAll(figures, out),
     markup`<h2>The case</h2><pre>${formatJson(loaded.source)}</pre>`,
   ]);
 }

@@ -1,9 +1,9 @@
 /** What can be said of a problem before it runs: its lattice numbers, its cost, and where it leaves the verified range. */
 import { AXES, AXIS_NAMES, type Triple } from "./lattice.js";
 import { type LatticeNumbers, latticeNumbers } from "./lattice-numbers.js";
+import { layOut, type Options } from "./layout.js";
 import { facesOf, type Model, type Problem } from "./problem.js";
 import type { Stop } from "./run.js";
-import { layOut, type Options } from "./simulation.js";
 
 export interface Assessment {
   readonly cells: Triple;
@@ -121,7 +121,7 @@ function stepsToUseUp(
 }
 
 export function assess(problem: Problem, stop: Stop, options: Options = {}): Assessment {
-  const { grid, memory } = layOut(problem, options);
+  const { fluidCells, memory } = layOut(problem, options);
   const lattice = latticeNumbers(problem);
   const estimates = [
     stop.steps,
@@ -129,10 +129,10 @@ export function assess(problem: Problem, stop: Stop, options: Options = {}): Ass
     stop.supply && stepsToUseUp(lattice, problem, stop.supply),
   ];
   const steps = Math.ceil(Math.min(...estimates.filter((estimate) => estimate !== undefined)));
-  const isLong = steps * grid.cellCount > 1e13;
+  const isLong = steps * fluidCells > 1e13;
   return {
     cells: problem.cells,
-    fluidCells: grid.cellCount,
+    fluidCells,
     model: problem.model ?? "physical",
     lattice,
     memory: { stepping: memory.stepping, total: memory.stepping + 2 * memory.sample },

@@ -7,6 +7,7 @@ import { type BackendName, FRAME } from "./kernel/kernel.js";
 import { WorkListWriter } from "./kernel/worklist.js";
 import type { Axis } from "./lattice.js";
 import { Q } from "./lattice.js";
+import { Tally } from "./layers.js";
 import type { Hardening } from "./materials/adhesive.js";
 import type { Physics } from "./model.js";
 import type { Face } from "./problem.js";
@@ -39,7 +40,7 @@ export interface Domain {
   readonly stepsPerPass: number;
 }
 
-export const KERNELS_PER_THREAD = 2;
+export const KERNELS_PER_THREAD = 3;
 
 /** The arrays that only a sample touches. Stepping alone never brings them into memory. */
 export function sampledArrays({ freeSurface, solute }: Physics): string[] {
@@ -109,25 +110,23 @@ export function shapesFor(
 ): Shapes {
   const stride = strideFor(grid.cellCount, precision);
   const { work, faceCells } = writeTables(grid, stride);
-  const { cellCount, layers } = grid;
+  const { cellCount, layers, allLayers } = grid;
   const field = { type: precision, length: stride };
   const exact = { type: "f64", length: cellCount } as const;
   return {
     frames: { type: "u8", length: threads * KERNELS_PER_THREAD * FRAME.bytes },
-    f: { type: precision, length: Q * stride },
+    f: { type: precision, length: Q * stride, holds: "populations" },
     ...Object.fromEntries(perCell.map((name) => [name, field])),
     work: { type: "i32", length: work },
     workStart: { type: "i32", length: 2 * grid.layers + 1 },
     faceLinks: { type: "i32", length: Q * faceCells },
     faceStart: { type: "i32", length: grid.layers + 1 },
     faceState: { type: "f64", length: FACE_STATE * faceCells },
-    flowedIn: { type: "f64", length: grid.layers },
-    soluteInflow: { type: "f64", length: grid.layers },
-    flowedOut: { type: "f64", length: grid.layers },
+    ...Tally.shapes(["flowedIn", "flowedOut", "soluteInflow"], allLayers),
     ...Object.fromEntries(sampledArrays(physics).map((name) => [name, field])),
-    ...(physics.solute && { h: { type: precision, length: Q * stride } }),
-    ...(physics.solute && physics.freeSurface && soluteSurfaceShapes(cellCount, layers)),
-    ...(physics.freeSurface && { ...surfaceShapes(cellCount, layers, layers), fill: exact }),
+    ...(physics.solute && { h: { type: precision, length: Q * stride, holds: "populations" } }),
+    ...(physics.solute && physics.freeSurface && soluteSurfaceShapes(cellCount, allLayers)),
+    ...(physics.freeSurface && { ...surfaceShapes(cellCount, layers, allLayers), fill: exact }),
     ...(physics.tension === "curvature" && { ...smoothingShapes(cellCount, layers), curvature: exact }),
     ...(physics.tension === "stress" && { inBand: { type: "i32", length: cellCount } }),
   };

@@ -1,6 +1,8 @@
 /** The fields at one step, in lattice units. Velocity is the Darcy velocity, as the mean of two successive steps. */
+
 import type { Grid } from "./grid.js";
 import type { Reals } from "./kernel/arena.js";
+import { gather } from "./kernel/ranks.js";
 import { type Triple, triple } from "./lattice.js";
 import { capacity } from "./model.js";
 import { type Model, pressureAt } from "./problem.js";
@@ -55,6 +57,26 @@ export class Fields {
     return this.ofCell(this.grid.cellAt(x, y, z));
   }
 
+  /** The cells at some positions, whichever rank holds them. Every rank must ask. */
+  collect(count: number, position: (index: number) => Triple): (index: number) => CellValues {
+    const { grid } = this;
+    const local = (index: number): CellValues => this.ofCell(grid.cellAt(...position(index)));
+    if (grid.ranks.size === 1) return local;
+    const owned: number[] = [];
+    for (let index = 0; index < count; index++) {
+      if (!grid.owns(position(index))) continue;
+      const { porosity, fill, pressure, concentration, velocity } = local(index);
+      owned.push(index, porosity, fill, pressure, concentration, ...velocity);
+    }
+    const all = new Float64Array(8 * count);
+    for (const part of gather(grid.ranks, Float64Array.from(owned)))
+      for (let at = 0; at < part.length; at += 8) all.set(part.subarray(at, at + 8), 8 * part[at]);
+    return (index) => {
+      const [, porosity, fill, pressure, concentration, ...velocity] = all.subarray(8 * index, 8 * index + 8);
+      return { porosity, fill, pressure, concentration, velocity: triple((axis) => velocity[axis]) };
+    };
+  }
+
   ofCell(cell: number): CellValues {
     if (cell < 0) return SOLID;
     const { excessDensity, vx, vy, vz } = this.sample;
@@ -69,8 +91,12 @@ export class Fields {
 
   /** A sum taken layer by layer, which is the same however the layers were shared out. */
   sumOfLayers(partial: (fromCell: number, toCell: number) => number): number {
-    const { layers, layerStart } = this.grid;
-    return compensatedSum(0, layers, (layer) => partial(layerStart[layer], layerStart[layer + 1]));
+    const { first, last, layerStart, ranks } = this.grid;
+    const own = Array.from({ length: last - first }, (_, k) =>
+      partial(layerStart[first + k], layerStart[first + k + 1]),
+    );
+    const all = gather(ranks, own).flat();
+    return compensatedSum(0, all.length, (layer) => all[layer]);
   }
 
   sum(term: (cell: number) => number): number {
@@ -94,10 +120,13 @@ export class Fields {
   get meanVelocity(): Triple {
     const { vx, vy, vz } = this.sample;
     const [nx, ny, nz] = this.grid.cells;
-    return triple((axis) => {
-      const component = [vx, vy, vz][axis];
-      return this.sum((cell) => this.fill(cell) * component[cell]) / (nx * ny * nz);
-    });
+    const { fill } = this.sample;
+    const plainSum = (values: Reals, from: number, to: number): number => {
+      let total = 0;
+      for (let cell = from; cell < to; cell++) total += fill ? fill[cell] * values[cell] : values[cell];
+      return total;
+    };
+    return triple((axis) => this.sumOfLayers((from, to) => plainSum([vx, vy, vz][axis], from, to)) / (nx * ny * nz));
   }
 
   /** A copy that later steps leave alone. It reuses the memory of `spare`, which must not be used afterwards. */

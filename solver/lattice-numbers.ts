@@ -86,7 +86,7 @@ export function latticeNumbers(problem: Problem): LatticeNumbers {
   const resolved = AXES.filter((axis) => cells[axis] > 1 || isDriven(axis));
   const { media, poreWidth, isBlocked } = explore(problem);
 
-  const { physics, parameters } = quantitiesOf({ ...problem, solute: undefined });
+  const { physics, parameters } = quantitiesOf(problem);
   const local = coefficients({ ...physics, medium: "uniform", viscosityRatio: "uniform", hardening: false });
   const found = [...new Map(media.map((medium) => [medium?.porosity, medium])).values()];
   const perPorosity = new Map(

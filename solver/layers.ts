@@ -24,7 +24,10 @@ export class CellLists {
   }
 
   static shapes(name: string, cells: number, layers: number): Shapes {
-    return { [name]: { type: "i32", length: cells }, [`${name}End`]: { type: "i32", length: layers } };
+    return {
+      [name]: { type: "i32", length: cells, holds: "lists" },
+      [`${name}End`]: { type: "i32", length: layers, holds: "list ends" },
+    };
   }
 
   clear(layer: number): void {
@@ -52,6 +55,10 @@ export class Tally {
   constructor({ arena, layerOffset }: Domain, name: string) {
     this.values = doubles(arena, name);
     this.offset = layerOffset;
+  }
+
+  static shapes(names: readonly string[], allLayers: number): Shapes {
+    return Object.fromEntries(names.map((name) => [name, { type: "f64", length: allLayers, holds: "tally" }]));
   }
 
   get(layer: number): number {

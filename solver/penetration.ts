@@ -1,5 +1,7 @@
 /** How far liquid has gone into a medium, in lattice units. Depth runs from the medium's first plane. */
+
 import type { Fields } from "./fields.js";
+import { gather } from "./kernel/ranks.js";
 import { AXES, type Axis } from "./lattice.js";
 import { facesOf, type Problem } from "./problem.js";
 
@@ -53,6 +55,15 @@ export function penetrationOf(fields: Fields, { axis, reversed }: Direction): Pe
     liquid[plane] += fields.cellMass(cell) * (fields.setting.model === "paper" ? porosity : 1);
     fullest[plane] = Math.max(fullest[plane], Math.min(1, fill));
   });
+  for (const [rank, theirs] of gather(
+    fields.grid.ranks,
+    [pores, filled, wet, liquid, fullest].map((values) => values.slice()),
+  ).entries()) {
+    for (let plane = 0; rank !== fields.grid.ranks.rank && plane < count; plane++) {
+      for (const [k, sums] of [pores, filled, wet, liquid].entries()) sums[plane] += theirs[k][plane];
+      fullest[plane] = Math.max(fullest[plane], theirs[4][plane]);
+    }
+  }
   const [first, last] = [pores.findIndex(Boolean), pores.findLastIndex(Boolean)];
   const deepest = fullest.findLastIndex(Boolean);
   const perArea = (values: Float64Array): number =>

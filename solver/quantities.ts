@@ -1,6 +1,8 @@
 /** Sorts a problem's coefficients into those that are the same everywhere and those that need an array. */
 
+import type { Grid } from "./grid.js";
 import type { Parameters } from "./kernel/evaluate.js";
+import { gather } from "./kernel/ranks.js";
 import { AXES, type Triple, triple } from "./lattice.js";
 import { MEDIUM_QUANTITIES, mediumValues } from "./medium.js";
 import { type Physics, tensionPerParameter, type Variation } from "./model.js";
@@ -39,18 +41,13 @@ export function mediumAt({ medium }: Pick<Problem, "medium">, centre: Triple): M
   return typeof medium === "function" ? medium(centre) : medium;
 }
 
-export function forEachCentre(cells: Triple, visit: (centre: Triple) => void): void {
-  for (let z = 0.5; z < cells[2]; z++)
-    for (let y = 0.5; y < cells[1]; y++) for (let x = 0.5; x < cells[0]; x++) visit([x, y, z]);
-}
-
-function leastPorosity({ cells, medium }: Problem): number {
+function leastPorosity({ medium }: Problem, grid?: Grid): number {
   if (typeof medium !== "function") return medium?.porosity ?? 1;
   let least = 1;
-  forEachCentre(cells, (centre) => {
+  grid?.forEachCell((_, centre) => {
     least = Math.min(least, medium(centre)?.porosity ?? 1);
   });
-  return least;
+  return grid ? Math.min(...gather(grid.ranks, least)) : least;
 }
 
 /** ∇ε by central differences. Beyond a face that is not periodic, ε is mirrored. */
@@ -72,7 +69,11 @@ function porositySlope(problem: Problem): CellQuantities {
   };
 }
 
-export function quantitiesOf(problem: Problem): { physics: Physics; parameters: Parameters; perCell: CellQuantities } {
+/** Without the grid, the least porosity of a medium that varies is not looked for. */
+export function quantitiesOf(
+  problem: Problem,
+  grid?: Grid,
+): { physics: Physics; parameters: Parameters; perCell: CellQuantities } {
   const { medium, acceleration = [0, 0, 0], massSource, effectiveViscosityRatio: ratio = 1 } = problem;
   const uniform = mediumValues(typeof medium === "function" ? undefined : medium);
   const { model = "physical", viscosity, liquid, solute, hardening, surfaceTension = 0, contactAngle = 90 } = problem;
@@ -86,7 +87,7 @@ export function quantitiesOf(problem: Problem): { physics: Physics; parameters: 
     contactAngle,
     leastViscosity: problem.leastViscosity ?? 0,
     diffusivity: solute?.diffusivity ?? 0,
-    leastPorosity: solute ? leastPorosity(problem) : 1,
+    leastPorosity: solute ? leastPorosity(problem, grid) : 1,
     beta: hardening?.beta ?? 0,
     cure: hardening ? cureAt(hardening, 0) : 1,
   };

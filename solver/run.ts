@@ -1,6 +1,9 @@
 /** Steps a simulation until a stopping rule holds, and watches it on the way. */
+
 import { setImmediate } from "node:timers/promises";
 import type { Fields } from "./fields.js";
+import type { Precision } from "./kernel/arena.js";
+import { gather } from "./kernel/ranks.js";
 import type { Simulation } from "./simulation.js";
 import { type Divergence, diagnose, survey } from "./stability.js";
 import { type Reading, ROUND_OFF, readChange, remainingChange } from "./steadiness.js";
@@ -31,7 +34,20 @@ export interface Observer {
   observe(fields: Fields): void;
 }
 
+/** What a run has seen so far. A checkpoint holds it, so that a resumed run stops where an unbroken one would. */
+export interface Watch {
+  /** The newest sample, and the one at the last check. */
+  latest: Fields;
+  checked: Fields;
+  nextCheck: number;
+  readings: Reading[];
+  remaining: number;
+  /** Spent on stepping, without the checks and the observers. */
+  seconds: number;
+}
+
 export interface RunOptions {
+  readonly watch?: Watch;
   readonly observers?: readonly Observer[];
   readonly onProgress?: (progress: Progress) => void;
   readonly signal?: AbortSignal;
@@ -42,7 +58,6 @@ export interface Outcome {
   readonly fields: Fields;
   readonly reason: StopReason;
   readonly divergence?: Divergence;
-  /** Spent on stepping and checking, without the observers. */
   readonly seconds: number;
 }
 
@@ -69,66 +84,90 @@ function stepsUntilUsedUp({ supply }: Stop, now: Fields, before: Fields): number
   return supply !== undefined && rate > 0 ? Math.max(1, Math.floor((supply - inflowOf(now)) / rate / 2)) : CALM;
 }
 
+export function startWatch(simulation: Simulation): Watch {
+  const latest = simulation.advance(0);
+  return {
+    latest,
+    checked: latest.copy(),
+    nextCheck: nextMultiple(latest.step, WARY),
+    readings: [],
+    remaining: Number.POSITIVE_INFINITY,
+    seconds: 0,
+  };
+}
+
+function check(watch: Watch, stop: Stop, precision: Precision, isNearSoundSpeed: boolean): void {
+  const { latest, checked, readings } = watch;
+  if (stop.steady !== undefined && latest.step > CALM) {
+    readings.push(readChange(latest, checked, readings, stop.steady, precision));
+    watch.remaining = remainingChange(readings);
+  }
+  const regular = nextMultiple(latest.step, latest.step < CALM || isNearSoundSpeed ? WARY : CALM);
+  watch.nextCheck = Math.min(regular, latest.step + stepsUntilUsedUp(stop, latest, checked));
+  watch.checked = latest.copy(checked);
+}
+
+function reasonToStop(
+  { latest, checked, remaining }: Watch,
+  { steps, steady, supply }: Stop,
+  precision: Precision,
+): StopReason | undefined {
+  if (supply !== undefined && inflowOf(checked) >= supply) return "used up";
+  if (steady !== undefined && remaining <= steady)
+    return precision === "f32" && remaining === 0 && steady < 100 * ROUND_OFF.f32 ? "round-off" : "steady";
+  return steps !== undefined && latest.step >= steps ? "steps" : undefined;
+}
+
 export async function run(simulation: Simulation, stop: Stop, options: RunOptions = {}): Promise<Outcome> {
-  const { observers = [], onProgress, signal } = options;
+  const { observers = [], onProgress, signal, watch = startWatch(simulation) } = options;
   const { precision, parameters } = simulation.domain;
-  const lastStep = stop.steps ?? Number.POSITIVE_INFINITY;
-  const readings: Reading[] = [];
-  let fields = simulation.advance(0);
-  let checked = fields.copy();
-  let nextCheck = nextMultiple(simulation.time, WARY);
-  let remaining = Number.POSITIVE_INFINITY;
-  let [milliseconds, yielded, chunk] = [0, performance.now(), 2];
-  const outcome = (reason: StopReason): Outcome => ({ fields, reason, seconds: milliseconds / 1000 });
+  let [yielded, chunk, isAborted] = [performance.now(), 2, false];
 
   /** Comes up for air now and then, so that signals and progress bars work on grids of any size. */
   async function advanceTo(target: number): Promise<Fields> {
     for (;;) {
       const began = performance.now();
-      const arrives = signal?.aborted || target - simulation.time <= chunk;
-      const arrived = arrives ? simulation.advance(signal?.aborted ? 1 : target - simulation.time) : undefined;
+      const arrives = isAborted || target - simulation.time <= chunk;
+      const arrived = arrives ? simulation.advance(isAborted ? 1 : target - simulation.time) : undefined;
       if (!arrives) simulation.step(chunk);
       const now = performance.now();
-      milliseconds += now - began;
-      if (!arrives && now - began < MILLISECONDS_BETWEEN_YIELDS) chunk *= 2;
+      watch.seconds += (now - began) / 1000;
       if (now - yielded > MILLISECONDS_BETWEEN_YIELDS) {
-        const steadiness = stop.steady === undefined ? {} : { remaining };
-        onProgress?.({ step: simulation.time, expectedSteps: expectedSteps(stop, readings, remaining), ...steadiness });
+        const { readings, remaining } = watch;
+        onProgress?.({
+          step: simulation.time,
+          expectedSteps: expectedSteps(stop, readings, remaining),
+          remaining: stop.steady && remaining,
+        });
         await setImmediate();
         yielded = performance.now();
       }
+      // Ranks must break off, and size their portions, alike.
+      const views = gather(simulation.layout.grid.ranks, [
+        Boolean(signal?.aborted),
+        arrives || (now - began > MILLISECONDS_BETWEEN_YIELDS && chunk >= simulation.domain.stepsPerPass),
+      ]);
+      isAborted = views.some(([aborted]) => aborted);
+      if (!views.some(([, isLongEnough]) => isLongEnough)) chunk *= 2;
       if (arrived) return arrived;
     }
   }
 
-  while (simulation.time < lastStep) {
-    if (signal?.aborted) return outcome("aborted");
-    fields = await advanceTo(
-      Math.min(lastStep, nextCheck, ...observers.map(({ every }) => nextMultiple(simulation.time, every))),
-    );
+  for (;;) {
+    const reason = reasonToStop(watch, stop, precision) ?? (isAborted ? "aborted" : undefined);
+    if (reason) return { fields: watch.latest, reason, seconds: watch.seconds };
+    const due = observers.map(({ every }) => nextMultiple(simulation.time, every));
+    const fields = await advanceTo(Math.min(stop.steps ?? Number.POSITIVE_INFINITY, watch.nextCheck, ...due));
     const { unsound, fast } = survey(fields);
-    if (unsound > 0) {
-      return { ...outcome("diverged"), fields: checked, divergence: diagnose(fields, checked, parameters.viscosity) };
-    }
-    if (fields.step === nextCheck) {
-      if (stop.steady !== undefined && fields.step > CALM) {
-        readings.push(readChange(fields, checked, readings, stop.steady, precision));
-        remaining = remainingChange(readings);
-      }
-      const untilUsedUp = stepsUntilUsedUp(stop, fields, checked);
-      checked = fields.copy(checked);
-      nextCheck = Math.min(
-        nextMultiple(fields.step, fields.step < CALM || fast > 0 ? WARY : CALM),
-        fields.step + untilUsedUp,
-      );
-    }
+    if (unsound > 0)
+      return {
+        fields: watch.checked,
+        reason: "diverged",
+        seconds: watch.seconds,
+        divergence: diagnose(fields, watch.checked, parameters.viscosity),
+      };
+    watch.latest = fields;
+    if (fields.step === watch.nextCheck) check(watch, stop, precision, fast > 0);
     for (const observer of observers) if (fields.step % observer.every === 0) observer.observe(fields);
-    if (fields.step === checked.step && stop.supply !== undefined && inflowOf(fields) >= stop.supply)
-      return outcome("used up");
-    if (stop.steady !== undefined && remaining <= stop.steady) {
-      const isLimitedByPrecision = remaining === 0 && stop.steady < 100 * ROUND_OFF[precision];
-      return outcome(isLimitedByPrecision && precision === "f32" ? "round-off" : "steady");
-    }
   }
-  return outcome("steps");
 }

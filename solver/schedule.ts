@@ -1,4 +1,5 @@
 /** The paper's flow chart: which stages a case needs, in which order. Between two stages lies a seam. */
+
 import { type Domain, KERNELS_PER_THREAD } from "./domain.js";
 import { integers, reals } from "./kernel/arena.js";
 import { openBackend } from "./kernel/backends.js";
@@ -11,6 +12,7 @@ import { collide, storeReversed } from "./stages/collide.js";
 import { createFaces } from "./stages/faces.js";
 import { createFormulas } from "./stages/formulas.js";
 import { cureAt } from "./stages/harden.js";
+import { nudged } from "./stages/initialise.js";
 import { moments, populations, SAMPLED_VELOCITY, sampleFlow, total } from "./stages/moments.js";
 import { collideSolute, concentrationOf } from "./stages/solute.js";
 import { SoluteFaces } from "./stages/solute-faces.js";
@@ -19,7 +21,7 @@ import { Surface } from "./surface.js";
 import { createSurfaceSample, surfaceStep } from "./surface-schedule.js";
 
 /** The lists of stages that a team of threads can be told to run. */
-export const JOB = { step: 0, sample: 1, sampleMean: 2 } as const;
+export const JOB = { step: 0, sample: 1, sampleMean: 2, nudge: 3 } as const;
 
 /** The fused update of a bulk cell, and the reading of its fields. */
 export function programsFor(physics: Physics): { update: Program; sample: Program } {
@@ -101,6 +103,15 @@ export async function createSchedule(domain: Domain, thread: number): Promise<St
     },
   });
 
+  const nudge =
+    surface || physics.solute
+      ? undefined
+      : await backend.bind(trace(nudged(populations("f"))), { ...binding, frame: thread * KERNELS_PER_THREAD + 2 });
+  nudge?.setParameters(parameters);
+  const nudging: Stage[] = nudge
+    ? [{ name: "nudge", shares: [], run: (first, last, time) => sweep(nudge, first, last, time) }]
+    : [];
+
   // Faces need only their own cells, so without a free surface a whole step is one stage.
   const saturated: Stage = {
     ...collideStage,
@@ -114,5 +125,6 @@ export async function createSchedule(domain: Domain, thread: number): Promise<St
     surface ? surfaceStep(surface, formulas, collideStage, faces, solute) : [saturated],
     [sampling(0)],
     [sampling(0.5)],
+    nudging,
   ];
 }

@@ -1,4 +1,5 @@
 import type { Fields } from "./fields.js";
+import { gather } from "./kernel/ranks.js";
 import { SOUND_SPEED, type Triple, triple } from "./lattice.js";
 
 export interface Divergence {
@@ -18,16 +19,13 @@ function isSound(fields: Fields, cell: number): boolean {
 
 /** Counts the cells that are past the limits of the scheme, and those that are getting near. */
 export function survey(fields: Fields): { unsound: number; fast: number } {
-  let fast = 0;
-  const unsound = fields.sumOfLayers((from, to) => {
-    let count = 0;
-    for (let cell = from; cell < to; cell++) {
-      if (!isSound(fields, cell)) count++;
-      else if (speedOf(fields, cell) > 0.2) fast++;
-    }
-    return count;
-  });
-  return { unsound, fast };
+  const { layerStart, first, last, ranks } = fields.grid;
+  let [unsound, fast] = [0, 0];
+  for (let cell = layerStart[first]; cell < layerStart[last]; cell++) {
+    if (!isSound(fields, cell)) unsound++;
+    else if (speedOf(fields, cell) > 0.2) fast++;
+  }
+  return gather(ranks, { unsound, fast }).reduce((a, b) => ({ unsound: a.unsound + b.unsound, fast: a.fast + b.fast }));
 }
 
 function likelyCause(viscosity: number, speed: number): string {
@@ -55,5 +53,9 @@ export function diagnose(fields: Fields, lastGood: Fields, viscosity: number): D
   const cell = triple((axis) => Math.floor(worst.centre[axis]));
   const cause = likelyCause(viscosity, speedOf(lastGood, worst.cell));
   const message = `The run went unstable by step ${fields.step}: cell (${cell.join(", ")}) has ${symptom}. Likely cause: ${cause}.`;
-  return { step: fields.step, cell, message };
+  const [{ divergence }] = gather(fields.grid.ranks, {
+    badness: worst.badness,
+    divergence: { step: fields.step, cell, message },
+  }).sort((a, b) => b.badness - a.badness);
+  return divergence;
 }

@@ -19,10 +19,10 @@ const TALLIES = ["wet", "updates", "anchored", "receivers", "strayMass"];
 export function surfaceShapes(cells: number, layers: number, allLayers: number): Shapes {
   return {
     links: { type: "i32", length: Q * cells },
-    surfaceFlow: { type: "f64", length: 4 * cells },
+    surfaceFlow: { type: "f64", length: 4 * cells, width: 4 },
     ...Object.fromEntries(CELL_BYTES.map((name) => [name, { type: "u8", length: cells + 16 }])),
     ...Object.fromEntries(CELL_DOUBLES.map((name) => [name, { type: "f64", length: cells }])),
-    ...Object.fromEntries(TALLIES.map((name) => [name, { type: "f64", length: allLayers }])),
+    ...Tally.shapes(TALLIES, allLayers),
     ...Object.assign({}, ...LISTS.map((name) => CellLists.shapes(name, cells, layers))),
   };
 }

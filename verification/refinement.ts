@@ -5,7 +5,7 @@ import { type CaseOptions, runCase } from "../solver/io/case-run.js";
 import type { Summary } from "../solver/io/summary.js";
 import { suggestion } from "../solver/io/text.js";
 import { AXES, AXIS_NAMES } from "../solver/lattice.js";
-import { layOut } from "../solver/simulation.js";
+import { layOut } from "../solver/layout.js";
 import { type Convergence, gridConvergence } from "./gci.js";
 
 type Reader = (summary: Summary) => number | null | undefined;

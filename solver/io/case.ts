@@ -13,7 +13,7 @@ import { boundariesOf, fluidOf, soluteOf, supplyOf } from "./case-fluid.js";
 import { type Context, regionOf, solidsOf } from "./case-geometry.js";
 import { mediaOf } from "./case-media.js";
 import { type Case, CaseSchema } from "./case-schema.js";
-import { readJson } from "./json.js";
+import { readJson, validated } from "./json.js";
 import { Converter, type Scales } from "./units.js";
 
 const MOST_CASE_BYTES = 4 * 2 ** 20;
@@ -163,6 +163,11 @@ export function interpretCase(source: Case, path: string, refinement = 1): Loade
     );
     return { path, title: source.title ?? basename(path), source, problem, scales, ...stopping };
   });
+}
+
+/** Checks a case that a program has made. `name` stands for it in messages. */
+export function validateCase(value: unknown, name = "the case"): Case {
+  return validated(CaseSchema, value, name);
 }
 
 export function readCase(path: string): Case {

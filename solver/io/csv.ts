@@ -1,33 +1,44 @@
 /** Writes tables of numbers, with every digit kept. */
+
 import type { Fields } from "../fields.js";
+import type { Triple } from "../lattice.js";
 import { columnsFor } from "./columns.js";
 import { writeAtomically } from "./files.js";
 import type { Scales } from "./units.js";
+
+const ROWS_PER_BLOCK = 8192;
 
 /** A row for each cell, x fastest. x, y and z are the cell's centre. */
 export function writeFieldsCsv(path: string, fields: Fields, scales: Scales): void {
   const columns = columnsFor(scales);
   const [nx, ny, nz] = fields.grid.cells;
-  function* planes(): Generator<string> {
+  const isFirst = fields.grid.ranks.rank === 0;
+  function* blocks(): Generator<string> {
     yield `x,y,z,${columns.flatMap(({ headings }) => headings)}\n`;
-    for (let z = 0; z < nz; z++) {
+    for (let first = 0; first < nx * ny * nz; first += ROWS_PER_BLOCK) {
+      const count = Math.min(ROWS_PER_BLOCK, nx * ny * nz - first);
+      const position = (k: number): Triple => [
+        (first + k) % nx,
+        Math.floor((first + k) / nx) % ny,
+        Math.floor((first + k) / (nx * ny)),
+      ];
+      const cellAt = fields.collect(count, position);
       let text = "";
-      for (let y = 0; y < ny; y++) {
-        for (let x = 0; x < nx; x++) {
-          const cell = fields.ofCell(fields.grid.cellAt(x, y, z));
-          text += `${(x + 0.5) * scales.length},${(y + 0.5) * scales.length},${(z + 0.5) * scales.length}`;
-          for (const { headings, value } of columns)
-            for (let k = 0; k < headings.length; k++) text += `,${value(cell, k)}`;
-          text += "\n";
-        }
-        if (text.length < 2 ** 20) continue;
-        yield text;
-        text = "";
+      for (let k = 0; isFirst && k < count; k++) {
+        const cell = cellAt(k);
+        text += position(k)
+          .map((index) => (index + 0.5) * scales.length)
+          .join(",");
+        for (const { headings, value } of columns)
+          for (let n = 0; n < headings.length; n++) text += `,${value(cell, n)}`;
+        text += "\n";
       }
       yield text;
     }
   }
-  writeAtomically(path, planes());
+  // The other ranks go through the blocks too, to hand over their cells.
+  if (isFirst) writeAtomically(path, blocks());
+  else Array.from(blocks());
 }
 
 /** The headings are the project's own words, never a user's. */

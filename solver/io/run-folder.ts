@@ -1,61 +1,119 @@
-/** The folder that a run writes to. */
-
-import { existsSync, readdirSync, rmSync } from "node:fs";
+/** The folder that a run writes to. Each rank writes its piece of a picture; the first writes all else. */
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { hostname } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../errors.js";
 import type { Fields } from "../fields.js";
+import { gather, type Ranks } from "../kernel/ranks.js";
 import type { LoadedCase } from "./case.js";
+import { CHECKPOINT_FILE } from "./checkpoint.js";
 import { writeCsv, writeFieldsCsv } from "./csv.js";
-import { makeFolder, reading } from "./files.js";
+import { makeFolder, PARTIAL_SUFFIX, reading, writeAtomically } from "./files.js";
 import { type HistoryState, penetrationIn } from "./history.js";
 import { writeJson } from "./json.js";
 import { type Summary, SummarySchema } from "./summary.js";
 import { unitOf } from "./units.js";
-import { writePvd, writeVti } from "./vtk.js";
+import { writeImage, writePvd } from "./vtk.js";
 
 const RESULT_FILE =
-  /^(summary\.json|index\.html|(fields|history|penetration|saturation)\.csv|fields\.pvd|fields_\d+\.vti)$/;
+  /^((summary|permeability)\.json|index\.html|(fields|history|penetration|saturation)\.csv|fields\.pvd|fields_\d+(_\d+)?\.p?vti)$/;
+const SNAPSHOT_FILE = /^fields_(\d+)\.p?vti$/;
+const LOCK = ".running";
 
-/** Makes the folder. Results that are already there are an error, or with `overwrite` are removed. */
-export function claimFolder(path: string, overwrite = false): void {
-  makeFolder(path);
-  const earlier = reading(path, () => readdirSync(path)).filter((name) => RESULT_FILE.test(name));
-  if (earlier.length > 0 && !overwrite) {
-    throw new InputError(
-      `${path} already holds results (${earlier[0]}). Choose another --out, or add --overwrite to replace them.`,
-    );
+function requireUnlocked(path: string): void {
+  const lock = join(path, LOCK);
+  const [host, pid] = existsSync(lock) ? readFileSync(lock, "utf8").split("\n") : [];
+  try {
+    if (host !== hostname() || !(Number(pid) > 0)) return;
+    process.kill(Number(pid), 0);
+  } catch {
+    return;
   }
-  for (const name of earlier) rmSync(join(path, name));
+  throw new InputError(
+    `${path} is in use by process ${pid}. Wait for it, or choose another --out. If that is no run, remove ${lock}.`,
+  );
+}
+
+const listing = (path: string): string[] => (existsSync(path) ? reading(path, () => readdirSync(path)) : []);
+const resultsIn = (path: string): string[] =>
+  listing(path).filter((name) => RESULT_FILE.test(name) || CHECKPOINT_FILE.test(name));
+
+/** What becomes of results that are already in the folder. */
+export type Earlier = "refuse" | "replace" | "keep";
+
+/** Changes nothing, so it can be asked before the work starts. */
+export function requireAvailable(path: string, earlier: Earlier): void {
+  requireUnlocked(path);
+  const found = earlier === "refuse" ? resultsIn(path) : [];
+  if (found.length === 0) return;
+  const resume = found.some((name) => CHECKPOINT_FILE.test(name)) ? " Add --resume to go on with that run." : "";
+  throw new InputError(
+    `${path} already holds results (${found[0]}).${resume} Choose another --out, or add --overwrite to replace them.`,
+  );
+}
+
+/** Makes the folder and holds it against other runs while `work` goes on. */
+export async function withFolder<T>(path: string, earlier: Earlier, ranks: Ranks, work: () => Promise<T>): Promise<T> {
+  gather(ranks, true);
+  if (ranks.rank === 0) {
+    makeFolder(path);
+    requireAvailable(path, earlier);
+    writeAtomically(join(path, LOCK), `${hostname()}\n${process.pid}\n`);
+    const partial = listing(path).filter((name) => name.startsWith(".") && name.endsWith(PARTIAL_SUFFIX));
+    for (const name of [...partial, ...(earlier === "replace" ? resultsIn(path) : [])]) rmSync(join(path, name));
+  }
+  gather(ranks, true);
+  try {
+    return await work();
+  } finally {
+    if (ranks.rank === 0) rmSync(join(path, LOCK), { force: true });
+  }
 }
 
 export function refuseRunFolder(path: string): void {
-  if (existsSync(join(path, "summary.json")))
+  if (["summary.json", "permeability.json"].some((name) => existsSync(join(path, name)))) {
     throw new InputError(`${path} holds the results of a run. Choose another --out.`);
+  }
 }
 
 export class RunFolder {
-  private readonly series: { time: number; file: string }[] = [];
   private readonly formats: readonly string[];
+  /** File names by step. A resumed run goes on with the series that is there. */
+  private readonly series: Map<number, string>;
 
   constructor(
     readonly path: string,
     private readonly loaded: LoadedCase,
+    firstStep: number,
   ) {
     this.formats = loaded.source.output?.formats ?? ["vti"];
+    const found = listing(path).map((name): [number, string] => [Number(SNAPSHOT_FILE.exec(name)?.[1]), name]);
+    this.series = new Map(found.filter(([step]) => firstStep > 0 && step <= firstStep));
   }
 
   writeSnapshot(fields: Fields): void {
-    const file = `fields_${String(fields.step).padStart(8, "0")}.vti`;
-    if (!this.formats.includes("vti") || this.series.some((entry) => entry.file === file)) return;
-    writeVti(join(this.path, file), fields, this.loaded.scales);
-    this.series.push({ time: fields.step * this.loaded.scales.time, file });
-    writePvd(
-      join(this.path, "fields.pvd"),
-      this.series.toSorted((a, b) => a.time - b.time),
+    if (!this.formats.includes("vti") || this.series.has(fields.step)) return;
+    const { scales } = this.loaded;
+    this.series.set(
+      fields.step,
+      writeImage(this.path, `fields_${String(fields.step).padStart(8, "0")}`, fields, scales),
     );
+    const entries = [...this.series]
+      .sort(([a], [b]) => a - b)
+      .map(([step, file]) => ({ time: step * scales.time, file }));
+    if (fields.grid.ranks.rank === 0) writePvd(join(this.path, "fields.pvd"), entries);
   }
 
-  private writeHistory(fields: Fields, { entries }: HistoryState): void {
+  writeResults(fields: Fields, history: HistoryState, summary: Summary): void {
+    this.writeSnapshot(fields);
+    if (this.formats.includes("csv")) writeFieldsCsv(join(this.path, "fields.csv"), fields, this.loaded.scales);
+    const saturation = penetrationIn(this.loaded.problem, fields)?.saturation;
+    if (fields.grid.ranks.rank > 0) return;
+    this.writeHistory(history, saturation);
+    writeJson(SummarySchema, join(this.path, "summary.json"), summary);
+  }
+
+  private writeHistory({ entries }: HistoryState, saturation?: readonly number[]): void {
     const { problem, scales } = this.loaded;
     const { length, time } = scales;
     const mass = unitOf("mass", scales);
@@ -69,7 +127,6 @@ export class RunFolder {
       ]);
       writeCsv(join(this.path, "history.csv"), ["step", "time", "mass", "inflow", "solute"], rows);
     }
-    const saturation = penetrationIn(problem, fields)?.saturation;
     if (!saturation) return;
     const depths = ["meanDepth", "greatestDepth", "uptake"] as const;
     writeCsv(
@@ -82,12 +139,5 @@ export class RunFolder {
       ["depth", "saturation"],
       saturation.map((share, plane) => [(plane + 0.5) * length, share]),
     );
-  }
-
-  writeResults(fields: Fields, history: HistoryState, summary: Summary): void {
-    this.writeSnapshot(fields);
-    this.writeHistory(fields, history);
-    if (this.formats.includes("csv")) writeFieldsCsv(join(this.path, "fields.csv"), fields, this.loaded.scales);
-    writeJson(SummarySchema, join(this.path, "summary.json"), summary);
   }
 }

@@ -1,6 +1,6 @@
 /** A plane through the fields, small enough to be shown as a picture. */
 import type { CellValues, Fields } from "../fields.js";
-import { AXES, AXIS_NAMES, type Axis } from "../lattice.js";
+import { AXES, AXIS_NAMES, type Axis, triple } from "../lattice.js";
 
 export interface Slice {
   readonly width: number;
@@ -26,15 +26,15 @@ export function sliceOf(fields: Fields, value: (cell: CellValues) => number, nor
   const skip = Math.ceil(Math.max(cells[right], cells[up]) / MOST_PIXELS_ACROSS);
   const [width, height] = [Math.ceil(cells[right] / skip), Math.ceil(cells[up] / skip)];
   const [values, porosity, fill] = AXES.map(() => new Float32Array(width * height));
-  const at = [0, 0, 0];
-  at[across] = cells[across] >> 1;
+  const middle = cells[across] >> 1;
+  const cellAt = fields.collect(width * height, (pixel) =>
+    triple((axis) => (axis === across ? middle : skip * (axis === right ? pixel % width : Math.floor(pixel / width)))),
+  );
   for (let pixel = 0; pixel < width * height; pixel++) {
-    at[right] = (pixel % width) * skip;
-    at[up] = Math.floor(pixel / width) * skip;
-    const cell = fields.at(at[0], at[1], at[2]);
+    const cell = cellAt(pixel);
     [values[pixel], porosity[pixel], fill[pixel]] = [value(cell), cell.porosity, cell.fill];
   }
-  const depth = cells[across] > 1 ? `, cells with ${AXIS_NAMES[across]} index ${at[across]}` : "";
+  const depth = cells[across] > 1 ? `, cells with ${AXIS_NAMES[across]} index ${middle}` : "";
   return {
     width,
     height,

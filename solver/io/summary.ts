@@ -24,6 +24,7 @@ export const SummarySchema = record({
   backend: Type.String(),
   precision: Type.String(),
   threads: Type.Integer(),
+  ranks: Type.Integer(),
   seconds: Measured,
   mlups: Measured,
   porosity: Type.Number(),
@@ -82,8 +83,9 @@ export function summarise(loaded: LoadedCase, simulation: Simulation, outcome: O
     backend: domain.backend,
     precision: domain.precision,
     threads: layout.threads,
+    ranks: layout.grid.ranks.size,
     seconds,
-    mlups: seconds > 0 ? simulation.updates / seconds / 1e6 : 0,
+    mlups: simulation.updates / (seconds || 1) / 1e6,
     porosity: fields.sum((cell) => fields.porosity(cell)) / problem.cells.reduce((all, n) => all * n),
     mass: {
       initial: initial.mass * mass,

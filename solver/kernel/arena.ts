@@ -7,7 +7,15 @@ export type Reals = Float64Array | Float32Array;
 
 const VIEWS = { f64: Float64Array, f32: Float32Array, i32: Int32Array, u8: Uint8Array };
 export type ElementType = keyof typeof VIEWS;
-export type Shapes = Record<string, { readonly type: ElementType; readonly length: number }>;
+
+export interface Shape {
+  readonly type: ElementType;
+  readonly length: number;
+  /** What it is, if it is not a field; and how many values a field has for each cell, if not one. */
+  readonly holds?: "populations" | "lists" | "list ends" | "tally";
+  readonly width?: number;
+}
+export type Shapes = Record<string, Shape>;
 
 /** Can be sent to a worker. */
 export interface Arena {
@@ -66,3 +74,7 @@ export const reals = (arena: Arena, name: string): Reals => view(arena, name) as
 export const doubles = (arena: Arena, name: string): Float64Array => view(arena, name) as Float64Array;
 export const integers = (arena: Arena, name: string): Int32Array => view(arena, name) as Int32Array;
 export const bytes = (arena: Arena, name: string): Uint8Array => view(arena, name) as Uint8Array;
+
+export function bytesIn(array: ArrayBufferView): Uint8Array {
+  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+}

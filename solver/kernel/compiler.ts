@@ -67,7 +67,8 @@ export function compilerVersion(compiler: string = process.env.CC || "cc"): stri
 
 /** Compiles `source`, unless the cache has it, and loads it. Runs may share the cache: files appear by rename. */
 function buildAndLoad(source: string, compiler: string): Koffi.LibraryHandle {
-  const { load } = koffi();
+  // MPI's own plug-ins must see the symbols of the library that loads them.
+  const load = (path: string): Koffi.LibraryHandle => koffi().load(path, { global: source.includes("<mpi.h>") });
   const version = compilerVersion(compiler);
   if (version === undefined) throw new RunError(`no C compiler was found (tried "${compiler}")`);
   const name = `${digest([source, version, FLAGS, process.arch, processor()].join("\0")).toString("hex").slice(0, 32)}.so`;

@@ -9,10 +9,14 @@ const DISMISSED = -1;
 /** About 0.1 ms: longer than a balanced stage keeps a thread waiting, far shorter than the system's time slice. */
 const SPINS = 30_000;
 
+/** Passes what a stage shares to other processes, for the given step to read. */
+export type Exchange = (names: readonly string[], time: number) => void;
+
 export interface Membership<T> {
   readonly control: Int32Array;
   readonly thread: number;
   readonly size: number;
+  readonly hasExchange: boolean;
   readonly data: T;
 }
 
@@ -37,12 +41,22 @@ function barrier(control: Int32Array, size: number): void {
   if (Atomics.load(control, FAILED)) throw new Error("a worker thread failed");
 }
 
-function runOrder(jobs: readonly Stage[][], { control, thread, size }: Omit<Membership<unknown>, "data">): void {
+function runOrder(
+  jobs: readonly Stage[][],
+  { control, thread, size, hasExchange }: Omit<Membership<unknown>, "data">,
+  exchange?: Exchange,
+): void {
+  const seam = (stage: Stage, time: number): void => {
+    barrier(control, size);
+    if (!hasExchange || stage.shares.length === 0) return;
+    exchange?.(stage.shares, time + 1);
+    barrier(control, size);
+  };
   const slab = {
     first: control[BOUNDS + thread],
     last: control[BOUNDS + thread + 1],
     thinnest: thinnestOf(control.subarray(BOUNDS), size),
-    seam: () => barrier(control, size),
+    seam,
   };
   try {
     runStages(jobs[control[JOB]], slab, control[TIME], control[STEPS]);
@@ -68,18 +82,29 @@ export class Team {
     private readonly jobs: readonly Stage[][],
     private readonly control: Int32Array,
     private readonly workers: readonly Worker[],
+    private readonly exchange?: Exchange,
   ) {}
 
   /** `script` gets a Membership as its workerData, builds the same jobs, and calls `serve`. */
-  static async start(jobs: readonly Stage[][], size: number, script: string, data: unknown): Promise<Team> {
+  static async start(
+    jobs: readonly Stage[][],
+    size: number,
+    script: string,
+    data: unknown,
+    exchange?: Exchange,
+  ): Promise<Team> {
     const control = new Int32Array(new SharedArrayBuffer(4 * (BOUNDS + size + 1)));
     const workers = Array.from(
       { length: size - 1 },
-      (_, k) => new Worker(script, { workerData: { control, thread: k + 1, size, data }, execArgv: [] }),
+      (_, k) =>
+        new Worker(script, {
+          workerData: { control, thread: k + 1, size, hasExchange: Boolean(exchange), data },
+          execArgv: [],
+        }),
     );
     await Promise.all(workers.map((worker) => once(worker, "message")));
     for (const worker of workers) worker.unref();
-    return new Team(jobs, control, workers);
+    return new Team(jobs, control, workers, exchange);
   }
 
   get size(): number {
@@ -92,7 +117,12 @@ export class Team {
     if (bounds.length === 2) {
       runStages(
         this.jobs[job],
-        { first: bounds[0], last: bounds[1], thinnest: thinnestOf(bounds, 1), seam: () => {} },
+        {
+          first: bounds[0],
+          last: bounds[1],
+          thinnest: thinnestOf(bounds, 1),
+          seam: (stage, now) => this.exchange?.(stage.shares, now + 1),
+        },
         time,
         steps,
       );
@@ -100,19 +130,28 @@ export class Team {
     }
     this.control.set([job, time, steps, ...bounds], JOB);
     announce(this.control, ORDERS);
-    runOrder(this.jobs, { control: this.control, thread: 0, size: this.size });
+    runOrder(
+      this.jobs,
+      { control: this.control, thread: 0, size: this.size, hasExchange: Boolean(this.exchange) },
+      this.exchange,
+    );
   }
 
   /** Runs a job alone, with a clock at each seam. */
-  profile(job: number, time: number, steps: number, layers: number): Record<string, number> {
+  profile(job: number, time: number, steps: number, first: number, last: number): Record<string, number> {
     const seconds: Record<string, number> = {};
     let began = performance.now();
-    const seam = ({ name }: Stage): void => {
+    const lap = (name: string): void => {
       const now = performance.now();
       seconds[name] = (seconds[name] ?? 0) + (now - began) / 1000;
       began = now;
     };
-    runStages(this.jobs[job], { first: 0, last: layers, thinnest: layers, seam }, time, steps);
+    const seam = ({ name, shares }: Stage, now: number): void => {
+      lap(name);
+      this.exchange?.(shares, now + 1);
+      if (this.exchange) lap("halo");
+    };
+    runStages(this.jobs[job], { first, last, thinnest: last - first, seam }, time, steps);
     return seconds;
   }
 

@@ -33,7 +33,7 @@ export interface Curvature {
 
 export function createCurvature(surface: Surface): Curvature {
   const { links, kind, colour, boundary, domain } = surface;
-  const { stages, smoothed } = createSmoothing(surface);
+  const { stages, smoothedAt } = createSmoothing(surface);
   const curvature = doubles(domain.arena, "curvature");
   const [block, values] = [new Int32Array(27), new Float64Array(27)];
   const [gradient, wall] = [new Float64Array(3), new Float64Array(3)];
@@ -41,7 +41,7 @@ export function createCurvature(surface: Surface): Curvature {
   const tension = domain.parameters.surfaceTension;
 
   /** The block holds cell numbers, or the negative link that stood in the way. Returns whether any is a wall. */
-  function gatherBlock(cell: number): boolean {
+  function gatherBlock(cell: number, time: number): boolean {
     for (let place = 0; place < 27; place++) if (LINK_TO[place] >= 0) block[place] = reach(cell, LINK_TO[place]);
     for (let n = 0; n < 8; n++) {
       const place = 2 * CORNERS[n];
@@ -55,7 +55,7 @@ export function createCurvature(surface: Surface): Curvature {
     }
     let isBlocked = false;
     for (let place = 0; place < 27; place++) {
-      if (block[place] >= 0) values[place] = smoothed[block[place]];
+      if (block[place] >= 0) values[place] = smoothedAt(block[place], time);
       else isBlocked = true;
     }
     return isBlocked;
@@ -96,8 +96,8 @@ export function createCurvature(surface: Surface): Curvature {
     wetting.turn(gradient, wall);
   }
 
-  function curvatureAt(cell: number): number {
-    const isBlocked = gatherBlock(cell);
+  function curvatureAt(cell: number, time: number): number {
+    const isBlocked = gatherBlock(cell, time);
     let divergence = 0;
     for (let n = 0; n < 8; n++) {
       if (isBlocked) cornerGradientAtWall(CORNERS[n]);
@@ -110,9 +110,9 @@ export function createCurvature(surface: Surface): Curvature {
     return -divergence;
   }
 
-  const measure = byLayer("tension", ["curvature"], (layer) => {
+  const measure = byLayer("tension", ["curvature"], (layer, time) => {
     for (let k = boundary.start[layer]; k < boundary.end[layer]; k++)
-      curvature[boundary.cells[k]] = curvatureAt(boundary.cells[k]);
+      curvature[boundary.cells[k]] = curvatureAt(boundary.cells[k], time);
   });
 
   function pressure(cell: number): number {

@@ -2,17 +2,27 @@
 
 import type { Domain } from "../domain.js";
 import type { Grid } from "../grid.js";
+import { Vector } from "../kernel/algebra.js";
 import { doubles, reals } from "../kernel/arena.js";
+import { type Expr, load } from "../kernel/expression.js";
+import type { Store } from "../kernel/program.js";
 import { Q, type Triple } from "../lattice.js";
 import type { Field } from "../problem.js";
 import { densityAt, type Problem } from "../problem.js";
 import type { CellQuantities } from "../quantities.js";
 import { GAS, INTERFACE, LIQUID, Surface } from "../surface.js";
+import { expand } from "./equilibrium.js";
 import { createFormulas } from "./formulas.js";
+import { SAMPLED_VELOCITY } from "./moments.js";
 import { SoluteSurface } from "./solute-surface.js";
 import { cellOf, OPEN } from "./stream.js";
 
 const AT_REST: Triple = [0, 0, 0];
+
+/** Ghost layers too. */
+function everyCell(grid: Grid, visit: (cell: number, centre: Triple) => void): void {
+  grid.forEachCell(visit, 0, grid.layers);
+}
 
 function initialiseFlow(domain: Domain, grid: Grid, problem: Problem, perCell: CellQuantities): void {
   const { arena, stride } = domain;
@@ -22,7 +32,7 @@ function initialiseFlow(domain: Domain, grid: Grid, problem: Problem, perCell: C
   const surfaceFlow = problem.liquid && doubles(arena, "surfaceFlow");
   if (arrays.length === 0 && !problem.initial) return;
 
-  grid.forEachCell((cell, centre) => {
+  everyCell(grid, (cell, centre) => {
     const values = perCell.at(centre);
     for (let n = 0; n < arrays.length; n++) arrays[n][cell] = values[n];
     if (!problem.initial) return;
@@ -49,7 +59,7 @@ function initialiseSurface(domain: Domain, grid: Grid, liquid: Field<number>): v
   const surface = new Surface(domain);
   const suction = domain.arena.arrays.suction && reals(domain.arena, "suction");
   const { links, kind, fed, colour, mass, boundary, wet } = surface;
-  grid.forEachCell((cell, centre) => {
+  everyCell(grid, (cell, centre) => {
     colour[cell] = Math.min(1, Math.max(0, liquid(centre)));
     for (let i = 1; i < Q; i++)
       if (links[cell * Q + i] <= OPEN && feeds(domain, links[cell * Q + i], suction?.[cell] ?? 0)) fed[cell] = 1;
@@ -75,7 +85,7 @@ function initialiseSolute(domain: Domain, grid: Grid, initial: Field<number>): v
   const equilibrium = createFormulas(domain).soluteEquilibrium;
   const surface = physics.freeSurface ? new Surface(domain) : undefined;
   const atSurface = surface && new SoluteSurface(surface);
-  grid.forEachCell((cell, centre) => {
+  everyCell(grid, (cell, centre) => {
     const concentration = initial(centre);
     if (!equilibrium || concentration === 0) return;
     for (let i = 0; i < Q; i++) equilibrium.input[i] = f[i * stride + cell];
@@ -92,4 +102,14 @@ export function initialise(domain: Domain, grid: Grid, problem: Problem, perCell
   initialiseFlow(domain, grid, problem, perCell);
   if (problem.liquid) initialiseSurface(domain, grid, problem.liquid);
   if (problem.solute?.initial) initialiseSolute(domain, grid, problem.solute.initial);
+}
+
+/** A fresh start from where the populations are: they gain the equilibrium of a small density and momentum. */
+export function nudged(f: readonly Expr[]): Store[] {
+  const none = Vector.of(() => 0);
+  const gain = expand(
+    { mass: load("excessDensity"), flux: Vector.of((axis) => load(SAMPLED_VELOCITY[axis])), carried: none },
+    none,
+  );
+  return f.map((population, direction) => ({ array: "f", direction, value: population.plus(gain[direction]) }));
 }

@@ -22,8 +22,8 @@ export function smoothingShapes(cells: number, layers: number): Shapes {
   const field = { type: "f64", length: cells } as const;
   return {
     ...CellLists.shapes("band", cells, layers),
-    grown0End: { type: "i32", length: layers },
-    grown1End: { type: "i32", length: layers },
+    grown0End: { type: "i32", length: layers, holds: "list ends" },
+    grown1End: { type: "i32", length: layers, holds: "list ends" },
     inBand: { type: "i32", length: cells },
     smooth0: field,
     smooth1: field,
@@ -114,8 +114,7 @@ class Pass {
   }
 }
 
-/** `smoothed` holds values for the interface cells and the 26 cells round each. */
-export function createSmoothing(surface: Surface): { stages: Stage[]; smoothed: Float64Array } {
+export function createSmoothing(surface: Surface): { stages: Stage[]; smoothedAt(cell: number, time: number): number } {
   const { arena, resolvedAxes } = surface.domain;
   const band = new CellLists(surface.domain, "band");
   const stages = bandStages(surface, band);
@@ -126,5 +125,6 @@ export function createSmoothing(surface: Surface): { stages: Stage[]; smoothed: 
     stages.push({ name: "tension", shares: [name], run: (first, last, time) => pass.run(first, last, time) });
     smoothed = doubles(arena, name);
   }
-  return { stages, smoothed };
+  const inBand = integers(arena, "inBand");
+  return { stages, smoothedAt: (cell, time) => (inBand[cell] === time + 1 ? smoothed : surface.colour)[cell] };
 }

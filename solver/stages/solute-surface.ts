@@ -17,7 +17,7 @@ const ARRAYS = ["solute", "surfaceConcentration", "nextConcentration", "soluteSh
 export function soluteSurfaceShapes(cells: number, allLayers: number): Shapes {
   return {
     ...Object.fromEntries(ARRAYS.map((name) => [name, { type: "f64", length: cells }])),
-    straySolute: { type: "f64", length: allLayers },
+    ...Tally.shapes(["straySolute"], allLayers),
   };
 }
 

@@ -1,10 +1,11 @@
 import { GCProfiler, getHeapStatistics } from "node:v8";
 import { bytesPer } from "../../solver/kernel/arena.js";
 import { operationCount, trafficOf } from "../../solver/kernel/program.js";
+import { layOut } from "../../solver/layout.js";
 import type { Problem } from "../../solver/problem.js";
 import { quantitiesOf } from "../../solver/quantities.js";
 import { programsFor } from "../../solver/schedule.js";
-import { layOut, type Simulation } from "../../solver/simulation.js";
+import type { Simulation } from "../../solver/simulation.js";
 import { inTurn, largest, total } from "../numerics.js";
 import { compiledBackends } from "../sameness.js";
 import { defineStudy } from "../study.js";
@@ -52,7 +53,7 @@ export default defineStudy({
   seconds: 2,
   async run(lab) {
     for (const [name, [problem, operations, numbers]] of Object.entries(BUDGETS)) {
-      const { update } = programsFor(quantitiesOf({ ...problem, cells: [1, 1, 1] }).physics);
+      const { update } = programsFor(quantitiesOf(problem).physics);
       lab.atMost(`${name}: operations`, operationCount(update), operations);
       lab.atMost(`${name}: bytes moved`, trafficOf(update) * bytesPer("f64"), 8 * numbers);
     }
