@@ -5,14 +5,18 @@ import { calibrate, whileLoaded } from "../benchmarks/calibration.js";
 import { compare } from "../benchmarks/compare.js";
 import { appendHistory, readHistory, recordsOf, trends } from "../benchmarks/history.js";
 import type { Measurement } from "../benchmarks/measure.js";
+import { compareRanks } from "../benchmarks/ranks.js";
 import { type Benchmark, chooseBenchmarks, nameOf, SUITES } from "../benchmarks/suite.js";
+import { timeToAnswer } from "../benchmarks/time-to-answer.js";
 import { OWN_SOLVER, withTimer } from "../benchmarks/timer.js";
 import { commitsIn, resolveCommit, withCommit } from "../benchmarks/worktree.js";
 import {
+  answersText,
   COMPARISON_COLUMNS,
   comparisonRow,
   MEASUREMENT_COLUMNS,
   measurementRow,
+  ranksText,
   writeBenchFiles,
 } from "../reports/bench-page.js";
 import { textTable } from "../reports/format.js";
@@ -27,11 +31,15 @@ interface Flags extends CommonFlags {
   readonly record?: boolean;
   readonly range?: string;
   readonly calibrate?: number;
+  readonly data?: string;
+  readonly mpi?: boolean;
   readonly scaling?: boolean;
   readonly loaded?: boolean;
   readonly history?: string;
   readonly out: string;
 }
+
+const OTHER_MODES = ["against", "record", "range", "calibrate", "scaling"];
 
 export const HISTORY: string = join(ROOT, "benchmarks", "history.jsonl");
 
@@ -73,6 +81,16 @@ async function measureAll(benchmarks: readonly Benchmark[]): Promise<Measurement
 }
 
 async function bench(names: string[], flags: Flags): Promise<number> {
+  if (flags.mpi) {
+    const comparison = await compareRanks();
+    answer(flags, comparison, ranksText(comparison));
+    return 0;
+  }
+  if (flags.data !== undefined) {
+    const answers = await timeToAnswer(flags.data, flags);
+    answer(flags, answers, answersText(answers));
+    return 0;
+  }
   const isRepeated = flags.against !== undefined || flags.range !== undefined || flags.calibrate !== undefined;
   const suite = flags.scaling
     ? SUITES.scaling
@@ -142,6 +160,13 @@ export function addBench(program: Command, exit: Exit): void {
     .addOption(new Option("--range <a..b>", "fill the history with the commits after A up to B").conflicts("calibrate"))
     .option("--calibrate <runs>", "measure the gate's own false alarms and catches", wholeNumber(1, 1000))
     .option("--scaling", "the uniform medium from 64³ to 256³")
+    .addOption(new Option("--mpi", "two ranks against two threads").conflicts(OTHER_MODES))
+    .addOption(
+      new Option("--data <dir>", "the time to the permeability of the Berea block in that folder").conflicts([
+        ...OTHER_MODES,
+        "mpi",
+      ]),
+    )
     .option("--loaded", "measure while another process holds a core")
     .option("--history <file>", "in place of benchmarks/history.jsonl")
     .option("--out <dir>", "where the report goes", join("reports", "out", "bench"))

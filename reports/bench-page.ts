@@ -1,8 +1,10 @@
 /** The benchmark report: this run's table and roofline, and the rate over commits. */
+
 import { join } from "node:path";
 import type { Comparison } from "../benchmarks/compare.js";
 import type { Trend } from "../benchmarks/history.js";
 import type { Measurement } from "../benchmarks/measure.js";
+import type { RankComparison } from "../benchmarks/ranks.js";
 import {
   ActionSchema,
   BencherSchema,
@@ -12,12 +14,13 @@ import {
   forBencher,
 } from "../benchmarks/results.js";
 import type { Estimate } from "../benchmarks/statistics.js";
+import type { Answer } from "../benchmarks/time-to-answer.js";
 import { WORKLOADS } from "../benchmarks/workloads.js";
 import { writeAtomically } from "../solver/io/files.js";
 import { writeJson } from "../solver/io/json.js";
 import { describeMachine, describeRevision } from "../solver/io/provenance.js";
 import type { Figure, Series } from "../verification/study.js";
-import { formatNumber, formatPercent } from "./format.js";
+import { formatNumber, formatPercent, textTable } from "./format.js";
 import { facts, markup, page, table } from "./html.js";
 import { plotAll } from "./plot.js";
 
@@ -59,6 +62,28 @@ export const COMPARISON_COLUMNS = ["benchmark", "rate over the baseline's (99 %)
 
 export function comparisonRow({ name, ratio, ratios, verdict, reason }: Comparison): string[] {
   return [name, ratio ? interval(ratio) : "–", `${ratios.length}`, reason ? `${verdict}: ${reason}` : verdict];
+}
+
+export function ranksText({ ranks, threads, ratio, memoryShare, haloNanosecondsPerFaceCell }: RankComparison): string {
+  return textTable([
+    ["two ranks, MLUPS", interval(ranks)],
+    ["two threads, MLUPS", interval(threads)],
+    ["ranks over threads", interval(ratio)],
+    ["a rank's share of the field memory", formatPercent(memoryShare)],
+    ["halo, ns for each cell of a seam", formatNumber(haloNanosecondsPerFaceCell, 3)],
+  ]);
+}
+
+export function answersText(answers: readonly Answer[]): string {
+  const when = ({ step, seconds }: Answer["within"]): string => `step ${step}, ${formatNumber(seconds, 3)} s`;
+  const gains = (["within", "stopped"] as const).map(
+    (key) => `${formatNumber(answers[1][key].seconds / answers[0][key].seconds, 3)} ×`,
+  );
+  return textTable([
+    ["method", "within 0.1 % from", "stopped by itself at"],
+    ...answers.map(({ method, within, stopped }) => [method, when(within), when(stopped)]),
+    ["gain", ...gains],
+  ]);
 }
 
 function roofline(measurements: readonly Measurement[]): Figure {

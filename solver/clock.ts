@@ -20,7 +20,7 @@ export const LEAST_DRAG = 0.2;
 /** Times the least porosity. A front is slow by a third of that share. */
 const DENSITY_DIFFERENCE = 0.01;
 const [SPEED, LATTICE_VISCOSITY, DIFFUSIVITY, HARDENING_RATE, LEAST_STEPS] = [0.05, 1 / 6, 0.1, 0.005, 1000];
-/** With the true K, τ⁺ is all but ½, and curved fronts run ahead. This floor damps that, and vanishes under refinement. */
+/** With the true K, τ⁺ is all but ½, and flow leaks at fronts and at jumps of K. This floor damps that, and vanishes under refinement. */
 const VISCOSITY_FLOOR = 0.02 * LEAST_DRAG;
 
 /** `problem` is in cells and seconds, as if the step were 1 s. */
@@ -57,6 +57,6 @@ export function chooseClock(problem: Problem, given: { duration?: number; timeSt
   return {
     timeStep,
     heaviness: Math.max(1, timeStep / lightStep),
-    leastViscosity: liquid || numbers.porosity[1] === 1 ? VISCOSITY_FLOOR : undefined,
+    leastViscosity: liquid || typeof problem.medium === "function" ? VISCOSITY_FLOOR : undefined,
   };
 }

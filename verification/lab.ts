@@ -41,10 +41,14 @@ export class Lab {
 
   constructor(readonly settings: Settings) {}
 
+  /** The back end and the threads that the solver is to be given. */
+  get solver(): Options {
+    return { backend: this.settings.backend, threads: this.settings.threads ?? 1 };
+  }
+
   /** Hands `use` a simulation, and closes it afterwards. */
   async using<T>(problem: Problem, use: (simulation: Simulation) => T | Promise<T>, options: Options = {}): Promise<T> {
-    const { backend, threads = 1 } = this.settings;
-    const simulation = await Simulation.create(problem, { backend, threads, ...options });
+    const simulation = await Simulation.create(problem, { ...this.solver, ...options });
     try {
       return await use(simulation);
     } finally {
@@ -71,8 +75,7 @@ export class Lab {
 
   /** Runs a case as `darcylab run` does, without writing files. */
   async run(loaded: LoadedCase): Promise<CaseResult> {
-    const { backend, threads = 1 } = this.settings;
-    const result = await runCase(loaded, { backend, threads });
+    const result = await runCase(loaded, this.solver);
     if (result.summary.error) throw new Error(result.summary.error);
     return result;
   }

@@ -9,7 +9,15 @@ import { readText, suggestion } from "./text.js";
 const DEEPEST_NESTING = 64;
 
 /** `expects` is a schema's own wording of what it takes. */
-const validator = (): Ajv => new Ajv({ allErrors: true, verbose: true, keywords: ["expects"], strictTuples: false });
+const validator = (): Ajv =>
+  new Ajv({
+    allErrors: true,
+    verbose: true,
+    keywords: ["expects"],
+    strictTuples: false,
+    validateSchema: false,
+    code: { optimize: false },
+  });
 
 export function parseJson(text: string, path: string): unknown {
   const fail = (problem: string, line: number, column: number): never => {

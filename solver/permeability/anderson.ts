@@ -8,7 +8,7 @@ import type { Fields } from "../fields.js";
 import { gather } from "../kernel/ranks.js";
 
 /** The least squares see only every so many cells. It is a prime, so that they do not line up with the grid. */
-const THINNING = 7;
+const THINNING = 13;
 /** In the energy of a sound wave, density counts a third as much as velocity. */
 const WEIGHTS = [Math.sqrt(1 / 3), 1, 1, 1];
 
@@ -16,12 +16,21 @@ interface Difference {
   /** Between the results of two successive maps, for each of the four fields; and between their residuals, thinned. */
   readonly result: Float32Array[];
   readonly residual: Float64Array;
+  /** The products of that residual with those before it and with itself. */
+  readonly products: WeakMap<Float64Array, number>;
 }
 
 function dot(a: Float64Array, b: Float64Array): number {
   let total = 0;
   for (let k = 0; k < a.length; k++) total += a[k] * b[k];
   return total;
+}
+
+/** a + factor·b */
+function combined(a: Float64Array, factor: number, b: Float64Array): Float64Array {
+  const result = new Float64Array(a.length);
+  for (let k = 0; k < a.length; k++) result[k] = a[k] + factor * b[k];
+  return result;
 }
 
 export class Anderson {
@@ -39,12 +48,16 @@ export class Anderson {
     const values = [excessDensity, vx, vy, vz].map((array) => array.subarray(layerStart[first], layerStart[last]));
     const skip = values[0].length > 20_000 ? THINNING : 1;
     const count = Math.ceil(values[0].length / skip);
-    const thinned = (): Float64Array =>
-      new Float64Array(4 * count).map((_, k) => WEIGHTS[k & 3] * values[k & 3][(k >> 2) * skip]);
+    const thinned = (): Float64Array => {
+      const sample = new Float64Array(4 * count);
+      for (const [n, array] of values.entries())
+        for (let k = 0; k < count; k++) sample[n * count + k] = WEIGHTS[n] * array[k * skip];
+      return sample;
+    };
 
     const reached = thinned();
     const before = this.last;
-    const residual = before && reached.map((value, k) => value - before.start[k]);
+    const residual = before && combined(reached, -1, before.start);
     if (before?.residual && residual) {
       const result =
         (this.past.length === this.depth && this.past.shift()?.result) ||
@@ -53,7 +66,11 @@ export class Anderson {
         const [now, then] = [values[n], before.result[n]];
         for (let k = 0; k < target.length; k++) target[k] = now[k] - then[k];
       }
-      this.past.push({ result, residual: residual.map((value, k) => value - (before.residual?.[k] ?? 0)) });
+      const change = combined(residual, -1, before.residual);
+      const products = new WeakMap(
+        [...this.past.map((old) => old.residual), change].map((other) => [other, dot(change, other)]),
+      );
+      this.past.push({ result, residual: change, products });
     }
     const result = before?.result ?? values.map(({ length }) => new Float64Array(length));
     for (const [n, array] of values.entries()) {
@@ -62,14 +79,14 @@ export class Anderson {
     }
 
     const local = this.past.map((row) => [
-      ...this.past.map((column) => dot(row.residual, column.residual)),
+      ...this.past.map((column) => row.products.get(column.residual) ?? column.products.get(row.residual) ?? 0),
       residual ? dot(row.residual, residual) : 0,
     ]);
     const weights = leastSquares(gather(ranks, local));
     for (const [j, { result: change }] of this.past.entries()) {
       for (const [n, array] of values.entries()) subtract(array, weights[j], change[n]);
     }
-    this.last = { result, residual, start: thinned().map((correction, k) => reached[k] + correction) };
+    this.last = { result, residual, start: combined(reached, 1, thinned()) };
   }
 }
 

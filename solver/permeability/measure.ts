@@ -3,12 +3,12 @@ import { InputError } from "../errors.js";
 import { type Volume, valueAt } from "../io/images/volume.js";
 import { type Slice, sliceOf, speedOf } from "../io/slice.js";
 import { ALONE } from "../kernel/ranks.js";
-import { AXES, AXIS_NAMES, type Axis, SOUND_SPEED, type Triple, triple } from "../lattice.js";
+import { AXES, AXIS_NAMES, type Axis, type Triple, triple } from "../lattice.js";
 import type { Options } from "../layout.js";
 import { FACE_NAMES, type Face, type Medium, type Problem } from "../problem.js";
 import { Simulation } from "../simulation.js";
 import { findPores, type Pores } from "./pores.js";
-import { type SolveOptions, type SteadyFlow, solveSteady } from "./steady-flow.js";
+import { type Driving, type SolveOptions, type SteadyFlow, solveSteady } from "./steady-flow.js";
 
 export interface Specimen {
   readonly volume: Volume;
@@ -48,19 +48,28 @@ export interface Permeability {
 /** So small that inertia and compression are nil. Deviations from rest are stored, so it costs no digits. */
 const DRIVING = 1e-12;
 
-/** Sound across the sample is damped fastest when the friction ν/K matches its frequency. K is Kozeny's estimate. */
-function relaxationTime({ hydraulicRadius }: Pores, shape: Triple): number {
-  const length = Math.max(...shape);
-  const viscosity = ((2 * Math.PI * SOUND_SPEED) / length) * (Math.min(hydraulicRadius, length / 4) ** 2 / 5);
-  return Math.min(2, Math.max(0.6, 0.5 + 3 * viscosity));
+const typicalWidth = ({ hydraulicRadius }: Pores, shape: Triple): number =>
+  Math.min(hydraulicRadius, Math.max(...shape) / 4);
+
+/** The flow within a pore should settle in about one map of the acceleration. */
+function relaxationTime(pores: Pores, shape: Triple): number {
+  return 0.5 + 3 * Math.min(1, Math.max(0.1, typicalWidth(pores, shape) ** 2 / 25));
+}
+
+function drivingAlong(axis: Axis, shape: Triple, periodic: boolean): Driving {
+  return {
+    axis,
+    gradient: DRIVING,
+    pressure: periodic ? undefined : (position) => DRIVING * (shape[axis] / 2 - position),
+  };
 }
 
 function problemAlong(
-  axis: Axis,
+  { axis, pressure: pressureAt }: Driving,
   volume: Volume,
   { media }: Specimen,
   viscosity: number,
-  { periodic, plain }: PermeabilityOptions,
+  { plain }: PermeabilityOptions,
 ): Problem {
   const cells = volume.shape;
   const voxel = valueAt(volume);
@@ -70,8 +79,7 @@ function problemAlong(
     solid: (centre: Triple) => Number.isNaN(voxel(centre)),
     medium: media?.size ? (centre: Triple) => media.get(voxel(centre)) : undefined,
   };
-  if (periodic) return { ...common, acceleration: triple((a) => (a === axis ? DRIVING : 0)) };
-  const pressureAt = (position: number): number => DRIVING * (cells[axis] / 2 - position);
+  if (!pressureAt) return { ...common, acceleration: triple((a) => (a === axis ? DRIVING : 0)) };
   const faceAt = (index: number): Face =>
     index >> 1 === axis
       ? { pressure: pressureAt((index & 1) * cells[axis]) }
@@ -84,13 +92,15 @@ function problemAlong(
 
 async function flowOf(
   problem: Problem,
-  axis: Axis,
+  driving: Driving,
+  poreWidth: number,
   options: PermeabilityOptions,
 ): Promise<Omit<SteadyFlow, "fields"> & { slice: Slice }> {
   const simulation = await Simulation.create(problem, options);
   try {
     if (simulation.notice) options.onNotice?.(simulation.notice);
-    const { fields, error, trail } = await solveSteady(simulation, axis, options);
+    const { fields, error, trail } = await solveSteady(simulation, driving, poreWidth, options);
+    const { axis } = driving;
     const [normal] = AXES.filter((a) => a !== axis).sort((a, b) => problem.cells[a] - problem.cells[b] || b - a);
     const mean = Math.abs(trail[trail.length - 1].velocity[axis]);
     return { error, trail, slice: sliceOf(fields, (cell) => speedOf(cell) / mean, normal) };
@@ -130,9 +140,11 @@ export async function measurePermeability(
       results.push({ axis, connectedPorosity, column: [0, 0, 0] });
       continue;
     }
+    const driving = drivingAlong(axis, volume.shape, periodic);
     const { trail, error, slice } = await flowOf(
-      problemAlong(axis, connected, specimen, viscosity, options),
-      axis,
+      problemAlong(driving, connected, specimen, viscosity, options),
+      driving,
+      typicalWidth(pores, volume.shape),
       options,
     );
     const asPermeability = (velocity: Triple): Triple => triple((a) => (viscosity * velocity[a]) / DRIVING);

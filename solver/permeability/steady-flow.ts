@@ -1,11 +1,15 @@
 /** Finds a slow, saturated flow's steady mean velocity, and estimates how far off it still is. */
+
 import { setImmediate } from "node:timers/promises";
 import { RunError } from "../errors.js";
 import type { Fields } from "../fields.js";
 import type { Axis, Triple } from "../lattice.js";
+import { AXES, triple } from "../lattice.js";
+import { pressureAt } from "../problem.js";
 import type { Progress } from "../run.js";
 import type { Simulation } from "../simulation.js";
 import { Anderson } from "./anderson.js";
+import { PoreNetwork } from "./network.js";
 
 export interface SolveOptions {
   /** The relative error of the mean velocity that may remain; 1e-3 by default. */
@@ -22,42 +26,117 @@ export interface SteadyFlow {
   readonly trail: readonly { readonly step: number; readonly seconds: number; readonly velocity: Triple }[];
 }
 
-const STEPS_PER_MAP = Number(process.env.M ?? 40);
-const [DEEPEST, SHALLOWEST, HISTORY_BYTES] = [Number(process.env.D ?? 16), 2, 2 ** 29];
+const STEPS_PER_MAP = 32;
+const [DEEPEST, SHALLOWEST, HISTORY_BYTES] = [8, 2, 2 ** 29];
+/** The share of the reciprocal correction that is counted as its own error. */
+const TRUST = 0.25;
 const [LEAST_MAPS, MOST_STEPS] = [8, 2e6];
 
+/** What drives the flow: a force, or a pressure that falls evenly from one face to the other. */
+export interface Driving {
+  readonly axis: Axis;
+  readonly gradient: number;
+  /** That even fall; nothing in a periodic sample. */
+  readonly pressure?: (position: number) => number;
+}
+
 /**
- * The spread of the values over the last third of the way. If they near their limit as any exponential, what remains
- * is below that spread once it is small; a slow drift keeps it large.
+ * What the mean velocity along the driving still lacks, from two samples a few steps apart. By the reciprocal theorem
+ * it is ⟨V·∂V/∂t − p′ ∂ρ/∂t⟩/G, with V and p′, the pressure less its even fall, at their steady values. Taking the
+ * present values for those leaves an error of second order.
  */
-function spread(trail: SteadyFlow["trail"], axis: Axis): number {
+function shortfall(before: Fields, after: Fields, { gradient }: Driving, evenPressure: Float32Array): number {
+  const [a, b] = [before.sample, after.sample];
+  const perDensity = pressureAt(1);
+  const power = after.sumOfLayers((from, to) => {
+    let total = 0;
+    for (let k = from; k < to; k++) {
+      const kinetic =
+        b.vx[k] * b.vx[k] -
+        a.vx[k] * a.vx[k] +
+        b.vy[k] * b.vy[k] -
+        a.vy[k] * a.vy[k] +
+        b.vz[k] * b.vz[k] -
+        a.vz[k] * a.vz[k];
+      total +=
+        kinetic / 2 -
+        ((perDensity * (a.excessDensity[k] + b.excessDensity[k])) / 2 - evenPressure[k]) *
+          (b.excessDensity[k] - a.excessDensity[k]);
+    }
+    return total;
+  });
+  return power / (after.step - before.step) / gradient / after.grid.cells.reduce((all, count) => all * count);
+}
+
+/** How far the last third of the estimates strays from the newest, along the given axes. */
+function spread(trail: SteadyFlow["trail"], axes: readonly Axis[]): number {
   const last = trail[trail.length - 1].velocity;
   const gaps = trail
     .slice(Math.floor((2 * trail.length) / 3))
-    .map(({ velocity }) => Math.max(...velocity.map((u, a) => Math.abs(u - last[a]))));
-  return trail.length < LEAST_MAPS
-    ? Number.POSITIVE_INFINITY
-    : gaps.reduce((a, b) => Math.max(a, b)) / Math.abs(last[axis]);
+    .flatMap(({ velocity }) => axes.map((axis) => Math.abs(velocity[axis] - last[axis])));
+  return trail.length < LEAST_MAPS ? Number.POSITIVE_INFINITY : gaps.reduce((most, gap) => Math.max(most, gap));
 }
 
-/** `axis` is the direction of the driving. */
+/** The result moves the simulation on from the fields that a map has reached, towards the steady state. */
+function accelerator(simulation: Simulation, poreWidth: number): (fields: Fields) => void {
+  const { fluidCells, grid } = simulation.layout;
+  const { physics, parameters } = simulation.domain;
+  const anderson = new Anderson(
+    Math.max(SHALLOWEST, Math.min(DEEPEST, Math.floor((HISTORY_BYTES * grid.ranks.size) / (16 * fluidCells)))),
+  );
+  // The network knows ducts and not media, and would have to be held whole by every rank.
+  const network =
+    grid.ranks.size === 1 && physics.medium === "absent"
+      ? new PoreNetwork(grid, parameters.viscosity, poreWidth)
+      : undefined;
+  let massAtStart = network?.totals(simulation.advance(0).sample.excessDensity);
+  return (fields) => {
+    const { excessDensity } = fields.sample;
+    if (network) {
+      const mass = network.totals(excessDensity);
+      const pressures = network.pressuresFor(
+        mass.map((now, node) => (now - (massAtStart?.[node] ?? 0)) / STEPS_PER_MAP),
+      );
+      network.raise(excessDensity, pressures);
+      anderson.correct(fields);
+      network.raise(excessDensity, pressures);
+      massAtStart = network.totals(excessDensity).map((added, node) => mass[node] + added);
+    } else anderson.correct(fields);
+    simulation.nudge();
+  };
+}
+
+/** Plain stepping gives the mean velocity as it is, without the reciprocal correction. */
 export async function solveSteady(
   simulation: Simulation,
-  axis: Axis,
+  driving: Driving,
+  poreWidth: number,
   { tolerance = 1e-3, plain, onProgress }: SolveOptions = {},
 ): Promise<SteadyFlow> {
-  const { fluidCells, grid } = simulation.layout;
-  const depth = Math.max(
-    SHALLOWEST,
-    Math.min(DEEPEST, Math.floor((HISTORY_BYTES * grid.ranks.size) / (16 * fluidCells))),
-  );
-  const anderson = plain ? undefined : new Anderson(depth);
   const trail: SteadyFlow["trail"][number][] = [];
   const began = performance.now();
+  const accelerate = plain ? undefined : accelerator(simulation, poreWidth);
+  const { axis, pressure } = driving;
+  const { grid } = simulation.layout;
+  const evenPressure = new Float32Array(grid.cellCount);
+  if (pressure)
+    grid.forEachCell((cell, centre) => {
+      evenPressure[cell] = pressure(centre[axis]);
+    });
+  let before: Fields | undefined;
   for (;;) {
-    const fields = simulation.advance(STEPS_PER_MAP);
-    trail.push({ step: fields.step, seconds: (performance.now() - began) / 1000, velocity: fields.meanVelocity });
-    const error = spread(trail, axis);
+    before = simulation.advance(STEPS_PER_MAP - 2).copy(before);
+    const fields = simulation.advance(2);
+    const [earlier, later, lacking] = [
+      before.meanVelocity,
+      fields.meanVelocity,
+      shortfall(before, fields, driving, evenPressure),
+    ];
+    const velocity = triple((a) => (earlier[a] + later[a]) / 2 + (a === axis && !plain ? lacking : 0));
+    trail.push({ step: fields.step, seconds: (performance.now() - began) / 1000, velocity });
+    const error =
+      Math.max(spread(trail, pressure ? [axis] : AXES), Math.abs(lacking) * (plain || !pressure ? 1 : TRUST)) /
+      Math.abs(velocity[axis]);
     if (error <= tolerance) return { fields, error, trail };
     if (Number.isNaN(error) || fields.step >= MOST_STEPS) {
       throw new RunError(
@@ -66,8 +145,6 @@ export async function solveSteady(
     }
     onProgress?.({ step: fields.step, remaining: error });
     await setImmediate();
-    if (!anderson) continue;
-    anderson.correct(fields);
-    simulation.nudge();
+    accelerate?.(fields);
   }
 }

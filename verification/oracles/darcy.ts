@@ -49,3 +49,13 @@ export function rotatedTensor(values: readonly number[], axis: readonly number[]
   const row = (i: number): Row => [entry(i, 0), entry(i, 1), entry(i, 2)];
   return [row(0), row(1), row(2)];
 }
+
+/** The mean velocity within a slit of the given width, times ν/G. */
+export const slitPermeability = (width: number): number => width ** 2 / 12;
+
+/** The same within a square duct, by Boussinesq's series. */
+export function ductPermeability(width: number): number {
+  let series = 0;
+  for (let n = 1; n < 400; n += 2) series += Math.tanh((n * Math.PI) / 2) / n ** 5;
+  return slitPermeability(width) * (1 - (192 / Math.PI ** 5) * series);
+}

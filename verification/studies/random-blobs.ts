@@ -101,8 +101,8 @@ export default defineStudy({
   seconds: 30,
   async run(lab) {
     await gate(lab, 0, 4, 1);
-    await lab.from("default", () => gate(lab, 4, 16, 6));
-    await lab.from("full", () => gate(lab, 20, 120, 20));
+    await lab.from("default", () => gate(lab, 4, 16, 3));
+    await lab.from("full", () => gate(lab, 20, 60, 8));
     listBackends(lab);
   },
 });

@@ -1,5 +1,7 @@
 import { interpretCase } from "../../solver/io/case.js";
 import type { Case } from "../../solver/io/case-schema.js";
+import { unitOf } from "../../solver/io/units.js";
+import { solveSteady } from "../../solver/permeability/steady-flow.js";
 import { SPE10_UPSCALED } from "../oracles/published.js";
 import { defineStudy } from "../study.js";
 
@@ -11,12 +13,13 @@ export default defineStudy({
     "A permeability field that is read from a file, with a contrast of a million, upscales to the value of another method.",
   oracle:
     "Two-point finite volumes on the same field (Christie & Blunt, SPE Reserv. Eval. Eng. 4, 308), with square cells each split in four. No published value is known.",
-  method: "100 × 20 values, each covering 2 × 2 cells, in SI, with pressure on two faces and the others sealed.",
+  method:
+    "100 × 20 values, each covering 2 × 2 cells, in SI, with pressure on two faces and the others sealed, by the accelerated steady solver.",
   equations: [2, 9],
   seconds: 40,
   async run(lab) {
     const file = lab.dataFile("spe10/spe10_model1_k_mD_20x100.csv");
-    const [high, low, sealed] = [{ pressure: "1 bar" }, { pressure: 0 }, "symmetry"] as const;
+    const [high, low, sealed] = [{ pressure: "100 Pa" }, { pressure: 0 }, "symmetry"] as const;
     const directions = {
       x: { expected: SPE10_UPSCALED.alongRows, boundaries: { xMin: high, xMax: low, yMin: sealed, yMax: sealed } },
       y: { expected: SPE10_UPSCALED.acrossRows, boundaries: { xMin: sealed, xMax: sealed, yMin: high, yMax: low } },
@@ -29,15 +32,19 @@ export default defineStudy({
         fluid: { dynamicViscosity: "1 cP", density: 1000 },
         boundaries,
         media: [{ porosity: 0.2, permeability: { file, unit: "mD", topFirst: true } }],
-        stop: { steady: 3e-3 },
+        stop: { steps: 0 },
       };
-      const { summary } = await lab.run(interpretCase(source, file));
-      lab.within(
-        `permeability along ${axis} in mD`,
-        (summary.permeability?.[axis] ?? Number.NaN) / MILLIDARCY,
-        expected,
-        { relative: 0.05 },
+      const { problem, scales } = interpretCase(source, file);
+      const along = axis === "x" ? 0 : 1;
+      const gradient = 100 / unitOf("pressure", scales) / problem.cells[along];
+      const pressure = (position: number): number => gradient * (problem.cells[along] - position);
+      const started = { ...problem, initial: (centre: readonly number[]) => ({ pressure: pressure(centre[along]) }) };
+      const { trail } = await lab.using(started, (simulation) =>
+        solveSteady(simulation, { axis: along, gradient, pressure }, 1, { tolerance: 2e-3 }),
       );
+      const permeability =
+        ((problem.viscosity * trail[trail.length - 1].velocity[along]) / gradient) * unitOf("permeability", scales);
+      lab.within(`permeability along ${axis} in mD`, permeability / MILLIDARCY, expected, { relative: 0.05 });
     }
   },
 });

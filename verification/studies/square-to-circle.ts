@@ -49,7 +49,7 @@ export default defineStudy({
   method:
     "20 × 20 cells in 100 × 100, τ = 0.7, A = 0.001 or γ = 1.556e-3, 10,000 steps; centred, and moved by (0.3, 0.15), since symmetry hides errors.",
   equations: [3, 5, 20],
-  seconds: 25,
+  seconds: 100,
   async run(lab) {
     const runs = [
       await relax(lab, "physical, centred", square(lab, "physical", [0, 0]), 10000, 0.025),
@@ -69,7 +69,7 @@ export default defineStudy({
         ),
       );
       lab.atMost("refinement: roundness at side 32 over that at 14", fine.final / coarse.final, 0.75);
-      const cube = await relax(lab, "cube of side 20, off-centre", lab.example("cube-to-sphere").problem, 3000, 0.05);
+      const cube = await relax(lab, "cube of side 20, off-centre", lab.example("cube-to-sphere").problem, 10000, 0.05);
       lab.picture({ caption: "The cube and its sphere", frames: cube.frames });
       lab.figure({
         name: "roundness",

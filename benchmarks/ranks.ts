@@ -1,0 +1,54 @@
+/** Two MPI ranks against two threads, turn about, on the uniform medium at 128³. */
+import { InputError } from "../solver/errors.js";
+import { hasMpi, runOnRanks } from "../solver/kernel/launcher.js";
+import { layOut } from "../solver/layout.js";
+import { compiledModule } from "../solver/root.js";
+import { type Estimate, estimate, median } from "./statistics.js";
+import { OWN_SOLVER, withTimer } from "./timer.js";
+import { WORKLOADS } from "./workloads.js";
+
+export const RANK_STEPS = 24;
+
+export interface RankTiming {
+  readonly mlups: number;
+  /** The stepping memory of the larger rank. */
+  readonly bytes: number;
+  /** Of one step's exchange, both ends together. */
+  readonly haloSeconds: number;
+}
+
+export interface RankComparison {
+  readonly ranks: Estimate;
+  readonly threads: Estimate;
+  readonly ratio: Estimate;
+  /** One rank's field memory over that of one process. */
+  readonly memoryShare: number;
+  readonly haloNanosecondsPerFaceCell: number;
+}
+
+export async function compareRanks(rounds = 5): Promise<RankComparison> {
+  if (!hasMpi())
+    throw new InputError("--mpi needs mpirun and mpicc. On Debian, install openmpi-bin and libopenmpi-dev.");
+  const pairs: [RankTiming, number][] = [];
+  while (pairs.length < rounds) {
+    const threaded = await withTimer(async (timer) => {
+      await timer.ask(
+        "prepare",
+        { workload: "uniform", size: 128, backend: "native", precision: "f64", threads: 2 },
+        OWN_SOLVER,
+        0,
+      );
+      const rates: number[] = [];
+      while (rates.length < 5) rates.push(await timer.ask("mlups", RANK_STEPS));
+      return median(rates);
+    });
+    pairs.push([JSON.parse(runOnRanks(2, [compiledModule("benchmarks/rank.js")])), threaded]);
+  }
+  return {
+    ranks: estimate(pairs.map(([{ mlups }]) => mlups)),
+    threads: estimate(pairs.map(([, threaded]) => threaded)),
+    ratio: estimate(pairs.map(([{ mlups }, threaded]) => mlups / threaded)),
+    memoryShare: pairs[0][0].bytes / layOut(WORKLOADS.uniform.problem(128), { threads: 1 }).memory.stepping,
+    haloNanosecondsPerFaceCell: (1e9 * median(pairs.map(([{ haloSeconds }]) => haloSeconds))) / (2 * 128 ** 2),
+  };
+}
