@@ -69,11 +69,11 @@ export function gnuplotFiles(figure: Figure, stem: string): { script: string; da
   const columns = Math.max(1, Math.min(3, Math.floor(72 / (Math.max(0, ...labels) + 8))));
   const rows = Math.ceil(labels.length / columns);
   const script = [
-    `set terminal svg size 640,${400 + 20 * rows} dynamic noenhanced font 'sans-serif,14' background rgb 'white'`,
+    `set terminal svg size 640,${410 + 20 * rows} dynamic noenhanced font 'sans-serif,14' background rgb 'white'`,
     "set encoding utf8",
     `set output ${quoted(`${stem}.svg`)}`,
     "set grid linecolor rgb '#dddddd' dashtype solid",
-    `set key below vertical maxrows ${Math.max(1, rows)} Left reverse samplen 2 font ',13'`,
+    `set key below vertical maxrows ${Math.max(1, rows)} Left reverse samplen 2 height 1 font ',13'`,
     ...(figure.square ? ["set size ratio -1"] : []),
     ...axisSettings(
       "x",

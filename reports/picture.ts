@@ -49,7 +49,9 @@ export function picture({ caption, quantity, frames }: Picture): Markup {
   const shown = frames.flatMap(({ slice }) =>
     [...slice.values].filter((value, k) => slice.fill[k] > 0 && Number.isFinite(value)),
   );
-  const [low, high] = [Math.min, Math.max].map((pick) => shown.reduce((a, b) => pick(a, b), shown[0] ?? 0));
+  const [least, most] = [Math.min, Math.max].map((pick) => shown.reduce((a, b) => pick(a, b), shown[0] ?? 0));
+  // A field that is uniform but for round-off is shown from 0, and not as noise.
+  const [low, high] = most - least > 1e-6 * Math.abs(most) ? [least, most] : [Math.min(0, least), Math.max(0, most)];
   const shade = quantity ? (value: number): Colour => onScale(unit((value - low) / (high - low))) : undefined;
   const side = frames.length > 3 ? 200 : 340;
   const images = frames.map(({ label, slice }) => {

@@ -63,8 +63,8 @@ function frontWarnings(
       densityDifference <= 0.05 &&
       `compression slows the front by about ${rounded((100 * densityDifference) / (6 * porosity[0]))} %. Lower the pressure, or in SI shorten grid.timeStep.`,
     liquid &&
-      drag[1] > 1e3 * drag[0] &&
-      `the permeabilities span a factor of ${rounded(drag[1] / drag[0])}. Liquid that spreads less than 8 cells across the tight direction spreads too far; refine until it covers that many.`,
+      drag[1] > 1e4 * drag[0] &&
+      `the permeabilities span a factor of ${rounded(drag[1] / drag[0])}. Fronts are verified to 1e4: beyond it, a tight layer or direction takes in up to two cells too many. Check with darcylab converge.`,
     !liquid && surfaceTension > 0 && 'surface tension has no effect without a free surface. Add "liquid".',
     hasTension &&
       surfaceTension > 0.75 * viscosity &&
