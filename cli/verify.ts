@@ -48,6 +48,7 @@ async function verify(names: string[], flags: Flags): Promise<number> {
   const say = flags.json ? tell : console.log;
   const studies = await runStudies(entries, settings, {
     timeout: flags.timeout,
+    onlyQuick: flags.quick && !flags.faults && names.length === 0,
     review: (study, { shipped }) => (shipped ? withGolden(study, level) : study),
     onReport: (study) => say(terminalSummary(study)),
   });
@@ -90,7 +91,7 @@ export function addVerify(program: Command, exit: Exit): void {
     example: "verify brinkman-channel --out report",
     flags: ["backend", "threads", "json"],
   })
-    .addOption(new Option("--quick", "only the short part of each study").conflicts("full"))
+    .addOption(new Option("--quick", "the short studies, and only their short parts").conflicts("full"))
     .option("--full", "also the long runs, and the timed gate against the last release")
     .addOption(
       new Option("--faults", "after the quick level, seed faults and check that each is caught").conflicts("full"),

@@ -16,6 +16,8 @@ export interface RunnerOptions {
   /** Seconds for one study. */
   readonly timeout: number;
   readonly jobs?: number;
+  /** Reports the studies that `--quick` leaves out as not run. */
+  readonly onlyQuick?: boolean;
   /** May change each report before it is passed on. */
   readonly review?: (report: StudyReport, entry: Entry) => StudyReport;
   readonly onReport?: (report: StudyReport) => void;
@@ -79,7 +81,10 @@ export async function runStudies(
   const longestFirst = entries.toSorted((a, b) => (b.study.seconds ?? 0) - (a.study.seconds ?? 0));
   const reports: StudyReport[] = [];
   await inParallel(longestFirst, jobs, async (entry) => {
-    const found = await runInProcess(entry, settings, options);
+    const isLeftOut = options.onlyQuick && entry.study.inQuick === false;
+    const found: StudyReport = isLeftOut
+      ? { ...failure(entry.name, entry.study, "it is not part of --quick", 0), verdict: "not run" }
+      : await runInProcess(entry, settings, options);
     const report = options.review?.(found, entry) ?? found;
     reports[entries.indexOf(entry)] = report;
     options.onReport?.(report);

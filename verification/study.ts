@@ -13,6 +13,8 @@ export interface Study {
   readonly method: string;
   /** The numbers of the paper's equations that it tests. Only studies that have some are tried on seeded faults. */
   readonly equations?: readonly number[];
+  /** False leaves it out of `verify --quick`, unless it is named. */
+  readonly inQuick?: boolean;
   /** Roughly how long the default level takes on one core. Long studies are started first. */
   readonly seconds?: number;
   run(lab: Lab): Promise<void> | void;

@@ -1,7 +1,9 @@
 /** Tables of numbers as spreadsheets save them: any usual separator, decimal commas, titles, comments and empty rows. */
+
 import Papa from "papaparse";
 import { InputError } from "../errors.js";
 import { readText, suggestion } from "./text.js";
+import { isUnit } from "./unit-strings.js";
 
 interface Row {
   readonly line: number;
@@ -10,6 +12,7 @@ interface Row {
 
 const SEPARATORS = ["\t", ";", ",", "|", " "];
 const MISSING = /^(|na|n\/a|#n\/a|nan|null|-|–)$/i;
+const COMMENT = /^(#(?![A-Z/0]+[!?]$|N\/A$)|\/\/)\s*/;
 const PLAIN_NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 /** 1,234 or 1.234: a fraction, or a whole number with its thousands marked. */
 const couldBeGrouped = (cell: string, mark: string): boolean =>
@@ -31,10 +34,18 @@ function split(text: string, delimiter: string): Row[] {
   let line = 1;
   for (const cells of Papa.parse<string[]>(source, { delimiter, newline: "\n" }).data) {
     const row = { line, cells: cells.map(tidy) };
-    if (filled(row).length > 0 && !/^(#(?!n\/a)|\/\/|sep=)/i.test(row.cells[0])) rows.push(row);
+    // A comment of words alone may be the headings, as NumPy writes them. Spreadsheet errors such as #DIV/0! are no comments.
+    const uncommented = {
+      line,
+      cells: [row.cells[0].replace(COMMENT, ""), ...row.cells.slice(1)].slice(
+        delimiter === " " && row.cells[0] === "#" ? 1 : 0,
+      ),
+    };
+    if (!COMMENT.test(row.cells[0])) rows.push(row);
+    else if (rows.length === 0 && !row.cells.some((cell) => /\d/.test(cell))) rows.push(uncommented);
     line += cells.join("").split("\n").length;
   }
-  return rows;
+  return rows.filter((row) => filled(row).length > 0 && !/^sep=/i.test(row.cells[0]));
 }
 
 /** The first separator that cuts most rows into numbers. With none, the table has one column. */
@@ -61,6 +72,22 @@ function splitRows(text: string): Row[] {
   return split(text, declared ?? SEPARATORS.find(works) ?? "\t");
 }
 
+const isNumeric = ({ cells }: Row): boolean =>
+  cells.some(looksNumeric) && cells.every((cell) => looksNumeric(cell) || MISSING.test(cell));
+
+/**
+ * The last row of words above the numbers, not counting a row of units. Titles lie above it, and may hold a year. Where
+ * curves are named by numbers, it is the row just above the first that has only numbers.
+ */
+function headingOf(rows: readonly Row[]): Row | undefined {
+  const least = rows.some((row) => filled(row).length > 1) ? 2 : 1;
+  const firstNumeric = rows.findIndex((row) => isNumeric(row) && filled(row).length >= least);
+  const above = rows
+    .slice(0, firstNumeric < 0 ? 20 : firstNumeric)
+    .filter((row) => filled(row).length >= least && !filled(row).every((cell) => /^[([-]/.test(cell) || isUnit(cell)));
+  return above.findLast((row) => !row.cells.some(looksNumeric)) ?? above.at(-1);
+}
+
 /** A heading without its case, spaces, or a unit in brackets. */
 const plainName = (heading: string): string =>
   heading
@@ -79,38 +106,14 @@ export class Table {
     readonly path: string,
   ) {
     const all = splitRows(text);
-    const width = all.reduce((most, row) => Math.max(most, filled(row).length), 0);
-    const isData = (row: Row, k: number): boolean => {
-      const [numbers, words] = [
-        filled(row).filter(looksNumeric).length,
-        filled(row).filter((cell) => !looksNumeric(cell)).length,
-      ];
-      // A title may hold a year or a number; it is told by being narrower than the heading that follows it.
-      const next = all[k + 1];
-      const isTitle =
-        next !== undefined &&
-        filled(row).length < width &&
-        filled(next).length === width &&
-        !filled(next).some(looksNumeric);
-      return (
-        numbers > 0 &&
-        !isTitle &&
-        (words === 0 ||
-          !next ||
-          filled(next).filter(looksNumeric).length <= numbers ||
-          (k > 0 && filled(all[k - 1]).length === width))
-      );
-    };
-    const first = all.findIndex(isData);
+    const heading = headingOf(all);
+    const first = all.findIndex(
+      (row, k) =>
+        k > (heading ? all.indexOf(heading) : -1) && (heading ? row.cells.some(looksNumeric) : isNumeric(row)),
+    );
     if (first < 0)
       throw new InputError(`${path}: there are no rows of numbers. Check that it is a table, saved as CSV.`);
     this.rows = all.slice(first);
-    const above = all.slice(0, first);
-    const heading = above.findLast(
-      (row) =>
-        filled(row).length >= Math.min(width, filled(all[first]).length) &&
-        !filled(row).every((cell) => /^[([]/.test(cell)),
-    );
     this.headings = heading?.cells ?? [];
     this.decimalComma = this.rows.some(({ cells }) =>
       cells.some((cell) => looksNumeric(cell) && cell.includes(",") && !couldBeGrouped(cell, ",")),

@@ -95,3 +95,12 @@ export function parseQuantity(text: string): Measure {
   if (!Number.isFinite(Number(match[1]) * unit.value)) throw new UnitError("it is too large to be held as a number.");
   return { ...unit, value: Number(match[1]) * unit.value };
 }
+
+export function isUnit(text: string): boolean {
+  try {
+    parseUnit(text);
+    return true;
+  } catch {
+    return false;
+  }
+}

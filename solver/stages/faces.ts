@@ -57,7 +57,7 @@ export function createFaces(domain: Domain, formulas: Formulas, surface?: Surfac
   const previous = doubles(arena, "faceState");
   const [flowedIn, flowedOut] = [new Tally(domain, "flowedIn"), new Tally(domain, "flowedOut")];
   const conditions = Array.from({ length: 64 }, (_, mask) => conditionOf(faces, mask));
-  const [state, feq] = [equilibrium.input, equilibrium.output];
+  const [state, feq, arriving] = [equilibrium.input, equilibrium.output, new Float64Array(Q)];
 
   function netInflow(k: number, cell: number, isInterface: boolean): number {
     const at = FACE_STATE * k;
@@ -74,11 +74,21 @@ export function createFaces(domain: Domain, formulas: Formulas, surface?: Surfac
         equilibrium.at(cell);
         prepared = link;
       }
+      const bounced = f[i * stride + cell];
+      arriving[i] = condition.isPressure ? feq[i] + feq[OPPOSITE[i]] - bounced : bounced + (feq[i] - feq[OPPOSITE[i]]);
+      net += arriving[i] - bounced;
+    }
+    // A dry cell that an inlet keeps alive has nothing to give back, as when capillarity resists: the face is then a wall.
+    if (isInterface && net < 0 && surface?.fed[cell] && surface.mass[cell] <= 0) return 0;
+
+    net = 0;
+    for (let i = 1; i < Q; i++) {
+      if (links[k * Q + i] > OPEN) continue;
       const slot = i * stride + cell;
       const bounced = f[slot];
-      f[slot] = condition.isPressure ? feq[i] + feq[OPPOSITE[i]] - bounced : bounced + (feq[i] - feq[OPPOSITE[i]]);
+      f[slot] = arriving[i];
       net += f[slot] - bounced;
-      solute?.link(cell, i, f[slot] - bounced, previous[at + 4], condition, isInterface);
+      solute?.link(cell, i, f[slot] - bounced, previous[at + 4], conditions[OPEN - links[k * Q + i]], isInterface);
     }
     return net;
   }

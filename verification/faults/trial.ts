@@ -9,7 +9,7 @@ import { seeded, withFault } from "./copy.js";
 import type { Fault } from "./list.js";
 
 /** Once a fault is caught, further studies are run for about this long, quickest first, to fill in the matrix. */
-const SECONDS_FOR_MATRIX = 12;
+const SECONDS_FOR_MATRIX = 8;
 
 /** Only a gate against an oracle counts. A crash, a hang or a module that does not load shows nothing. */
 function outcomeOf({ gates, reason }: StudyReport): FaultResult["outcomes"][string] {

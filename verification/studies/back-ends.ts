@@ -55,6 +55,7 @@ export default defineStudy({
     "201 steps on grids of odd sizes. Single precision is judged by the largest difference of a velocity over the largest velocity, " +
     "and once more in a flow of speed 1e-9, which only keeps its digits because deviations from rest are stored.",
   equations: [6],
+  inQuick: false,
   seconds: 8,
   async run(lab) {
     const creeping: Problem = {

@@ -12,6 +12,7 @@ export default defineStudy({
     "Mosser, Dubrule & Blunt (arXiv:1704.03225), from another Stokes solver, are shown and not gated: the gap to them is unexplained. Throats are only a few voxels wide.",
   method: "Pressure on two faces and walls on the others, along each axis; in voxel².",
   equations: [2, 6],
+  inQuick: false,
   seconds: 30,
   async run(lab) {
     const sample = {

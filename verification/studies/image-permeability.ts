@@ -83,6 +83,7 @@ export default defineStudy({
     "Poiseuille's slit, Boussinesq's square duct, and Sangani & Acrivos, Int. J. Multiphase Flow 8, 193 (1982), table 1.",
   method: "Generated images through the command's own code. The cylinders lie in a periodic cell of 200 × 200 voxels.",
   equations: [2, 6],
+  inQuick: false,
   seconds: 15,
   async run(lab) {
     await ducts(lab);

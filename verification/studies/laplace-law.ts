@@ -72,6 +72,7 @@ export default defineStudy({
   method:
     "τ = 0.7 and γ = 1.556e-3. Drops lie off-centre, and the worse of two offsets is judged. One more drop has the greatest tension that a case may ask for.",
   equations: [3, 5, 22],
+  inQuick: false,
   seconds: 25,
   async run(lab) {
     const points = await inTurn(MODELS, async (model) => [await gate(lab, model, 8)]);

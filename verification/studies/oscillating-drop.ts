@@ -33,6 +33,7 @@ export default defineStudy({
   method:
     "τ = 0.55 and γ = 0.01. The period is the time between the first and the third zero of the stretch ⟨x² − y²⟩.",
   equations: [3, 22],
+  inQuick: false,
   seconds: 3,
   async run(lab) {
     const [small, middle, large] = [await oscillate(lab, 8), await oscillate(lab, 16), await oscillate(lab, 24)];

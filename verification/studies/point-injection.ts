@@ -14,6 +14,7 @@ export default defineStudy({
   method:
     "A source in the four middle cells of 80 × 80, with ε = 0.5, σ = 0.2 and the easy axis at 45°, for 15,000 steps. The axes come from the second moments of the fill.",
   equations: [9, 20],
+  inQuick: false,
   seconds: 3,
   async run(lab) {
     const frames = await inTurn([4, 10], async (ratio) => {

@@ -39,6 +39,7 @@ export default defineStudy({
     "Darcy's law with a sharp front, by two-point finite volumes on a grid that follows the rings. This is verification against theory, not validation by experiment.",
   method: "One period of rings at 45°, in SI, under 0.9 MPa for 20 min at 2 Pa s. The uptake is in mm.",
   equations: [24, 25, 26, 27, 28],
+  inQuick: false,
   seconds: 60,
   async run(lab) {
     const exposure = (PRESSURE * SECONDS) / VISCOSITY;

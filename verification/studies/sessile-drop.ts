@@ -34,6 +34,7 @@ export default defineStudy({
   method:
     "A half disc of R = 20 at τ = 0.7 and γ = 0.01, after 10,000 steps. The paper's model has no contact angle of its own; with the same wall rule it shows the trend only.",
   equations: [3],
+  inQuick: false,
   seconds: 12,
   async run(lab) {
     lab.within("on solid cells, 135°", (await settle(lab, 135, 3)).angle, 135, { absolute: 5 });

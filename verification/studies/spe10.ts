@@ -16,6 +16,7 @@ export default defineStudy({
   method:
     "100 × 20 values, each covering 2 × 2 cells, in SI, with pressure on two faces and the others sealed, by the accelerated steady solver.",
   equations: [2, 9],
+  inQuick: false,
   seconds: 40,
   async run(lab) {
     const file = lab.dataFile("spe10/spe10_model1_k_mD_20x100.csv");

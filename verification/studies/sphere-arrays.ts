@@ -28,6 +28,7 @@ export default defineStudy({
     "One sphere of the nominal radius in a periodic cell of 48³, at τ = 2. The sweep uses a quarter of the cell between symmetry " +
     "faces, and one run of the whole cell checks that. What error remains is the staircase surface's.",
   equations: [2, 6],
+  inQuick: false,
   seconds: 12,
   async run(lab) {
     const reference = await permeability(lab, 0.343, 2, "quarter");

@@ -10,6 +10,7 @@ export default defineStudy({
   oracle:
     "Conservation of mass and solute, and a front at rest. The paper's figure has no numbers, and no measured depths are known, so the depths are shown and not gated.",
   method: "The shipped cases spruce-physical and spruce-paper, whose notes state each value that the paper leaves out.",
+  inQuick: false,
   seconds: 12,
   async run(lab) {
     const runs = await inTurn(MODELS, (model) => lab.run(lab.example(`spruce-${model}`)));

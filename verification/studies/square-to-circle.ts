@@ -47,7 +47,7 @@ export default defineStudy({
   oracle:
     "A circle has one radius. Roundness is (r_max − r_min)/r_mean of the half-full contour; on the grid an exact circle scores about 0.17/R.",
   method:
-    "20 × 20 cells in 100 × 100, τ = 0.7, A = 0.001 or γ = 1.556e-3, 10,000 steps; centred, and moved by (0.3, 0.15), since symmetry hides errors.",
+    "20 × 20 cells in 100 × 100, τ = 0.7, A = 0.001 or γ = 1.556e-3, 10,000 steps; centred, and moved by (0.3, 0.15), since symmetry hides errors. Then other sizes, and a cube of side 20 for the same 10,000 steps.",
   equations: [3, 5, 20],
   seconds: 100,
   async run(lab) {

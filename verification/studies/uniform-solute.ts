@@ -45,6 +45,7 @@ export default defineStudy({
   method:
     "Flow round and through a porous disc (ε = 0.3); then a front that invades a dry medium past that disc, once with one concentration and once behind a plug of pure solvent.",
   equations: [18],
+  inQuick: false,
   seconds: 4,
   async run(lab) {
     const [physical, paper] = await inTurn(MODELS, (model) => lab.simulate(roundDisc(model), { steps: 4000 }));

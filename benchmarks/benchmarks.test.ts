@@ -1,0 +1,173 @@
+import { execFileSync } from "node:child_process";
+import { appendFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { describe, expect, test, vi } from "vitest";
+import { Simulation } from "../solver/simulation.js";
+import { scratch } from "../solver/testing.fixture.js";
+import { calibrate } from "./calibration.js";
+import { compare, verdictOf } from "./compare.js";
+import { appendHistory, readHistory, recordsOf, trends } from "./history.js";
+import { measure } from "./measure.js";
+import { estimate, levelSteps } from "./statistics.js";
+import { prepare } from "./subject.js";
+import { chooseBenchmarks, nameOf, SUITES, workloadHash } from "./suite.js";
+import { WORKLOADS } from "./workloads.js";
+import { commitsIn, resolveCommit, withCommit } from "./worktree.js";
+
+/** Timing processes are stood in for, by builds whose rate is in their name. No test here reads a clock. */
+vi.mock("./timer.js", () => ({
+  OWN_SOLVER: "100",
+  withTimer(use) {
+    let rate = 0;
+    const ask = async (request, _benchmark, solver) => {
+      if (request === "prepare" && solver === "broken") throw new Error("a wrong result");
+      if (request === "prepare") rate = Number(solver) || 100 / 1.15;
+      return request === "mlups" ? rate : 2;
+    };
+    return use({ ask });
+  },
+}));
+
+const SOLVER = resolve("solver/simulation.ts");
+const small = (workload, changes = {}) => ({
+  workload,
+  size: 32,
+  backend: "wasm",
+  precision: "f64",
+  threads: 1,
+  ...changes,
+});
+
+test.each(Object.keys(WORKLOADS))(
+  "the workload %s accepts the solver, and refuses one that skips its steps",
+  async (workload) => {
+    await (await prepare(small(workload), SOLVER)).simulation.close();
+    const skipping = vi.spyOn(Simulation.prototype, "step").mockImplementation(function (steps = 1) {
+      this.time += steps;
+    });
+    await expect(prepare(small(workload), SOLVER)).rejects.toThrow(/wrong result/);
+    skipping.mockRestore();
+  },
+);
+
+test("a measurement counts bytes, operations and stages", async () => {
+  const found = await measure(small("dam", { precision: "f32", threads: 2 }), SOLVER, 2);
+  expect(found).toMatchObject({
+    name: "dam-32-wasm-f32-t2",
+    trafficPerUpdate: 152,
+    samples: [expect.any(Number), expect.any(Number)],
+  });
+  expect(Object.keys(found.stages)).toEqual(["collide", "reclassify", "mass"]);
+});
+
+test("benchmarks are chosen by name, and their hash follows the problem", () => {
+  const choose = (...names) => chooseBenchmarks(names, SUITES.default, (each) => each).map(nameOf);
+  expect(choose("rock", "thin-f32-t2-64")).toEqual(["rock-128-native-f64-t1", "thin-64-native-f32-t2"]);
+  expect(() => choose("rok")).toThrow(/Did you mean "rock"/);
+  expect(() => choose("rock-fast")).toThrow(/not understood/);
+  const before = workloadHash(small("rock"));
+  const problem = WORKLOADS.rock.problem(32);
+  const changed = vi
+    .spyOn(WORKLOADS.rock, "problem")
+    .mockReturnValue({ ...problem, solid: (centre) => !problem.solid(centre) });
+  expect(workloadHash(small("rock"))).not.toBe(before);
+  changed.mockRestore();
+  expect(workloadHash(small("rock"))).toBe(before);
+});
+
+describe("the gate", () => {
+  test.each([
+    [[0.85, 0.8, 0.9], false, "slower"],
+    [[0.93, 0.89, 0.97], false, "unresolved"],
+    [[0.93, 0.89, 0.97], true, "slower"],
+    [[0.93, 0.8, 1.08], true, "unresolved"],
+    [[0.97, 0.96, 0.98], false, "the same"],
+    [[1.2, 1.1, 1.3], false, "faster"],
+  ])("judges %j, last round %s, as %s", ([value, low, high], isLast, verdict) =>
+    expect(verdictOf({ value, low, high }, isLast)).toBe(verdict),
+  );
+
+  test("passes over what the baseline cannot run, and fails a wrong candidate", async () => {
+    const judge = async (baseline, candidate) => (await compare([small("thin")], { baseline, candidate }))[0].verdict;
+    expect([await judge("100", "90"), await judge("100", "99"), await judge("broken", "1")]).toEqual([
+      "slower",
+      "the same",
+      "not run",
+    ]);
+    await expect(judge("100", "broken")).rejects.toThrow(/wrong result/);
+  });
+
+  test("is calibrated idle and loaded", async () => {
+    expect(await calibrate([small("thin")], 2, () => {})).toEqual(
+      ["idle", "loaded"].map((otherCore) => ({ otherCore, runs: 2, falseAlarms: 0, caught: 2 })),
+    );
+  });
+});
+
+describe("history", () => {
+  const record = (changes) => ({
+    ...recordsOf("0".repeat(40), false, [{ name: "n", workloadHash: "w", samples: [99, 100, 101] }])[0],
+    ...changes,
+  });
+
+  test("loses only a torn line, and goes on after it", () => {
+    const [path, warnings] = [scratch()("h.jsonl"), []];
+    appendHistory(path, [record({ depth: 1 })]);
+    appendFileSync(path, '{"version":1,"comm');
+    appendHistory(path, [record({ depth: 2 })]);
+    expect(readHistory(path, (text) => warnings.push(text)).map(({ depth }) => depth)).toEqual([1, 2]);
+    expect(warnings).toEqual([expect.stringContaining("line 2")]);
+  });
+
+  test("never joins machines or changed workloads", () => {
+    const found = trends([
+      record({}),
+      record({ commit: "b", depth: 1 }),
+      record({ fingerprint: "other" }),
+      record({ workloadHash: "new" }),
+    ]);
+    expect(found.map(({ points }) => points.length).sort()).toEqual([1, 1, 2]);
+  });
+
+  test("marks a step in the level, and not noise", () => {
+    const levels = (...values) => levelSteps(values.map((value) => estimate([0.99 * value, value, 1.01 * value])));
+    expect([levels(100, 102, 99, 101, 80, 81, 79), levels(100, 104, 97, 103, 98, 101)]).toEqual([[4], []]);
+  });
+
+  test("that is shipped reads whole", () => {
+    const lines = readFileSync("benchmarks/history.jsonl", "utf8").trim().split("\n");
+    expect(readHistory("benchmarks/history.jsonl", (text) => expect.fail(text))).toHaveLength(lines.length);
+  });
+});
+
+test("another commit is built in a worktree that is gone afterwards, and the user's tree is left alone", async () => {
+  const file = scratch();
+  const git = (...args) =>
+    execFileSync("git", ["-c", "user.name=t", "-c", "user.email=t@t", "-c", "commit.gpgsign=false", ...args], {
+      cwd: file(),
+      encoding: "utf8",
+    });
+  const commit = (script) => {
+    file("cli/build.js", script);
+    git("add", ".");
+    git("commit", "-m", "c");
+  };
+  mkdirSync(file("cli"));
+  git("init", "-q");
+  commit("// builds nothing");
+  commit('throw new Error("broken")');
+  commit(
+    'const fs = require("fs"); fs.mkdirSync("dist/solver", { recursive: true }); fs.writeFileSync("dist/solver/simulation.js", "built")',
+  );
+  file("cli/build.js", "edited");
+  const [broken, sound] = commitsIn("HEAD~2..HEAD", file());
+  const solver = await withCommit(sound, async (path) => (readFileSync(path, "utf8") === "built" ? path : ""), file());
+  await expect(withCommit(broken, async () => {}, file())).rejects.toThrow(/does not build/);
+  expect([
+    solver !== "",
+    existsSync(solver),
+    git("worktree", "list").trim().split("\n").length,
+    git("status", "--short"),
+  ]).toEqual([true, false, 1, " M cli/build.js\n"]);
+  expect(() => resolveCommit("--help", "--against", file())).toThrow(/no such commit/);
+});

@@ -1,0 +1,106 @@
+import { execFileSync, spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
+import { describe, expect, test } from "vitest";
+import { hasMpi, localRanks } from "../solver/kernel/launcher.js";
+import { CHANNEL, scratch } from "../solver/testing.fixture.js";
+
+const ENDLESS = { ...CHANNEL, grid: { cells: [64, 32, 16] }, stop: { steps: 1e9 } };
+const names = (folder) => (existsSync(folder) ? readdirSync(folder) : []);
+const savedSteps = (folder) =>
+  names(folder)
+    .flatMap((name) => /^checkpoint-(\d+)/.exec(name)?.[1] ?? [])
+    .map(Number);
+
+async function until(condition) {
+  while (!condition()) await setTimeout(1);
+}
+
+function resumes(file) {
+  const steps = Math.max(...savedSteps(file("out"))) + 3;
+  const args = [
+    "cli/bin.js",
+    "run",
+    file("c.json", { ...ENDLESS, stop: { steps }, output: { formats: [] } }),
+    "--out",
+    file("out"),
+    "--resume",
+    "--json",
+  ];
+  expect(JSON.parse(execFileSync(process.execPath, args, { stdio: "pipe" })).steps).toBe(steps);
+}
+
+test.each([
+  ["SIGINT", 130],
+  ["SIGTERM", 143],
+])("%s saves a checkpoint and exits", async (signal, status) => {
+  const file = scratch();
+  const child = spawn(process.execPath, ["cli/bin.js", "run", file("c.json", ENDLESS), "--out", file("out")]);
+  await until(() => names(file("out")).includes(".running"));
+  child.kill(signal);
+  expect([(await once(child, "exit"))[0], savedSteps(file("out")).length]).toEqual([status, 1]);
+});
+
+test("SIGKILL in mid-write leaves the last checkpoint, and resuming clears the fragment", async () => {
+  const file = scratch();
+  const child = spawn(process.execPath, [
+    "cli/bin.js",
+    "run",
+    file("c.json", { ...ENDLESS, output: { checkpointEvery: 1 } }),
+    "--out",
+    file("out"),
+  ]);
+  const isWriting = () => names(file("out")).some((name) => name.endsWith(".partial"));
+  for (;;) {
+    await until(() => savedSteps(file("out")).length > 0 && isWriting());
+    child.kill("SIGSTOP");
+    await setTimeout(20);
+    if (isWriting()) break;
+    child.kill("SIGCONT");
+  }
+  child.kill("SIGKILL");
+  await once(child, "exit");
+  resumes(file);
+  expect(isWriting()).toBe(false);
+});
+
+describe.runIf(hasMpi())("under MPI", () => {
+  test("a bad case gives one message", () => {
+    const file = scratch();
+    const { command, args, env } = localRanks(2, [
+      "cli/bin.js",
+      "run",
+      file("c.json", { ...CHANNEL, stop: {} }),
+      "--out",
+      file("out"),
+    ]);
+    const { status, stderr } = spawnSync(command, args, { env, encoding: "utf8" });
+    expect([status, stderr.match(/darcylab: .*stop is missing/g).length]).toEqual([2, 1]);
+  });
+
+  test("a killed rank ends the job, and its checkpoint resumes alone", async () => {
+    const file = scratch();
+    const { command, args, env } = localRanks(2, [
+      "cli/bin.js",
+      "run",
+      file("c.json", { ...ENDLESS, output: { checkpointEvery: 20 } }),
+      "--out",
+      file("out"),
+    ]);
+    const job = spawn(command, args, { env, stdio: "ignore" });
+    await until(() => new Set(savedSteps(file("out"))).size > 1);
+    process.kill(Number(readFileSync(file("out/.running"), "utf8").split("\n")[1]), "SIGKILL");
+    expect((await once(job, "exit"))[0]).not.toBe(0);
+    resumes(file);
+  });
+});
+
+test("the README's example runs, and prints what it says", () => {
+  const [, example] = /```js\n(.*?)```/s.exec(readFileSync("README.md", "utf8"));
+  const printed = execFileSync(process.execPath, ["--input-type=module", "--eval", example], {
+    encoding: "utf8",
+    stdio: "pipe",
+  });
+  expect(example).toContain(`// ${printed.trim().split("\n").at(-1)}`);
+});

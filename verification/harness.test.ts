@@ -1,0 +1,203 @@
+import { readFileSync, rmSync } from "node:fs";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { CHANNEL, caseOf, SEEDED, scratch } from "../solver/testing.fixture.js";
+import { findStudies } from "./catalogue.js";
+import { seeded } from "./faults/copy.js";
+import { FAULTS } from "./faults/list.js";
+import { tryFaults } from "./faults/trial.js";
+import { gridConvergence } from "./gci.js";
+import { orphans, withGolden } from "./golden/compare.js";
+import { removeOrphans, updateGolden } from "./golden/update.js";
+import { conduct } from "./lab.js";
+import { derivative, exp, mul, reciprocal, sin } from "./oracles/jets.js";
+import { refine } from "./refinement.js";
+import { runStudies } from "./runner.js";
+
+const ABOUT = { title: "t", claim: "c", oracle: "o", method: "m" };
+const SETTINGS = { level: "full", backend: "wasm" };
+const outcome = (run, level = "full") => conduct("cavity", { ...ABOUT, run }, { ...SETTINGS, level });
+
+describe("a study", () => {
+  test.each([
+    ["NaN within", (lab) => lab.within("g", Number.NaN, 1, { relative: 1 })],
+    ["NaN at most", (lab) => lab.atMost("g", Number.NaN, 1)],
+    ["infinity at least", (lab) => lab.atLeast("g", Number.POSITIVE_INFINITY, 1)],
+    ["no gates", () => {}],
+    ["a run that is not steady in time", (lab) => lab.simulate(caseOf(CHANNEL).problem, { steady: 1e-9, steps: 50 })],
+  ])("fails on %s", async (_, run) => expect((await outcome(run)).verdict).toBe("failed"));
+
+  test("without its data is not run, never passed", async () => {
+    expect(await outcome((lab) => lab.dataFile("x.csv"))).toMatchObject({
+      verdict: "not run",
+      reason: expect.stringContaining("--data"),
+    });
+  });
+
+  test("that crashes or hangs fails alone", async () => {
+    const file = scratch();
+    const study = (name, body) =>
+      file(`${name}.mjs`, `export default { ...${JSON.stringify(ABOUT)}, run(lab) { ${body} } };`);
+    const entries = await findStudies([
+      study("exits", "process.exit(0)"),
+      study("hangs", "for (;;);"),
+      study("fine", 'lab.atMost("g", 0, 1)'),
+    ]);
+    const reports = [
+      ...(await runStudies([entries[0], entries[2]], SETTINGS, { timeout: 100 })),
+      ...(await runStudies([entries[1]], SETTINGS, { timeout: 1 })),
+    ];
+    expect(reports.map(({ verdict, reason }) => [verdict, reason])).toEqual([
+      ["failed", expect.stringContaining("ended with status 0")],
+      ["passed", undefined],
+      ["failed", "timed out after 1 s"],
+    ]);
+    await expect(findStudies([file("empty.mjs", "")])).rejects.toThrow(/lacks title/);
+  });
+});
+
+describe("golden files", () => {
+  const found = (middle, level = "full") =>
+    outcome(async (lab) => {
+      lab.within("metric", 1, 1, { absolute: 0.5 });
+      lab.figure({
+        name: "f",
+        caption: "",
+        x: { label: "" },
+        y: { label: "" },
+        series: [
+          {
+            label: "u",
+            points: [
+              [0, 1],
+              [5, middle],
+              [9, 3],
+            ],
+          },
+        ],
+      });
+      await lab.from("full", () => lab.atMost("long", middle, 10));
+    }, level);
+
+  test("show the quantity, the place, both values and a plot", async () => {
+    const file = scratch();
+    expect(updateGolden(await found(2), "why", file()).outcome).toBe("rewritten");
+    expect(withGolden(await found(2 + 1e-9, "quick"), "quick", file())).toMatchObject({
+      verdict: "passed",
+      golden: [],
+    });
+    const changed = withGolden(await found(2.1, "quick"), "quick", file());
+    expect(changed).toMatchObject({
+      verdict: "failed",
+      golden: [{ quantity: "figure f, series 1: u", place: "at 5", old: 2, new: 2.1 }],
+    });
+    expect(changed.figures.at(-1).name).toBe("golden-1");
+  });
+
+  test("are rewritten only by a study that passes, and only if it has changed", async () => {
+    const file = scratch();
+    updateGolden(await found(2), "first", file());
+    expect([
+      updateGolden(await found(99), "bad", file()).outcome,
+      updateGolden(await found(2), "idle", file()).outcome,
+    ]).toEqual(["refused", "unchanged"]);
+    expect(JSON.parse(readFileSync(file("studies/cavity.json"), "utf8"))).toMatchObject({
+      version: 1,
+      reason: "first",
+    });
+  });
+
+  test("fail when missing, corrupt or orphaned", async () => {
+    const [file, report] = [scratch(), await found(2)];
+    updateGolden(report, "why", file());
+    file("studies/gone.json", "{}");
+    expect([orphans(file()), removeOrphans(file()), orphans(file())]).toEqual([
+      ["studies/gone.json"],
+      ["studies/gone.json"],
+      [],
+    ]);
+    file("studies/cavity.json", '{"version": 1');
+    expect(withGolden(report, "full", file()).golden[0].place).toMatch(/corrupt/);
+    rmSync(file("studies/cavity.json"));
+    expect(withGolden(report, "full", file())).toMatchObject({
+      verdict: "failed",
+      golden: [{ place: "it is missing" }],
+    });
+  });
+});
+
+describe("seeded faults", () => {
+  test("all apply, and reach every stage", async () => {
+    for (const fault of FAULTS) expect(seeded(fault)).toContain(fault.replace);
+    const stages = (await import("node:fs"))
+      .readdirSync("solver/stages")
+      .map((name) => `stages/${name.replace(".ts", "")}`);
+    expect(stages.filter((stage) => !FAULTS.some(({ file }) => file === stage))).toEqual([]);
+    expect(() => seeded({ ...FAULTS[0], find: "no such text" })).toThrow(/no longer applies/);
+  });
+
+  test("count as caught only by a failed gate", async () => {
+    const real = FAULTS.find(({ first }) => first === "tension-moments");
+    const faults = [real, { ...real, replace: "((" }, { ...real, replace: real.find }];
+    const results = await tryFaults(
+      faults,
+      await findStudies(["tension-moments"]),
+      [{ verdict: "passed", seconds: 10 }],
+      SETTINGS,
+      () => {},
+    );
+    expect(results.map(({ caught, outcomes }) => [caught, outcomes["tension-moments"]])).toEqual([
+      [true, "caught"],
+      [false, "broke"],
+      [false, "passed"],
+    ]);
+  });
+});
+
+describe("grid convergence", () => {
+  const of = (...values) => gridConvergence(values.map((value, k) => ({ h: 2 ** k, value })));
+
+  test("recovers any order and limit, from unequal ratios in any order", () => {
+    const between = (min, max) => fc.double({ min, max, noNaN: true });
+    const property = fc.property(between(0.5, 4), between(1.3, 3), between(1.3, 3), (order, r1, r2) => {
+      const found = gridConvergence([r1, 1, 4 * r1 * r2, r1 * r2].map((h) => ({ h, value: 5 + h ** order })));
+      expect([found.order, found.extrapolated, found.triplets.length]).toEqual([
+        expect.closeTo(order, 6),
+        expect.closeTo(5, 6),
+        2,
+      ]);
+    });
+    fc.assert(property, SEEDED);
+  });
+
+  test.each([
+    ["oscillating", [1, 1.1, 0.7]],
+    ["oscillating", [1, 2, 1.9]],
+    ["diverging", [4, 2, 1]],
+    ["diverging", [3, 2, 1]],
+    ["identical", [1, 1, 1]],
+    ["too few", [1, 2]],
+  ])("gives %s values no error bar: %j", (status, values) =>
+    expect(of(...values)).toMatchObject({ status, errorBar: null, reliable: false }),
+  );
+
+  test("of a user's case finds the exact mean of Poiseuille flow", async () => {
+    expect(await refine(caseOf(CHANNEL), "vx", 3, 2)).toMatchObject({
+      quantity: "meanVelocity.x",
+      order: expect.closeTo(2, 3),
+      extrapolated: expect.closeTo(64e-5 / 12, 10),
+    });
+    expect(
+      (await refine(caseOf({ ...CHANNEL, stop: { steps: 1 } }), "mass.final", 3, 1.5).catch((error) => error)).message,
+    ).toMatch(/not whole/);
+    expect(
+      (await refine(caseOf({ ...CHANNEL, stop: { steps: 1 } }), "mass.final", 3, 2)).runs.map(({ value }) => value),
+    ).toEqual([16, 16, 16].map((v) => expect.closeTo(v, 10)));
+    await expect(refine(caseOf(CHANNEL), "uptake", 3, 2)).rejects.toThrow(/no such result/);
+  });
+});
+
+test("jets give mixed second derivatives", () => {
+  const f = ([x, y]) => mul(sin(x), exp(y), reciprocal(y));
+  expect(derivative(derivative(f, 0), 1)([0.3, 2, 0])).toBeCloseTo((Math.cos(0.3) * Math.exp(2)) / 4, 13);
+});
