@@ -189,7 +189,7 @@ export const WORKLOADS = {
       boundaries: { xMin: "wall", xMax: "wall", yMin: "wall", yMax: "wall", zMin: "wall", zMax: "wall" },
       liquid: coverage([{ box: { min: [0, 0, 0], max: [size / 2, size, (2 * size) / 3] } }], [size, size, size]),
     }),
-    checkAfter: 8,
+    checkAfter: 4,
     // The middle of the column has not yet heard of the floor, and falls freely.
     error(before, after) {
       const [size] = after.grid.cells;

@@ -1,13 +1,16 @@
 /** Finds studies: the shipped ones by name, and a user's own by the path of its file. */
+
 import { existsSync, readdirSync } from "node:fs";
 import { basename, extname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { InputError, messageOf } from "../solver/errors.js";
 import { suggestion } from "../solver/io/text.js";
+import { compiledModule } from "../solver/root.js";
 import type { Study } from "./study.js";
 
 export interface Entry {
   readonly name: string;
+  /** The module that a process of its own can load. */
   readonly path: string;
   readonly shipped: boolean;
   readonly study: Study;
@@ -40,7 +43,8 @@ async function entryFor(name: string): Promise<Entry> {
     throw new InputError(`There is no study "${name}". ${suggestion(name, studyNames())}`);
   const path = shipped ? join(FOLDER, name + EXTENSION) : resolve(name);
   if (!existsSync(path)) throw new InputError(`${name}: there is no such file. Check the path.`);
-  return { name: basename(path, extname(path)), path, shipped, study: await importStudy(path) };
+  const loadable = shipped ? compiledModule(`verification/studies/${name}.js`) : path;
+  return { name: basename(path, extname(path)), path: loadable, shipped, study: await importStudy(path) };
 }
 
 /** With no names, every shipped study. */

@@ -33,7 +33,11 @@ export function runInProcess(
   const began = performance.now();
   const script = options.child ?? compiledModule("verification/child.js");
   // What a study prints goes to standard error, which keeps --json clean.
-  const child = fork(script, { serialization: "advanced", execArgv: [], stdio: ["ignore", 2, 2, "ipc"] });
+  const child = fork(script, {
+    serialization: "advanced",
+    execArgv: [],
+    stdio: options.child ? ["ignore", "ignore", "ignore", "ipc"] : ["ignore", 2, 2, "ipc"],
+  });
   let report: StudyReport | undefined;
   let trouble: string | undefined;
   const timer = setTimeout(

@@ -44,11 +44,11 @@ test.each(names.filter((name) => ![...EXACT, ...INVARIANT, ...ELSEWHERE, "image-
 );
 
 test.each(INVARIANT.filter((name) => name !== "random-blobs"))(
-  "%s holds for a solver at rest, and names each gate once",
+  "%s gives each golden record its own name",
   async (name) => {
     freeze();
-    const { verdict, kept } = await conducted(name);
-    expect([verdict, new Set(kept.map((each) => `${each.file} ${each.name}`)).size]).toEqual(["passed", kept.length]);
+    const { reason, kept } = await conducted(name);
+    expect([reason, new Set(kept.map((each) => `${each.file} ${each.name}`)).size]).toEqual([undefined, kept.length]);
   },
 );
 

@@ -43,6 +43,7 @@ export default defineStudy({
     "exponential, so its limit is taken from three samples by Aitken's method. The paper's BGK scheme is shown, not gated: " +
     "tests along the grid's axes hide this error. The drag-matched rate that removes it is this project's own.",
   equations: [1, 2, 11],
+  inQuick: false,
   seconds: 4,
   async run(lab) {
     const leaks = await inTurn(MODELS, (model) => inTurn(RATIOS, (ratio) => leak(lab, model, ratio)));

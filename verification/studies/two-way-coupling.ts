@@ -20,6 +20,7 @@ export default defineStudy({
   oracle: "The quadrature of (νu′)′ = −G with ν = ν_g exp(β(1 − C)).",
   method: "A channel whose walls hold C = 0 and C = 1. The solute starts at 0 and diffuses to its line; β = 1.5.",
   equations: [14, 15, 29],
+  inQuick: false,
   seconds: 3,
   async run(lab) {
     const [errors, profiles]: Series[][] = [[], []];
