@@ -11,7 +11,7 @@ import { readText } from "../solver/io/text.js";
 import { compilerVersion } from "../solver/kernel/compiler.js";
 import { type Estimate, estimate, levelSteps } from "./statistics.js";
 
-export const RecordSchema = record({
+const RecordSchema = record({
   version: Type.Literal(1),
   commit: Type.String(),
   /** When it was committed, and how many commits lead up to it. These order the history. */

@@ -4,7 +4,7 @@ import { openImage } from "../solver/io/images/open.js";
 import type { Options } from "../solver/layout.js";
 import { measurePermeability, type PermeabilityOptions } from "../solver/permeability/measure.js";
 
-export const BEREA_FILE: string = join("rock", "berea_block0_128x128x128_uint8.raw.gz");
+const BEREA_FILE: string = join("rock", "berea_block0_128x128x128_uint8.raw.gz");
 
 export interface Answer {
   readonly method: string;

@@ -21,7 +21,7 @@ function drawWithInstalled(script: string, folder: string): string | undefined {
   return status === 0 && stdout.includes("</svg>") ? stdout : undefined;
 }
 
-export async function drawWithEmbedded(script: string, data: Record<string, string>): Promise<string> {
+async function drawWithEmbedded(script: string, data: Record<string, string>): Promise<string> {
   const status = process.exitCode;
   const gnuplot: Embedded = await (await import(EMBEDDED_PACKAGE)).default();
   // It returns the file of this name, and sets the exit status of the whole process.

@@ -97,7 +97,7 @@ export function failureLines({ studies, orphans, faults = [] }: Results): string
   ];
 }
 
-export function markdownSummary(results: Results): string {
+function markdownSummary(results: Results): string {
   const plain = (text: string): string => text.replace(/\s+/g, " ").replace(/[\\`*_[\]<>|&#]/g, "\\$&");
   const rows = (head: string[], body: string[][]): string =>
     [head, head.map(() => "---"), ...body].map((cells) => `| ${cells.map(plain).join(" | ")} |`).join("\n");

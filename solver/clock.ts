@@ -16,7 +16,7 @@ export interface Clock {
   readonly leastViscosity?: number;
 }
 
-export const LEAST_DRAG = 0.2;
+const LEAST_DRAG = 0.2;
 /** Times the least porosity. A front is slow by a third of that share. */
 const DENSITY_DIFFERENCE = 0.01;
 const [SPEED, LATTICE_VISCOSITY, DIFFUSIVITY, HARDENING_RATE, LEAST_STEPS] = [0.05, 1 / 6, 0.1, 0.005, 1000];

@@ -151,7 +151,7 @@ export class Fields {
 }
 
 /** Neumaier's summation. */
-export function compensatedSum(from: number, to: number, term: (index: number) => number): number {
+function compensatedSum(from: number, to: number, term: (index: number) => number): number {
   let [total, lost] = [0, 0];
   for (let index = from; index < to; index++) {
     const value = term(index);

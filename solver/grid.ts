@@ -12,8 +12,8 @@ import type { Field } from "./problem.js";
 import { FACE_NAMES, type Face, facesOf, type Problem } from "./problem.js";
 
 /** For one process. A link holds a cell's number in 26 bits. */
-export const MOST_CELLS: number = 2 ** 26;
-export const MOST_SITES: number = 2 ** 30;
+const MOST_CELLS: number = 2 ** 26;
+const MOST_SITES: number = 2 ** 30;
 
 type Shape = Pick<Problem, "cells" | "boundaries" | "solid" | "liquid" | "medium">;
 
@@ -38,7 +38,7 @@ function crossings({ cells, liquid }: Shape, axis: Axis): number {
  * The axes from fastest to slowest. Rows that lie along a free surface keep its cells in the same cache lines, which
  * makes them several times cheaper. Solids and media may come from images, which are read along z, so z then stays last.
  */
-export function storageOrder(shape: Shape): readonly [Axis, Axis, Axis] {
+function storageOrder(shape: Shape): readonly [Axis, Axis, Axis] {
   const { cells, solid, medium } = shape;
   const candidates = AXES.filter(
     (axis) => cells[axis] >= LONG && (axis < 2 || !(solid || typeof medium === "function")),

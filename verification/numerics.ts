@@ -26,7 +26,7 @@ export function errorNorms(
 }
 
 /** The least-squares line. */
-export function fitLine(points: readonly Point[]): { slope: number; intercept: number } {
+function fitLine(points: readonly Point[]): { slope: number; intercept: number } {
   const [x0, y0] = [mean(points.map(([x]) => x)), mean(points.map(([, y]) => y))];
   const slope = total(points.map(([x, y]) => (x - x0) * (y - y0))) / total(points.map(([x]) => (x - x0) ** 2));
   return { slope, intercept: y0 - slope * x0 };

@@ -16,7 +16,7 @@ export function liquidMean(fields: Fields, value: (cell: Located) => number): nu
 export const centroid = (fields: Fields): Triple => triple((axis) => liquidMean(fields, ({ centre }) => centre[axis]));
 
 /** The points where the fill crosses ½ on the lines between neighbouring cell centres. */
-export function surfacePoints(fields: Fields): Triple[] {
+function surfacePoints(fields: Fields): Triple[] {
   const { cells } = fields.grid;
   return wetCells(fields).flatMap(({ centre, fill }) =>
     AXES.flatMap((axis) =>

@@ -80,6 +80,11 @@ test.each(exampleNames())("the example %s is valid", (name) =>
   expect(loadCase(examplePath(name)).problem.viscosity).toBeGreaterThan(0),
 );
 
+test("a case as an editor saves it is the clean one", () => {
+  const text = `\uFEFF// mine\r\n${JSON.stringify({ ...CHANNEL, units: "Lattice", boundaries: { yMin: "WALL", yMax: " wall" } }).replace(/}$/, ",}")}`;
+  expect(loadCase(scratch()("c.json", Buffer.from(text, "utf16le"))).source).toEqual(CHANNEL);
+});
+
 test("later media lie over earlier ones, and elsewhere is open fluid", () => {
   const upTo = (y) => ({ box: { min: [0, 0, 0], max: [2, y, 1] } });
   const { problem } = caseOf({

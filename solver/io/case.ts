@@ -13,7 +13,8 @@ import { boundariesOf, fluidOf, soluteOf, supplyOf } from "./case-fluid.js";
 import { type Context, regionOf, solidsOf } from "./case-geometry.js";
 import { mediaOf } from "./case-media.js";
 import { type Case, CaseSchema } from "./case-schema.js";
-import { readJson, validated } from "./json.js";
+import { parseJson, validated } from "./json.js";
+import { readText } from "./text.js";
 import { Converter, type Scales } from "./units.js";
 
 const MOST_CASE_BYTES = 4 * 2 ** 20;
@@ -170,8 +171,22 @@ export function validateCase(value: unknown, name = "the case"): Case {
   return validated(CaseSchema, value, name);
 }
 
+const WORDS = ["lattice", "SI", "physical", "paper", "periodic", "wall", "symmetry", "vti", "csv", "spruce"];
+const WORD_KEYS = ["units", "model", "formats", "species", ...FACE_NAMES];
+
+/** Where a key takes one of a few words, their letter case and the spaces round them do not count. */
+function withPlainWords(value: unknown, key = ""): unknown {
+  if (typeof value === "string")
+    return (
+      (WORD_KEYS.includes(key) && WORDS.find((word) => word.toLowerCase() === value.trim().toLowerCase())) || value
+    );
+  if (Array.isArray(value)) return value.map((item) => withPlainWords(item, key));
+  if (typeof value !== "object" || value === null) return value;
+  return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, withPlainWords(item, name)]));
+}
+
 export function readCase(path: string): Case {
-  return readJson(CaseSchema, path, MOST_CASE_BYTES);
+  return validateCase(withPlainWords(parseJson(readText(path, MOST_CASE_BYTES), path)), path);
 }
 
 export function loadCase(path: string): LoadedCase {

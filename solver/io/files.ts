@@ -26,7 +26,7 @@ const REASONS: Record<string, string> = {
   EFBIG: "the file is larger than this system allows",
 };
 
-export function reasonOf(error: unknown): string {
+function reasonOf(error: unknown): string {
   return REASONS[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
 }
 

@@ -98,8 +98,8 @@ export function validated<S extends TSchema>(schema: S, value: unknown, path: st
 
 const compiled = new WeakMap<TSchema, ReturnType<Ajv["compile"]>>();
 
-export function readJson<S extends TSchema>(schema: S, path: string, limit?: number): Static<S> {
-  return validated(schema, parseJson(readText(path, limit), path), path);
+export function readJson<S extends TSchema>(schema: S, path: string): Static<S> {
+  return validated(schema, parseJson(readText(path), path), path);
 }
 
 /** Indented, with each list of numbers on one line. NaN and infinities become null. */

@@ -3,7 +3,7 @@ import { distance } from "fastest-levenshtein";
 import { InputError } from "../errors.js";
 import { readBytes } from "./files.js";
 
-export const MOST_TEXT_BYTES: number = 64 * 2 ** 20;
+const MOST_TEXT_BYTES: number = 64 * 2 ** 20;
 
 function encodingOf(bytes: Uint8Array): string {
   const [a, b, c, d] = bytes;

@@ -32,7 +32,7 @@ const DIMENSIONS = {
 export type Dimension = keyof typeof DIMENSIONS;
 export type Units = "lattice" | "SI";
 
-export const UNSCALED: Scales = { length: 1, time: 1, density: 1, inertia: 1 };
+const UNSCALED: Scales = { length: 1, time: 1, density: 1, inertia: 1 };
 
 /** One lattice unit of a dimension, in the case's units. */
 export function unitOf(dimension: Dimension, { length, time, density, inertia }: Scales): number {

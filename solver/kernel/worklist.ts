@@ -9,7 +9,7 @@
 import { Q } from "../lattice.js";
 
 /** The widest vector of any back end: a run is never shorter. */
-export const SHORTEST_RUN = 16;
+const SHORTEST_RUN = 16;
 export const LONGEST_BATCH = 32;
 
 /** Takes cells in order and writes runs and batches. Without a target it only counts the length needed. */

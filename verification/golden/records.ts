@@ -5,7 +5,7 @@ import { largest, range } from "../numerics.js";
 import type { Gate } from "../results.js";
 import { type Figure, LEVELS, type Picture } from "../study.js";
 
-export const GoldenRecordSchema = record({
+const GoldenRecordSchema = record({
   name: Type.String(),
   /** The lowest level of verify at which it is computed. */
   level: oneOf(LEVELS),

@@ -7,7 +7,7 @@ import { formatBytes } from "../../kernel/arena.js";
 import { readBytes, reading } from "../files.js";
 
 /** For what must be held whole: packed files, before and after unpacking, and TIFF and PNG files. */
-export const MOST_BYTES_HELD: number = 2 ** 31 - 1;
+const MOST_BYTES_HELD: number = 2 ** 31 - 1;
 
 export interface Source {
   /** For messages. */
@@ -23,7 +23,7 @@ export function requireHoldable(size: number, name: string): void {
   );
 }
 
-export function inMemory(name: string, data: Uint8Array): Source {
+function inMemory(name: string, data: Uint8Array): Source {
   return { name, size: data.length, read: (offset, length) => data.subarray(offset, offset + length) };
 }
 

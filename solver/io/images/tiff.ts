@@ -28,6 +28,17 @@ const list = (page: UTIF.IFD, tag: keyof typeof TAG): number[] =>
   Array.from((page[`t${TAG[tag]}`] as number[] | undefined) ?? []);
 const value = (page: UTIF.IFD, tag: keyof typeof TAG, otherwise = 1): number => list(page, tag)[0] ?? otherwise;
 
+/** The decoder prints notes of its own, which would spoil --json. */
+function quietly<T>(decode: () => T): T {
+  const { log } = console;
+  console.log = () => {};
+  try {
+    return decode();
+  } finally {
+    console.log = log;
+  }
+}
+
 /** The decoder trusts the chain of pages, so a chain that loops or leaves the file is caught here. */
 function checkChain(view: DataView, littleEndian: boolean): void {
   const seen = new Set<number>();
@@ -54,7 +65,7 @@ export function openTiff(source: Source): Volume {
   const buffer = (whole.byteLength === whole.buffer.byteLength ? whole : new Uint8Array(whole)).buffer as ArrayBuffer;
   const pages = decoding(source.name, "a TIFF", () => {
     checkChain(new DataView(buffer), !bigEndian);
-    return UTIF.decode(buffer);
+    return quietly(() => UTIF.decode(buffer));
   });
   const [first] = pages;
   if (!first || !value(first, "width", 0) || !value(first, "height", 0)) refuse("it holds no image");
@@ -85,16 +96,19 @@ export function openTiff(source: Source): Volume {
   const description = list(first, "description").join("");
   if (/^ImageJ/.test(description) && Number(/channels=(\d+)/.exec(description)?.[1]) > 1)
     refuse("it has several channels");
-  // ImageJ may describe only the first page, and lay the others straight after it.
+  // ImageJ may describe only the first page, and lay the others straight after it. Other tools keep its note when they
+  // cut pages out, so the note counts only where there is room for a second page that is not described.
   const promised = Number(/^ImageJ.*images=(\d+)/s.exec(description)?.[1]);
-  if (promised > pages.length && (value(first, "compression") !== 1 || channels > 1))
-    refuse(`it has ${pages.length} of its ${promised} pages`);
-  if (promised > pages.length)
+  const hasMore =
+    pages.length === 1 &&
+    value(first, "compression") === 1 &&
+    source.size - value(first, "offsets") >= (width * height * bits) / 4;
+  if (promised > 1 && hasMore && channels === 1 && bits >= 8)
     return planesIn(source, [width, height, promised], type as SampleType, bigEndian, value(first, "offsets"));
 
   const plane = (z: number): ArrayLike<number> => {
     const page = { ...pages[z] };
-    UTIF.decodeImage(buffer, page);
+    quietly(() => UTIF.decodeImage(buffer, page));
     if (bits < 8) return unpackBits(page.data, width, height, bits);
     // The decoder has already put 16-bit samples into little-endian order.
     return greys(samples(page.data, type as SampleType, bigEndian && bits > 16), channels, refuse);
