@@ -18,6 +18,7 @@ const fault = (name: string, file: string, find: string, replace: string, first:
   first,
 });
 
+/** Two misprints cannot be run: the ring's constants give a density that is refused, and the channel's force is supersonic. */
 const MISPRINTS: Fault[] = [
   fault(
     "misprint: ρ sums 18 populations",
@@ -76,7 +77,6 @@ const MISPRINTS: Fault[] = [
     "= axis === 1 ? -acceleration[axis] : acceleration[axis];",
     "dam-break",
   ),
-  fault("misprint: the ring's exponent 0.2 for 0.8", "materials/wood", "x ** 0.8", "0.6 * x ** 0.2", "ringed-wood"),
 ];
 
 const FLOW: Fault[] = [
@@ -126,13 +126,13 @@ const FLOW: Fault[] = [
     "1.01 * condition.velocity[a - 1]",
     "faces",
   ),
-  fault("no mean of two steps", "schedule", "sampling(0.5)", "sampling(0)", "anisotropic-channel"),
+  fault("no mean of two steps", "schedule", "sampling(0.5)", "sampling(0)", "rotated-tensor"),
   fault(
     "the initial velocity halved",
     "stages/initialise",
     "equilibrium.input.set(velocity, 1);",
     "equilibrium.input.set(velocity.map((u) => 0.5 * u), 1);",
-    "solute-transport",
+    "waves",
   ),
   fault(
     "the velocity of the list stages halved",
@@ -231,6 +231,7 @@ const GLUE: Fault[] = [
   fault("inflow with the cell's concentration", "stages/solute-faces", "(this.supply - own)", "0", "uniform-solute"),
   fault("βC for β(1 − C)", "stages/harden", "concentration.negated().plus(1)", "concentration", "two-way-coupling"),
   fault("α off by 5 %", "materials/adhesive", "alpha * time", "1.05 * alpha * time", "flat-front"),
+  fault("the ring's exponent 0.9 for 0.8", "materials/wood", "x ** 0.8", "x ** 0.9", "wood-layers"),
   fault("the arithmetic mean across the rings", "materials/wood", "1 / against(r)", "along(r)", "wood-layers"),
   fault("a wrong unit factor: centipoise", "io/unit-strings", "P: measure(0.1,", "P: measure(1,", "units"),
   fault(

@@ -34,8 +34,8 @@ const PROBLEMS: Record<string, Problem> = {
     boundaries: { yMin: { velocity: [0.004, 0.01, 0] }, yMax: { pressure: 0 } },
     medium: { porosity: 0.6, permeability: [30, 50, 10] },
   },
-  "51 × 3 × 7, periodic, from a random state": {
-    cells: [51, 3, 7],
+  "35 × 3 × 19, periodic, from a random state": {
+    cells: [35, 3, 19],
     viscosity: 0.01,
     acceleration: [1e-5, 0, 1e-6],
     initial: (centre) => ({

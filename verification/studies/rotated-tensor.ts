@@ -7,6 +7,7 @@ import { defineStudy } from "../study.js";
 
 const VISCOSITY = 0.1;
 const FORCE: Triple = [1e-5, 0, 0];
+const TIGHT = 1e-7;
 
 export default defineStudy({
   title: "A permeability tensor rotated in three dimensions",
@@ -14,7 +15,8 @@ export default defineStudy({
   oracle: "V = KG/ν.",
   method:
     "Principal values 2, 0.3 and 0.01, turned about six seeded random axes, in a periodic box with the force along each axis " +
-    "in turn. The tensor is given once for the whole grid, and once cell by cell. Each component is judged by its own size.",
+    "in turn. The tensor is given once for the whole grid, and once cell by cell. Each component is judged by its own size. " +
+    "In a tight medium the velocity swings from step to step, and the reported mean of two steps must be right at once.",
   equations: [9, 10, 11],
   seconds: 3,
   async run(lab) {
@@ -42,6 +44,19 @@ export default defineStudy({
         });
         lab.atMost(`${model}, ${storage}: worst relative error of a component`, largest(errors), 1e-10);
       }
+      const { meanVelocity } = await lab.simulate(
+        {
+          cells: [3, 2, 2],
+          model,
+          viscosity: VISCOSITY,
+          acceleration: FORCE,
+          medium: { porosity: 0.4, permeability: TIGHT },
+        },
+        { steps: 21 },
+      );
+      lab.within(`${model}: V at K = 1e-7, after 21 steps`, meanVelocity[0], (TIGHT * FORCE[0]) / VISCOSITY, {
+        relative: 1e-5,
+      });
     }
     lab.table(
       "The first rotation, with the force along x",

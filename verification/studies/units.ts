@@ -70,9 +70,9 @@ export default defineStudy({
   title: "Lattice units, SI and unit strings",
   claim: "One problem gives one answer, whatever units it is written in, on the true clock and on the long one.",
   oracle:
-    "Dimensional analysis done by hand in the study; the hardening front's integral law and Brinkman's channel, both evaluated in SI.",
+    "Dimensional analysis done by hand in the study; the hardening front's integral law, Darcy's law and Brinkman's channel, all evaluated in SI.",
   method:
-    "A column of hardening glue under pressure, suction and gravity, on the long clock; and a porous channel of water on the true clock.",
+    "A column of hardening glue under pressure, suction and gravity, and seepage under gravity alone, on the long clock; and a porous channel of water on the true clock.",
   equations: [23, 29],
   seconds: 2,
   async run(lab) {
@@ -118,6 +118,22 @@ export default defineStudy({
       si.summary.mass.final ?? Number.NaN,
       SI.density * 0.5 * depth * SI.cell ** 2,
       { relative: 0.01 },
+    );
+
+    const seepage: Case = {
+      version: 1,
+      units: "SI",
+      grid: { cells: [2, 2, 2], spacing: SI.cell },
+      fluid: { dynamicViscosity: SI.viscosity, density: SI.density },
+      acceleration: [SI.gravity, 0, 0],
+      media: [{ porosity: 0.5, permeability: SI.permeability }],
+      stop: { steady: 1e-9 },
+    };
+    lab.within(
+      "long clock: seepage under gravity in nm/s against Kρg/μ",
+      1e9 * ((await lab.run(interpretCase(seepage, "seepage"))).summary.meanVelocity[0] ?? Number.NaN),
+      (1e9 * SI.permeability * SI.density * SI.gravity) / SI.viscosity,
+      { relative: 1e-6 },
     );
 
     const { summary } = await lab.run(

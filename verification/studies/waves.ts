@@ -1,3 +1,4 @@
+import type { Fields } from "../../solver/fields.js";
 import { type Triple, VELOCITIES } from "../../solver/lattice.js";
 import { MODELS, type Model, type Problem } from "../../solver/problem.js";
 import type { Lab } from "../lab.js";
@@ -31,16 +32,18 @@ function shearWave(model: Model, wavelength: number, tau: number, drag: number):
   };
 }
 
+function shearAmplitude(fields: Fields, k: number): number {
+  return amplitude(
+    fields,
+    (cell) => cell.velocity[0],
+    ([, y]) => Math.sin(k * y),
+  );
+}
+
 function decayError(lab: Lab, { problem, k, rate }: Wave): Promise<number> {
   return lab.using(problem, (simulation) => {
     const steps = 2 * Math.ceil(1 / rate + 10);
-    const [a, b] = [0, 1].map(() =>
-      amplitude(
-        simulation.advance(steps),
-        (cell) => cell.velocity[0],
-        ([, y]) => Math.sin(k * y),
-      ),
-    );
+    const [a, b] = [0, 1].map(() => shearAmplitude(simulation.advance(steps), k));
     return Math.abs(Math.log(a / b) / steps / rate - 1);
   });
 }
@@ -49,11 +52,7 @@ function decayError(lab: Lab, { problem, k, rate }: Wave): Promise<number> {
 function stressError(lab: Lab, { problem, k, rate }: Wave, tau: number): Promise<number> {
   return lab.using(problem, (simulation) => {
     simulation.step(Math.ceil(1 / rate));
-    const size = amplitude(
-      simulation.advance(0),
-      (cell) => cell.velocity[0],
-      ([, y]) => Math.sin(k * y),
-    );
+    const size = shearAmplitude(simulation.advance(0), k);
     const rows = range(problem.cells[1]);
     const stress = rows.map((y) =>
       total(simulation.populations(0, y).map((f, i) => f * VELOCITIES[i][0] * VELOCITIES[i][1])),
@@ -100,6 +99,12 @@ export default defineStudy({
       const worst = largest(rows.slice(-TAUS.length).flatMap((row) => row.slice(2).map(Number)));
       lab.atMost(`${model}: worst error of the decay rate at wavelength 64`, worst, 0.01);
       lab.within(`${model}: sound speed at wavelength 64`, await soundSpeed(lab, model, 64), 1 / Math.sqrt(3), {
+        relative: 0.01,
+      });
+
+      const wave = shearWave(model, 64, 0.8, 1);
+      const left = shearAmplitude(await lab.simulate(wave.problem, { steps: 500 }), wave.k) / SMALL;
+      lab.within(`${model}: share of the initial amplitude left after 500 steps`, left, Math.exp(-500 * wave.rate), {
         relative: 0.01,
       });
 
