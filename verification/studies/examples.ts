@@ -41,7 +41,7 @@ async function keepCase(lab: Lab, name: string, loaded: LoadedCase, when: string
     ),
   );
   const wet = cellsOf(fields, (cell) => fields.fill(cell) > 0);
-  const sampled = range(SAMPLES).map((k) => wet[Math.floor(((k + 0.5) * wet.length) / SAMPLES)]);
+  const sampled = range(wet.length > 0 ? SAMPLES : 0).map((k) => wet[Math.floor(((k + 0.5) * wet.length) / SAMPLES)]);
   const sites = sampled.map(({ centre: [x, y, z] }) => x - 0.5 + cells[0] * (y - 0.5 + cells[1] * (z - 0.5)));
   const present = (["pressure", "fill", "concentration"] as const).filter(
     (field) => field === "pressure" || fields.sample[field],
