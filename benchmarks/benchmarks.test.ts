@@ -9,7 +9,7 @@ import { compare, verdictOf } from "./compare.js";
 import { appendHistory, readHistory, recordsOf, trends } from "./history.js";
 import { measure } from "./measure.js";
 import { estimate, levelSteps } from "./statistics.js";
-import { prepare } from "./subject.js";
+import { prepare, turnAbout } from "./subject.js";
 import { chooseBenchmarks, nameOf, SUITES, workloadHash } from "./suite.js";
 import { WORKLOADS } from "./workloads.js";
 import { commitsIn, resolveCommit, withCommit } from "./worktree.js";
@@ -18,11 +18,11 @@ import { commitsIn, resolveCommit, withCommit } from "./worktree.js";
 vi.mock("./timer.js", () => ({
   OWN_SOLVER: "100",
   withTimer(use) {
-    let rate = 0;
-    const ask = async (request, _benchmark, solver) => {
+    const rates = [];
+    const ask = async (request, _benchmark, solver, _milliseconds, place = 0) => {
       if (request === "prepare" && solver === "broken") throw new Error("a wrong result");
-      if (request === "prepare") rate = Number(solver) || 100 / 1.15;
-      return request === "mlups" ? rate : 2;
+      if (request === "prepare") rates[place] = Number(solver) || 100 / 1.15;
+      return { prepare: 2, mlups: rates[0], ratios: [rates[1] / rates[0]] }[request];
     };
     return use({ ask });
   },
@@ -95,6 +95,33 @@ describe("the gate", () => {
       "not run",
     ]);
     await expect(judge("100", "broken")).rejects.toThrow(/wrong result/);
+  });
+
+  test("times both builds on the same steps, and lets each lead in turn", () => {
+    const bursts = [];
+    const subject = (rate, time) => {
+      const simulation = {
+        time,
+        step: (steps) => {
+          simulation.time += steps;
+        },
+      };
+      return {
+        simulation,
+        mlups(steps) {
+          bursts.push([rate, simulation.time]);
+          simulation.step(steps);
+          return rate;
+        },
+      };
+    };
+    expect(turnAbout([subject(100, 6), subject(80, 2)], 4, 2)).toEqual([0.8, 0.8]);
+    expect(bursts).toEqual([
+      [80, 6],
+      [100, 6],
+      [100, 10],
+      [80, 10],
+    ]);
   });
 
   test("is calibrated idle and loaded", async () => {

@@ -1,24 +1,22 @@
 /** A process that times things on request. */
 import { messageOf } from "../solver/errors.js";
-import { prepare, type Subject } from "./subject.js";
+import { prepare, type Subject, turnAbout } from "./subject.js";
 import type { Benchmark } from "./suite.js";
 
-let subject: Subject | undefined;
+/** One subject, or a baseline and a candidate. */
+const subjects: Subject[] = [];
 
 const REQUESTS = {
   measure: async (benchmark: Benchmark, solver: string) => (await import("./measure.js")).measure(benchmark, solver),
   /** Answers with the steps that take about the given time. */
-  async prepare(benchmark: Benchmark, solver: string, milliseconds: number): Promise<number> {
-    await subject?.simulation.close();
-    subject = await prepare(benchmark, solver);
-    return subject.stepsFor(milliseconds);
+  async prepare(benchmark: Benchmark, solver: string, milliseconds: number, place = 0): Promise<number> {
+    await subjects[place]?.simulation.close();
+    delete subjects[place];
+    subjects[place] = await prepare(benchmark, solver);
+    return subjects[place].stepsFor(milliseconds);
   },
-  /** Brings the subject to a step, so that two builds time the same stretch of a flow. */
-  async reach(step: number): Promise<number> {
-    subject?.simulation.step(Math.max(0, step - subject.simulation.time));
-    return subject?.simulation.time ?? 0;
-  },
-  mlups: async (steps: number): Promise<number> => subject?.mlups(steps) ?? Number.NaN,
+  mlups: async (steps: number): Promise<number> => subjects[0].mlups(steps),
+  ratios: async (steps: number, pairs: number): Promise<number[]> => turnAbout(subjects, steps, pairs),
 };
 export type Requests = typeof REQUESTS;
 

@@ -1,8 +1,9 @@
 /**
  * The timed gate. Two builds are timed turn about, in short bursts, so that whatever else the machine does hits both.
- * Each round has fresh processes and gives one ratio; rounds go on until the 99 % interval of their mean decides.
+ * They share one thread, since the cores of a shared machine can differ by half for seconds on end.
+ * Each round has a fresh process and gives one ratio; rounds go on until the 99 % interval of their mean decides.
  */
-import { messageOf, RunError } from "../solver/errors.js";
+import { messageOf } from "../solver/errors.js";
 import { type Estimate, estimate, median } from "./statistics.js";
 import { type Benchmark, nameOf } from "./suite.js";
 import { type Timer, withTimer } from "./timer.js";
@@ -37,31 +38,29 @@ export function verdictOf({ value, low, high }: Estimate, isLastRound: boolean):
 
 /** Returns nothing where the baseline cannot run the workload. A candidate that cannot is an error. */
 async function oneRound(
-  timers: readonly Timer[],
+  timer: Timer,
   builds: Builds,
   benchmark: Benchmark,
   result: Comparison,
 ): Promise<number | undefined> {
-  const [baseline, candidate] = await Promise.allSettled(
-    [builds.baseline, builds.candidate].map((solver, k) =>
-      timers[k].ask("prepare", benchmark, solver, BURST_MILLISECONDS),
-    ),
-  );
-  if (candidate.status === "rejected") throw new RunError(messageOf(candidate.reason));
-  if (baseline.status === "rejected") {
-    result.reason = `the baseline cannot run it: ${messageOf(baseline.reason)}`;
-    return undefined;
+  let steps = 0;
+  // Whichever build comes first gets other memory, and a colder engine.
+  for (const place of result.ratios.length % 2 ? [0, 1] : [1, 0]) {
+    try {
+      steps = await timer.ask(
+        "prepare",
+        benchmark,
+        [builds.baseline, builds.candidate][place],
+        BURST_MILLISECONDS,
+        place,
+      );
+    } catch (error) {
+      if (place === 1) throw error;
+      result.reason = `the baseline cannot run it: ${messageOf(error)}`;
+      return undefined;
+    }
   }
-  const reached = Math.max(...(await Promise.all(timers.map((timer) => timer.ask("reach", 0)))));
-  await Promise.all(timers.map((timer) => timer.ask("reach", reached)));
-  const ratios: number[] = [];
-  for (let pair = 0; pair < PAIRS; pair++) {
-    const rates = [0, 0];
-    for (const k of (pair + result.ratios.length) % 2 ? [0, 1] : [1, 0])
-      rates[k] = await timers[k].ask("mlups", candidate.value);
-    ratios.push(rates[1] / rates[0]);
-  }
-  return median(ratios);
+  return median(await timer.ask("ratios", steps, PAIRS));
 }
 
 export async function compare(
@@ -73,18 +72,17 @@ export async function compare(
     (benchmark): Comparison => ({ name: nameOf(benchmark), verdict: "unresolved", ratios: [] }),
   );
   for (let round = 1; round <= mostRounds && results.some(({ verdict }) => verdict === "unresolved"); round++) {
-    const runRound = async (timers: Timer[]): Promise<void> => {
+    await withTimer(async (timer) => {
       for (const [k, result] of results.entries()) {
         if (result.verdict !== "unresolved") continue;
-        const ratio = await oneRound(timers, builds, benchmarks[k], result);
+        const ratio = await oneRound(timer, builds, benchmarks[k], result);
         if (ratio === undefined) result.verdict = "not run";
         else result.ratios.push(ratio);
         if (ratio === undefined || round < Math.min(LEAST_ROUNDS, mostRounds)) continue;
         result.ratio = estimate(result.ratios, 99);
         result.verdict = verdictOf(result.ratio, round === mostRounds);
       }
-    };
-    await withTimer((first) => withTimer((second) => runRound(round % 2 ? [first, second] : [second, first])));
+    });
   }
   return results;
 }

@@ -45,3 +45,14 @@ export async function prepare(benchmark: Benchmark, solver: string): Promise<Sub
     },
   };
 }
+
+/** The second subject's rate over the first's, in pairs of bursts. Both time the same stretch of the flow, and take turns to lead. */
+export function turnAbout(subjects: readonly Subject[], steps: number, pairs: number): number[] {
+  const reached = Math.max(...subjects.map(({ simulation }) => simulation.time));
+  for (const { simulation } of subjects) simulation.step(reached - simulation.time);
+  return Array.from({ length: pairs }, (_, pair) => {
+    const rates = [0, 0];
+    for (const k of pair % 2 ? [0, 1] : [1, 0]) rates[k] = subjects[k].mlups(steps);
+    return rates[1] / rates[0];
+  });
+}
