@@ -1,6 +1,6 @@
 /** The native back end: generated C with vector types, as wide as the processor has. */
 import { Q } from "../lattice.js";
-import { CACHE_LINE, type Precision, roundUp } from "./arena.js";
+import { bytesPer, CACHE_LINE, type Precision, roundUp } from "./arena.js";
 import { koffi, loadLibrary } from "./compiler.js";
 import type { Operator } from "./expression.js";
 import { type Backend, FRAME, framedKernel } from "./kernel.js";
@@ -48,6 +48,13 @@ function source({ instructions, streams, uniforms }: Program, precision: Precisi
   return `${vectorTypes(precision)}
 #define AT(pointer) (*(vector *)(pointer))
 #define choose(condition, a, b) ((vector)(((condition) & (typeof(condition))(a)) | (~(condition) & (typeof(condition))(b))))
+
+/* Builds a vector in registers: stores to single lanes would stall the load that follows them. */
+#define GATHER2(a, slot) a[(slot)[0]], a[(slot)[${Q}]]
+#define GATHER4(a, slot) GATHER2(a, slot), GATHER2(a, slot + ${2 * Q})
+#define GATHER8(a, slot) GATHER4(a, slot), GATHER4(a, slot + ${4 * Q})
+#define GATHER16(a, slot) GATHER8(a, slot), GATHER8(a, slot + ${8 * Q})
+${[16, 32, 64].map((bytes) => `#if BYTES == ${bytes}\n#define GATHER GATHER${bytes / bytesPer(precision)}\n#endif`).join("\n")}
 
 /* The processor's own prefetcher loses track of so many streams; asking two lines ahead makes up for that. */
 static inline vector fetch(const real *p) {
@@ -99,10 +106,17 @@ void sweep(char *arena, int64_t frameOffset, int64_t from, int64_t to) {
       }
       row += ${Q};
     } else {
-      const int32_t *cells[${LONGEST_BATCH}];
-      long n = 0;
-      for (long k = 0; k < -count; k++, row += ${Q}) if (!mask || mask[row[0]]) cells[n++] = row;
-      for (long k = 0; k < n; k++) { ${each("read", (s, direction) => `held[${s}][k] = a${s}[cells[k][${direction}]];`)} }
+      int32_t picked[${LONGEST_BATCH}][${Q}];
+      const int32_t (*cells)[${Q}] = (void *)row;
+      long n = -count;
+      row += n * ${Q};
+      if (mask || n % LANES) {
+        n = 0;
+        for (long k = 0; k < -count; k++) if (!mask || mask[cells[k][0]]) __builtin_memcpy(picked[n++], cells[k], sizeof *cells);
+        for (long k = n; k % LANES; k++) __builtin_memcpy(picked[k], cells[0], sizeof *cells);
+        cells = picked;
+      }
+      for (long k = 0; k < n; k += LANES) { const int32_t *slots = (const int32_t *)(cells + k); ${each("read", (s, direction) => `AT(held[${s}] + k) = (vector){GATHER(a${s}, slots + ${direction})};`)} }
       update(scratch, argument, n, 0);
       for (long k = 0; k < n; k++) { ${each("written", (s, direction) => `a${s}[cells[k][${direction}]] = held[${s}][k];`)} }
     }
