@@ -1,7 +1,9 @@
 /** The permeability of an image: K = ν⟨V⟩/(−∇p + G), with ⟨V⟩ the mean over the whole sample, solid included. */
+
 import { InputError } from "../errors.js";
 import { type Volume, valueAt } from "../io/images/volume.js";
 import { type Slice, sliceOf, speedOf } from "../io/slice.js";
+import { openBackend } from "../kernel/backends.js";
 import { ALONE } from "../kernel/ranks.js";
 import { AXES, AXIS_NAMES, type Axis, type Triple, triple } from "../lattice.js";
 import type { Options } from "../layout.js";
@@ -98,7 +100,6 @@ async function flowOf(
 ): Promise<Omit<SteadyFlow, "fields"> & { slice: Slice }> {
   const simulation = await Simulation.create(problem, options);
   try {
-    if (simulation.notice) options.onNotice?.(simulation.notice);
     const { fields, error, trail } = await solveSteady(simulation, driving, poreWidth, options);
     const { axis } = driving;
     const [normal] = AXES.filter((a) => a !== axis).sort((a, b) => problem.cells[a] - problem.cells[b] || b - a);
@@ -129,6 +130,8 @@ export async function measurePermeability(
     );
   const tau = options.tau ?? relaxationTime(pores, volume.shape);
   const viscosity = (tau - 0.5) / 3;
+  const { notice } = openBackend(options.backend ?? "auto");
+  if (notice) onNotice?.(notice);
 
   const results: AxisResult[] = [];
   for (const axis of axes) {
