@@ -54,6 +54,19 @@ describe("a study", () => {
     ]);
     await expect(findStudies([file("empty.mjs", "")])).rejects.toThrow(/lacks title/);
   });
+
+  test("that must be alone starts when the others have ended", async () => {
+    const file = scratch();
+    const mark = JSON.stringify(file("mark", ""));
+    const study = (name, more) =>
+      file(`${name}.mjs`, `import fs from "node:fs"; export default { ...${JSON.stringify(ABOUT)}, ${more} };`);
+    const entries = await findStudies([
+      study("alone", `alone: true, seconds: 99, run(lab) { lab.atLeast("marks", fs.statSync(${mark}).size, 1); }`),
+      study("other", `run(lab) { fs.writeFileSync(${mark}, "x"); lab.atMost("g", 0, 1); }`),
+    ]);
+    const reports = await runStudies(entries, SETTINGS, { timeout: 100, jobs: 1 });
+    expect(reports.map(({ verdict }) => verdict)).toEqual(["passed", "passed"]);
+  });
 });
 
 describe("golden files", () => {

@@ -84,7 +84,7 @@ export async function runStudies(
   const jobs = options.jobs ?? Math.max(1, Math.floor(availableParallelism() / (settings.threads ?? 1)));
   const longestFirst = entries.toSorted((a, b) => (b.study.seconds ?? 0) - (a.study.seconds ?? 0));
   const reports: StudyReport[] = [];
-  await inParallel(longestFirst, jobs, async (entry) => {
+  const runOne = async (entry: Entry): Promise<void> => {
     const isLeftOut = options.onlyQuick && entry.study.inQuick === false;
     const found: StudyReport = isLeftOut
       ? { ...failure(entry.name, entry.study, "it is not part of --quick", 0), verdict: "not run" }
@@ -92,6 +92,16 @@ export async function runStudies(
     const report = options.review?.(found, entry) ?? found;
     reports[entries.indexOf(entry)] = report;
     options.onReport?.(report);
-  });
+  };
+  await inParallel(
+    longestFirst.filter(({ study }) => !study.alone),
+    jobs,
+    runOne,
+  );
+  await inParallel(
+    longestFirst.filter(({ study }) => study.alone),
+    1,
+    runOne,
+  );
   return reports;
 }

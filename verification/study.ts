@@ -17,6 +17,8 @@ export interface Study {
   readonly inQuick?: boolean;
   /** Roughly how long the default level takes on one core. Long studies are started first. */
   readonly seconds?: number;
+  /** True runs it after the others, with the machine to itself. */
+  readonly alone?: boolean;
   run(lab: Lab): Promise<void> | void;
 }
 

@@ -48,6 +48,8 @@ export default defineStudy({
   method:
     "The command itself under mpirun, for 401 steps in double precision. Every digit of fields.csv is compared. The resumed run is saved on 2 ranks of 2 threads at step 157, and goes on with 3.",
   inQuick: false,
+  // Ranks that wait for each other crawl while another process competes for a core.
+  alone: true,
   seconds: 70,
   async run(lab) {
     if (!hasMpi()) lab.notRun("it needs mpirun and mpicc (on Debian: openmpi-bin and libopenmpi-dev)");
