@@ -42,6 +42,21 @@ test.each([
   expect([(await once(child, "exit"))[0], savedSteps(file("out")).length]).toEqual([status, 1]);
 });
 
+test("a user's .js study loads in a folder that npm init marked as CommonJS", () => {
+  const file = scratch();
+  file("package.json", { type: "commonjs" });
+  const study = file(
+    "my study.js",
+    'export default { title: "", claim: "", oracle: "", method: "", run: (lab) => lab.atMost("g", 0, 1) };',
+  );
+  const { status, stdout, stderr } = spawnSync(
+    process.execPath,
+    ["cli/bin.js", "verify", study, "--backend", "wasm", "--out", file("out")],
+    { encoding: "utf8" },
+  );
+  expect([status, stderr, stdout]).toEqual([0, "", expect.stringContaining("1 passed")]);
+});
+
 test("SIGKILL in mid-write leaves the last checkpoint, and resuming clears the fragment", async () => {
   const file = scratch();
   const child = spawn(process.execPath, [

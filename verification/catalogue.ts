@@ -1,10 +1,11 @@
 /** Finds studies: the shipped ones by name, and a user's own by the path of its file. */
 
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, realpathSync } from "node:fs";
+import { register } from "node:module";
 import { basename, extname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { InputError, messageOf } from "../solver/errors.js";
-import { suggestion } from "../solver/io/text.js";
+import { readText, suggestion } from "../solver/io/text.js";
 import { compiledModule } from "../solver/root.js";
 import type { Study } from "./study.js";
 
@@ -24,8 +25,16 @@ export function studyNames(): string[] {
   return names.filter((name) => !name.includes(".")).sort();
 }
 
+/** `npm init` marks a folder as CommonJS, where a .js file with imports would not load. */
+function loadAsModule(url: string): void {
+  const hooks = `export const load = (url, context, next) => next(url, url === ${JSON.stringify(url)} ? { ...context, format: "module" } : context);`;
+  register(`data:text/javascript,${encodeURIComponent(hooks)}`);
+}
+
 export async function importStudy(path: string): Promise<Study> {
-  const module = await import(pathToFileURL(path).href).catch((error) => {
+  const url = pathToFileURL(realpathSync(path)).href;
+  if (extname(path) === ".js" && !path.startsWith(FOLDER) && /^\s*export\b/m.test(readText(path))) loadAsModule(url);
+  const module = await import(url).catch((error) => {
     throw new InputError(`${path}: cannot be loaded: ${messageOf(error)}. A study is an ES module in JavaScript.`);
   });
   const study = module.default ?? {};
