@@ -61,9 +61,10 @@ export function picture({ caption, quantity, frames }: Picture): Markup {
 src="data:image/png;base64,${image(slice, shade)}"><small>${label}</small></div>`;
   });
   const gradient = SCALE.map((colour) => `rgb(${colour})`).join();
+  const hasMedium = frames.some(({ slice }) => slice.porosity.some((porosity) => porosity > 0 && porosity < 1));
   const legend = quantity
     ? markup`${quantity}: ${formatNumber(low, 3)}<span class="scale" style="background:linear-gradient(90deg,${gradient})"></span>${formatNumber(high, 3)}`
-    : "Liquid is blue; a medium is brown, darker where it is denser.";
+    : `Liquid is blue${hasMedium ? "; a medium is brown, darker where it is denser" : ""}.`;
   const solids = frames.some(({ slice }) => slice.porosity.includes(0)) && "; solid is grey";
   return markup`<figure><div class="frames">${images}</div><figcaption>${caption} (${frames[0]?.slice.plane}${solids}).<br>${legend}</figcaption></figure>`;
 }

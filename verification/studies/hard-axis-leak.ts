@@ -9,7 +9,8 @@ import { defineStudy } from "../study.js";
 /** A wave along the diagonal of 45 × 45 cells is 31.8 long. */
 const SIDE = 45;
 const RATIOS = [10, 100, 1e3, 1e4, 6e4];
-const [POROSITY, VISCOSITY, EASY] = [0.3, 0.1 / 3, 0.1];
+/** The leak grows with the drag along the hard axis. At K₁ = 0.1 even BGK would pass. */
+const [POROSITY, VISCOSITY, EASY] = [0.3, 0.1 / 3, 1e-3];
 
 const wave = ([x, y]: Triple): number => Math.sin((2 * Math.PI * (x + y)) / SIDE);
 
@@ -39,7 +40,7 @@ export default defineStudy({
   claim: "In the physical model the small permeability of an inclined tensor stays right, however large the other is.",
   oracle: "A source Q sin(k·x) along the hard axis holds a steady pressure wave of amplitude Qν/(K₂k²).",
   method:
-    "Wavelength 32, K₁ = 0.1, ε = 0.3, ν = 1/30. At high contrast the wave takes millions of steps to settle, as a single " +
+    "Wavelength 32, K₁ = 1e-3, ε = 0.3, ν = 1/30. At high contrast the wave takes millions of steps to settle, as a single " +
     "exponential, so its limit is taken from three samples by Aitken's method. The paper's BGK scheme is shown, not gated: " +
     "tests along the grid's axes hide this error. The drag-matched rate that removes it is this project's own.",
   equations: [1, 2, 11],

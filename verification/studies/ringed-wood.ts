@@ -63,7 +63,7 @@ export default defineStudy({
         runs.map(({ steps, uptake }, k) => [GRIDS[k], steps, uptake]),
       );
       lab.table(
-        "Its grid convergence",
+        "Its grid convergence. These grids are not yet asymptotic: trust the gap to the finite volumes, not the GCI",
         ["behaviour", "order", "Richardson value", "GCI", "finite volumes"],
         [[status, order, extrapolated, gciFine, oracle[1]]],
       );

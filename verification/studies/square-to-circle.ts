@@ -70,7 +70,10 @@ export default defineStudy({
       );
       lab.atMost("refinement: roundness at side 32 over that at 14", fine.final / coarse.final, 0.75);
       const cube = await relax(lab, "cube of side 20, off-centre", lab.example("cube-to-sphere").problem, 10000, 0.05);
-      lab.picture({ caption: "The cube and its sphere", frames: cube.frames });
+      lab.picture({
+        caption: "The cube and its sphere, which spurious currents move by about three cells",
+        frames: cube.frames,
+      });
       lab.figure({
         name: "roundness",
         caption: "Roundness over time.",

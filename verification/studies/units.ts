@@ -70,7 +70,7 @@ export default defineStudy({
   title: "Lattice units, SI and unit strings",
   claim: "One problem gives one answer, whatever units it is written in, on the true clock and on the long one.",
   oracle:
-    "Dimensional analysis done by hand in the study; the hardening front's integral law, Darcy's law and Brinkman's channel, all evaluated in SI.",
+    "Dimensional analysis written out in the study; the hardening front's integral law, Darcy's law and Brinkman's channel, all evaluated in SI.",
   method:
     "A column of hardening glue under pressure, suction and gravity, and seepage under gravity alone, on the long clock; and a porous channel of water on the true clock.",
   equations: [23, 29],
