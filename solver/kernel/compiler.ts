@@ -67,11 +67,14 @@ export function compilerVersion(compiler: string = process.env.CC || "cc"): stri
 
 /** Compiles `source`, unless the cache has it, and loads it. Runs may share the cache: files appear by rename. */
 function buildAndLoad(source: string, compiler: string): Koffi.LibraryHandle {
+  const isMpi = source.includes("<mpi.h>");
   // MPI's own plug-ins must see the symbols of the library that loads them.
-  const load = (path: string): Koffi.LibraryHandle => koffi().load(path, { global: source.includes("<mpi.h>") });
+  const load = (path: string): Koffi.LibraryHandle => koffi().load(path, { global: isMpi });
   const version = compilerVersion(compiler);
   if (version === undefined) throw new RunError(`no C compiler was found (tried "${compiler}")`);
-  const name = `${digest([source, version, FLAGS, process.arch, processor()].join("\0")).toString("hex").slice(0, 32)}.so`;
+  // Every mpicc gives the version of the compiler beneath it. Only its command line tells one MPI from another.
+  const linking = isMpi ? spawnSync(compiler, ["-show"], { encoding: "utf8" }).stdout : "";
+  const name = `${digest([source, version, linking, FLAGS, process.arch, processor()].join("\0")).toString("hex").slice(0, 32)}.so`;
   const cache = cacheFolder();
   if (cache && isIntact(join(cache, name))) return load(join(cache, name));
 

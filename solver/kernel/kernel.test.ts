@@ -1,4 +1,4 @@
-import { readdirSync, statSync, truncateSync } from "node:fs";
+import { chmodSync, readdirSync, statSync, truncateSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
@@ -6,6 +6,7 @@ import { exponential } from "../stages/harden.js";
 import { SEEDED, scratch } from "../testing.fixture.js";
 import { Symmetric, Vector } from "./algebra.js";
 import { openBackend } from "./backends.js";
+import { loadLibrary } from "./compiler.js";
 import { evaluateUniforms } from "./evaluate.js";
 import { lift, load, parameter } from "./expression.js";
 import { joinWorld, launchOf } from "./mpi.js";
@@ -129,6 +130,21 @@ test.runIf(openBackend("auto").name === "native")("a damaged library in the cach
   truncateSync(library, 700);
   expect(answer()).toBe("7\n");
   expect(statSync(library).size).toBeGreaterThan(700);
+});
+
+test.runIf(openBackend("auto").name === "native")("two MPIs on one compiler do not share a cached shim", () => {
+  const file = scratch();
+  vi.stubEnv("DARCYLAB_CACHE", file("cache"));
+  file("mpi.h", "");
+  const answers = [1, 2].map((n) => {
+    const wrapper = file(
+      `mpicc${n}`,
+      `#!/bin/sh\n[ "$1" = -show ] && exec echo cc -lmpi${n}\nexec cc -I"\${0%/*}" -DN=${n} "$@"\n`,
+    );
+    chmodSync(wrapper, 0o755);
+    return loadLibrary("#include <mpi.h>\nint which(void) { return N; }", wrapper).func("int which(void)")();
+  });
+  expect(answers).toEqual([1, 2]);
 });
 
 test("launchers are told by their variables, and one without mpicc gets a remedy", () => {
