@@ -144,8 +144,10 @@ const FLOW: Fault[] = [
   fault(
     "a stale halo: a step runs up to the seam too early",
     "kernel/slabs",
-    "slab.seam(stage, time);",
-    "",
+    `first + d; d++) stage.run(front - d, front - d + 1, time + d); } slab.seam(stage, time);
+      for (let d = 1; d < steps; d++) { stage.run(first, first + d, time + d);`,
+    `first; d++) stage.run(front - d, front - d + 1, time + d); } slab.seam(stage, time);
+      for (let d = 1; d < steps; d++) {`,
     "back-ends",
   ),
   fault(

@@ -51,6 +51,8 @@ export default defineStudy({
           viscosity: VISCOSITY,
           acceleration: FORCE,
           medium: { porosity: 0.4, permeability: TIGHT },
+          // This much momentum makes the velocity swing by a fifth.
+          initial: () => ({ velocity: [FORCE[0] / 10, 0, 0] }),
         },
         { steps: 21 },
       );

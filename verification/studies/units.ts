@@ -91,6 +91,10 @@ export default defineStudy({
       alpha: SI.alpha * dt,
       time: SI.time / dt,
     };
+    const { acceleration, viscosity } = inSI.problem;
+    const gravity = Array.isArray(acceleration) ? acceleration[0] : Number.NaN;
+    lab.within("long clock: gravity in lattice units", gravity, lattice.gravity, { relative: 1e-12 });
+    lab.within("long clock: viscosity in lattice units", viscosity, lattice.viscosity, { relative: 1e-12 });
     const si = await lab.run(inSI);
     const others = {
       "unit strings": glueColumn("SI", STRINGS),
