@@ -13,7 +13,7 @@ import { densityAt } from "../problem.js";
 import { GAS, LIQUID, type Surface } from "../surface.js";
 import type { Formulas } from "./formulas.js";
 import { judge } from "./reclassify.js";
-import { cellOf, incomingSlot, outgoingSlot } from "./stream.js";
+import { cellOf, slotOf, swapAt, upstreamSlot } from "./stream.js";
 
 /** The share of a link that is open to mass. */
 export function linkWeight(toLiquid: boolean, colour: Float64Array, cell: number, other: number): number {
@@ -40,37 +40,35 @@ export function createMassExchange(
   const [state, feq, incoming, measured] = [equilibrium.input, equilibrium.output, moments.input, moments.output];
 
   // The engine folds local constants into the hot loop, and not imported ones.
-  const [directions, isGas, isLiquid, opposite, slotIn, slotOut, cellAt, weightOf] = [
-    Q,
-    GAS,
-    LIQUID,
-    OPPOSITE,
-    incomingSlot,
-    outgoingSlot,
-    cellOf,
-    linkWeight,
-  ];
+  const [directions, isGas, isLiquid, opposite] = [Q, GAS, LIQUID, Int32Array.from(OPPOSITE)];
+  const [ownOf, upstreamOf, swapOf, cellAt, weightOf] = [slotOf, upstreamSlot, swapAt, cellOf, linkWeight];
 
   /** Completes a cell's populations and moves its mass. Returns a bit for each kind of cell that it touches. */
   function stream(cell: number, time: number): number {
     let gained = 0;
     let touches = 0;
     incoming[0] = f[cell];
-    for (let i = 1, at = Math.imul(cell, directions) + 1; i < directions; i++, at++) {
-      const link = links[at];
-      const slot = slotIn(link, i, cell, time, stride);
-      let population = f[slot];
-      if (link >= 0) {
-        const other = cellAt(link);
-        const theirs = kind[other];
-        const outgoing = f[slotOut(link, i, cell, time, stride)];
-        touches |= 1 << theirs;
-        if (theirs === isGas) {
-          f[slot] = feq[i] + feq[opposite[i]] - outgoing - (suction ? extraDraw(i, cell, other) : 0);
-          population = f[slot];
-        } else gained += weightOf(theirs === isLiquid, colour, cell, other) * (population - outgoing);
+    for (let i = 1, at = Math.imul(cell, directions); i < directions; i++) {
+      const link = links[(at + i) | 0];
+      const own = ownOf(i, cell, stride);
+      if (link < 0) {
+        incoming[i] = f[own];
+        continue;
       }
-      incoming[i] = population;
+      const other = cellAt(link);
+      const upstream = upstreamOf(link, stride);
+      const swap = swapOf(time, own, upstream);
+      const outgoing = f[upstream ^ swap];
+      const theirs = kind[other];
+      touches |= 1 << theirs;
+      if (theirs === isGas) {
+        const rebuilt = feq[i] + feq[opposite[i]] - outgoing - (suction ? extraDraw(i, cell, other) : 0);
+        incoming[i] = f[own ^ swap] = rebuilt;
+      } else {
+        const population = f[own ^ swap];
+        incoming[i] = population;
+        gained += weightOf(theirs === isLiquid, colour, cell, other) * (population - outgoing);
+      }
     }
     mass[cell] += gained;
     return touches;

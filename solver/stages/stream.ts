@@ -17,11 +17,17 @@ export const OPEN = -2;
 export const cellOf = (link: number): number => link >> 5;
 
 /** `stride` is the length of one direction's array. Integer arithmetic spares the engine its checks for overflow. */
-const slotOf = (i: number, cell: number, stride: number): number => (Math.imul(i, stride) + cell) | 0;
+export const slotOf = (i: number, cell: number, stride: number): number => (Math.imul(i, stride) + cell) | 0;
+
+export const upstreamSlot = (link: number, stride: number): number => slotOf(link & 31, link >> 5, stride);
+
+/** On odd steps a link's two slots change roles. An exclusive or with this turns one into the other, with no branch. */
+export const swapAt = (time: number, own: number, upstream: number): number => (own ^ upstream) & ((time << 31) >> 31);
 
 /** Where `cell` reads direction i in step `time`. */
 export function incomingSlot(link: number, i: number, cell: number, time: number, stride: number): number {
-  return link < 0 || (time & 1) === 0 ? slotOf(i, cell, stride) : slotOf(link & 31, link >> 5, stride);
+  const own = slotOf(i, cell, stride);
+  return link < 0 ? own : own ^ swapAt(time, own, upstreamSlot(link, stride));
 }
 
 /** Where `cell` has left f*₋ᵢ, which travels back along link i, for step `time` to pick up. */
