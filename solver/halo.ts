@@ -14,11 +14,31 @@ interface End {
   readonly rank: number;
   readonly own: number;
   readonly ghost: number;
-  readonly incoming: Int32Array[];
-  readonly outgoing: Int32Array[];
+  readonly links: number;
+  readonly incoming: Runs[];
+  readonly outgoing: Runs[];
 }
 
-/** Both ranks list the links in the order of the receiving cell and direction. */
+/** A list of slots, as pairs of a first slot and the number that follow in a row. */
+type Runs = Int32Array;
+
+function runsOf(slots: readonly number[]): Runs {
+  const runs: number[] = [];
+  for (const [k, slot] of slots.entries()) {
+    if (k > 0 && slot === slots[k - 1] + 1) runs[runs.length - 1]++;
+    else runs.push(slot, 1);
+  }
+  return Int32Array.from(runs);
+}
+
+/** Returns `count`. A short run is not worth a view. */
+function copy(source: Reals, from: number, target: Reals, to: number, count: number): number {
+  if (count >= 32) target.set(source.subarray(from, from + count), to);
+  else for (let k = 0; k < count; k++) target[to + k] = source[from + k];
+  return count;
+}
+
+/** Both ranks list the links in the order of the receiving direction and cell. */
 function endOf(grid: Grid, stride: number, rank: number, own: number, ghost: number): End {
   const crossing: { link: number; i: number; cell: number }[] = [];
   const isGhost = (cell: number): boolean => cell >= grid.layerStart[ghost] && cell < grid.layerStart[ghost + 1];
@@ -30,15 +50,19 @@ function endOf(grid: Grid, stride: number, rank: number, own: number, ghost: num
       }
     });
   }
-  const slots = (links: typeof crossing, slot: typeof incomingSlot): Int32Array[] =>
-    [0, 1].map((time) => Int32Array.from(links, ({ link, i, cell }) => slot(link, i, cell, time, stride)));
+  const slots = (links: typeof crossing, slot: typeof incomingSlot): Runs[] =>
+    [0, 1].map((time) => runsOf(links.map(({ link, i, cell }) => slot(link, i, cell, time, stride))));
   return {
     rank,
     own,
     ghost,
-    incoming: slots(crossing, incomingSlot),
+    links: crossing.length,
+    incoming: slots(
+      crossing.toSorted((a, b) => a.i - b.i),
+      incomingSlot,
+    ),
     outgoing: slots(
-      crossing.toSorted((a, b) => a.link - b.link),
+      crossing.toSorted((a, b) => (a.link & 31) - (b.link & 31) || a.link - b.link),
       outgoingSlot,
     ),
   };
@@ -51,21 +75,16 @@ export function createHalo(grid: Grid, { arena, stride }: Domain): (names: reado
     endOf(grid, stride, grid.neighbours[0], first, first - 1),
     endOf(grid, stride, grid.neighbours[1], last - 1, last),
   ];
-  const longest = Math.max(...ends.map(({ incoming }) => incoming[0].length));
+  const longest = Math.max(...ends.map(({ links }) => links));
   const [sent, received] = [0, 1].map(
     (): Reals => (arena.arrays.f.type === "f64" ? new Float64Array(longest) : new Float32Array(longest)),
   );
 
   function populations(f: Reals, from: End, to: End, time: number): void {
     const [outgoing, incoming] = [from.outgoing[time & 1], to.incoming[time & 1]];
-    for (let k = 0; k < outgoing.length; k++) sent[k] = f[outgoing[k]];
-    ranks.shift(
-      bytesIn(sent.subarray(0, outgoing.length)),
-      from.rank,
-      bytesIn(received.subarray(0, incoming.length)),
-      to.rank,
-    );
-    for (let k = 0; k < incoming.length; k++) f[incoming[k]] = received[k];
+    for (let k = 0, at = 0; k < outgoing.length; k += 2) at += copy(f, outgoing[k], sent, at, outgoing[k + 1]);
+    ranks.shift(bytesIn(sent.subarray(0, from.links)), from.rank, bytesIn(received.subarray(0, to.links)), to.rank);
+    for (let k = 0, at = 0; k < incoming.length; k += 2) at += copy(received, at, f, incoming[k], incoming[k + 1]);
   }
 
   function part(name: string, layer: number, end: End): ReturnType<typeof view> {
