@@ -10,6 +10,8 @@ import { AXES, type Axis, type Triple } from "../lattice.js";
 import { densityAt } from "../problem.js";
 
 const BLOCKS_ALONG = 32;
+/** A node overshoots if its gain comes back reversed with this share of its size. It matters if it stands out so far. */
+const [REBOUND, STANDS_OUT] = [0.7, 10];
 
 /** The cell one step along an axis: −1 in a solid or a wall, and −2 beyond a pressure face. */
 function beside(grid: Grid, at: number[], axis: Axis, side: number): number {
@@ -53,6 +55,7 @@ export class PoreNetwork {
   private readonly ends: Int32Array;
   private readonly conductance: Float64Array;
   private readonly diagonal: Float64Array;
+  private last?: { gains: Float64Array; size: number };
 
   /** `poreWidth` bounds the ducts that touch no wall within their block. */
   constructor(grid: Grid, viscosity: number, poreWidth: number) {
@@ -102,8 +105,29 @@ export class PoreNetwork {
       excessDensity[cell] += perPressure * pressures[this.nodeOf[cell]];
   }
 
+  /**
+   * Where the rock conducts far better than its ducts do, the correction overshoots and would grow from map to map.
+   * The ducts of such a node are widened until it does not.
+   */
+  private widen(gains: Float64Array): void {
+    const { ends, conductance, diagonal, last } = this;
+    const sizes = gains.map((gain, node) => (gain * gain) / diagonal[node]);
+    const size = sizes.reduce((all, each) => all + each) / sizes.length;
+    this.last = { gains, size };
+    if (!last) return;
+    const least = size > last.size ? size : STANDS_OUT * size;
+    const overshoots = (node: number): boolean => sizes[node] > least && gains[node] / last.gains[node] < -REBOUND;
+    for (let k = 0; k < conductance.length; k++) {
+      if (!overshoots(ends[2 * k]) && !overshoots(ends[2 * k + 1])) continue;
+      diagonal[ends[2 * k]] += conductance[k];
+      diagonal[ends[2 * k + 1]] += conductance[k];
+      conductance[k] *= 2;
+    }
+  }
+
   /** The pressures that would drain what each node gains in a step, by conjugate gradients. */
   pressuresFor(gains: Float64Array): Float64Array {
+    this.widen(gains);
     const { ends, conductance, diagonal } = this;
     const count = diagonal.length - 1;
     const [pressures, direction, flows] = [0, 1, 2].map(() => new Float64Array(count + 1));

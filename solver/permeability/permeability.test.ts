@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { ALONE } from "../kernel/ranks.js";
+import { layOut } from "../layout.js";
 import { measurePermeability } from "./measure.js";
+import { PoreNetwork } from "./network.js";
 import { findPores } from "./pores.js";
 
 const isSolid = (voxel) => voxel === 35;
@@ -46,4 +48,25 @@ test("a slit has its exact discrete permeability, accelerated or not", async () 
       expect.closeTo(exact, 4),
     ]);
   }
+});
+
+test("a network that conducts far less than the rock still settles its pressure", () => {
+  const boundaries = {
+    xMin: { pressure: 0 },
+    xMax: { pressure: 0 },
+    yMin: "wall",
+    yMax: "wall",
+    zMin: "wall",
+    zMax: "wall",
+  };
+  const { grid } = layOut({ cells: [48, 4, 4], viscosity: 0.1, boundaries }, { threads: 1 });
+  const network = new PoreNetwork(grid, 0.1, 2);
+  // Its 12 nodes lie in a row, joined by ducts of conductance 40. The rock's are ten times that.
+  let pressures = Array.from({ length: 12 }, (_, node) => Math.sin(node * node));
+  for (let map = 0; map < 100; map++) {
+    const gains = pressures.map((p, node) => 400 * ((pressures[node - 1] ?? 0) - 2 * p + (pressures[node + 1] ?? 0)));
+    const change = network.pressuresFor(Float64Array.from([...gains, 0]));
+    pressures = pressures.map((p, node) => p + change[node]);
+  }
+  expect(Math.max(...pressures.map(Math.abs))).toBeLessThan(1e-3);
 });

@@ -40,31 +40,37 @@ export interface Driving {
   readonly pressure?: (position: number) => number;
 }
 
+/** All that is needed of the earlier of two samples. A whole copy would weigh on a large image. */
+interface Glance {
+  readonly step: number;
+  readonly kineticEnergy: number;
+  readonly excessDensity: Float64Array;
+}
+
+function kineticEnergy(fields: Fields): number {
+  const { vx, vy, vz } = fields.sample;
+  return fields.sumOfLayers((from, to) => {
+    let total = 0;
+    for (let k = from; k < to; k++) total += vx[k] * vx[k] + vy[k] * vy[k] + vz[k] * vz[k];
+    return total / 2;
+  });
+}
+
 /**
  * What the mean velocity along the driving still lacks, from two samples a few steps apart. By the reciprocal theorem
  * it is ⟨V·∂V/∂t − p′ ∂ρ/∂t⟩/G, with V and p′, the pressure less its even fall, at their steady values. Taking the
  * present values for those leaves an error of second order.
  */
-function shortfall(before: Fields, after: Fields, { gradient }: Driving, evenPressure: Float32Array): number {
-  const [a, b] = [before.sample, after.sample];
+function shortfall(before: Glance, after: Fields, { gradient }: Driving, evenPressure: Float32Array): number {
+  const [then, now] = [before.excessDensity, after.sample.excessDensity];
   const perDensity = pressureAt(1);
-  const power = after.sumOfLayers((from, to) => {
+  const stored = after.sumOfLayers((from, to) => {
     let total = 0;
-    for (let k = from; k < to; k++) {
-      const kinetic =
-        b.vx[k] * b.vx[k] -
-        a.vx[k] * a.vx[k] +
-        b.vy[k] * b.vy[k] -
-        a.vy[k] * a.vy[k] +
-        b.vz[k] * b.vz[k] -
-        a.vz[k] * a.vz[k];
-      total +=
-        kinetic / 2 -
-        ((perDensity * (a.excessDensity[k] + b.excessDensity[k])) / 2 - evenPressure[k]) *
-          (b.excessDensity[k] - a.excessDensity[k]);
-    }
+    for (let k = from; k < to; k++)
+      total += ((perDensity * (then[k] + now[k])) / 2 - evenPressure[k]) * (now[k] - then[k]);
     return total;
   });
+  const power = kineticEnergy(after) - before.kineticEnergy - stored;
   return power / (after.step - before.step) / gradient / after.grid.cells.reduce((all, count) => all * count);
 }
 
@@ -123,22 +129,22 @@ export async function solveSteady(
     grid.forEachCell((cell, centre) => {
       evenPressure[cell] = pressure(centre[axis]);
     });
-  let before: Fields | undefined;
+  const excessDensity = new Float64Array(grid.cellCount);
   for (;;) {
-    before = simulation.advance(STEPS_PER_MAP - 2).copy(before);
+    const first = simulation.advance(STEPS_PER_MAP - 2);
+    const earlier = first.meanVelocity;
+    excessDensity.set(first.sample.excessDensity);
+    const before = { step: first.step, kineticEnergy: kineticEnergy(first), excessDensity };
     const fields = simulation.advance(2);
-    const [earlier, later, lacking] = [
-      before.meanVelocity,
-      fields.meanVelocity,
-      shortfall(before, fields, driving, evenPressure),
-    ];
+    const [later, lacking] = [fields.meanVelocity, shortfall(before, fields, driving, evenPressure)];
     const velocity = triple((a) => (earlier[a] + later[a]) / 2 + (a === axis && !plain ? lacking : 0));
     trail.push({ step: fields.step, seconds: (performance.now() - began) / 1000, velocity });
     const error =
       Math.max(spread(trail, pressure ? [axis] : AXES), Math.abs(lacking) * (plain || !pressure ? 1 : TRUST)) /
       Math.abs(velocity[axis]);
     if (error <= tolerance) return { fields, error, trail };
-    if (Number.isNaN(error) || fields.step >= MOST_STEPS) {
+    if (Number.isNaN(error)) throw new RunError(`The iteration diverged by step ${fields.step}. Try a larger --tau.`);
+    if (fields.step >= MOST_STEPS) {
       throw new RunError(
         `The flow has not settled to ${tolerance} after ${fields.step} steps; it is at ${error.toPrecision(2)}. Raise --tolerance, or use --precision f64.`,
       );
