@@ -30,6 +30,9 @@ export function estimate(samples: readonly number[], confidence: 95 | 99 = 95): 
   return { value: Math.exp(mean), low: Math.exp(mean - margin), high: Math.exp(mean + margin) };
 }
 
+/** With fewer points, the scatter from one run to the next is not known. */
+export const LEAST_POINTS_FOR_SCATTER = 5;
+
 /**
  * The indices at which a series moves to a new level, by binary segmentation. A step must be over 5 %, and over four
  * standard errors, with the noise taken from the samples and from the scatter between neighbouring points.
@@ -37,7 +40,10 @@ export function estimate(samples: readonly number[], confidence: 95 | 99 = 95): 
 export function levelSteps(points: readonly Estimate[]): number[] {
   const logs = points.map(({ value }) => Math.log(value));
   const within = median(points.map(({ low, high }) => Math.log(high / low) / 4));
-  const between = logs.length > 4 ? median(logs.slice(1).map((value, k) => Math.abs(value - logs[k]))) / 0.95 : 0;
+  const between =
+    logs.length >= LEAST_POINTS_FOR_SCATTER
+      ? median(logs.slice(1).map((value, k) => Math.abs(value - logs[k]))) / 0.95
+      : 0;
   const noise = Math.max(within, between, 0.005);
   const mean = (from: number, to: number): number =>
     logs.slice(from, to).reduce((all, value) => all + value, 0) / (to - from);

@@ -14,6 +14,7 @@ import {
   forBencher,
 } from "../benchmarks/results.js";
 import type { Estimate } from "../benchmarks/statistics.js";
+import { LEAST_POINTS_FOR_SCATTER } from "../benchmarks/statistics.js";
 import type { Answer } from "../benchmarks/time-to-answer.js";
 import { WORKLOADS } from "../benchmarks/workloads.js";
 import { writeAtomically } from "../solver/io/files.js";
@@ -122,10 +123,14 @@ function trendFigure({ name, fingerprint, points, steps }: Trend, index: number)
     (k) =>
       `${points[k].commit.slice(0, 8)} (${formatPercent(points[k].mlups.value / points[k - 1].mlups.value - 1, 2)})`,
   );
+  const doubt =
+    points.length < LEAST_POINTS_FOR_SCATTER
+      ? " With so few commits that may be the machine's doing: confirm it with --against."
+      : "";
   const top = 1.15 * Math.max(...points.map(({ mlups }) => mlups.high));
   return {
     name: `history-${index + 1}-${name}`,
-    caption: `${name} on machine ${fingerprint.slice(0, 8)}, with its 95 % band. ${marked.length > 0 ? `The level steps at ${marked.join(", ")}.` : "The level does not step."}`,
+    caption: `${name} on machine ${fingerprint.slice(0, 8)}, with its 95 % band. ${marked.length > 0 ? `The level steps at ${marked.join(", ")}.${doubt}` : "The level does not step."}`,
     x: { label: "commits since the first", range: [points[0].depth - 1, points[points.length - 1].depth + 1] },
     y: { label: "MLUPS", range: [0, top] },
     series: [
