@@ -13,8 +13,7 @@ import {
   forAction,
   forBencher,
 } from "../benchmarks/results.js";
-import type { Estimate } from "../benchmarks/statistics.js";
-import { LEAST_POINTS_FOR_SCATTER } from "../benchmarks/statistics.js";
+import { type Estimate, LEAST_POINTS_FOR_SCATTER } from "../benchmarks/statistics.js";
 import type { Answer } from "../benchmarks/time-to-answer.js";
 import { WORKLOADS } from "../benchmarks/workloads.js";
 import { writeAtomically } from "../solver/io/files.js";
