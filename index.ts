@@ -1,27 +1,27 @@
 /** The library. Everything that is exported here keeps working in later releases. */
 
-export { coverage } from "./solver/coverage.js";
 export { InputError, RunError } from "./solver/errors.js";
 export type { CellValues, Fields } from "./solver/fields.js";
-export { interpretCase, type LoadedCase, loadCase, validateCase } from "./solver/io/case.js";
-export { type CaseOptions, type CaseResult, runCase } from "./solver/io/case-run.js";
-export type { Case } from "./solver/io/case-schema.js";
-export { openImage } from "./solver/io/images/open.js";
-export type { ImageOptions, Volume } from "./solver/io/images/volume.js";
-export type { Summary } from "./solver/io/summary.js";
 export type { Triple } from "./solver/lattice.js";
-export type { Options } from "./solver/layout.js";
+export type { Face, Field, Medium, Problem } from "./solver/problem.js";
+export { type Observer, type Outcome, type Progress, type RunOptions, run, type Stop } from "./solver/running/run.js";
+export { Simulation } from "./solver/simulation.js";
+export type { Options } from "./solver/state/layout.js";
+export { type Convergence, type GridValue, gridConvergence } from "./verification/gci.js";
+export type { Lab, Tolerance } from "./verification/lab.js";
+export { errorNorms, fittedOrder } from "./verification/numerics.js";
+export { defineStudy, type Figure, type Series, type Study } from "./verification/study.js";
+export { interpretCase, type LoadedCase, loadCase, validateCase } from "./workbench/case/case.js";
+export { coverage } from "./workbench/case/coverage.js";
+export type { Region } from "./workbench/case/regions.js";
+export type { Case } from "./workbench/case/schema.js";
+export { openImage } from "./workbench/formats/images/open.js";
+export type { ImageOptions, Volume } from "./workbench/formats/images/volume.js";
 export {
   measurePermeability,
   type Permeability,
   type PermeabilityOptions,
   type Specimen,
-} from "./solver/permeability/measure.js";
-export type { Face, Field, Medium, Problem } from "./solver/problem.js";
-export type { Region } from "./solver/regions.js";
-export { type Observer, type Outcome, type Progress, type RunOptions, run, type Stop } from "./solver/run.js";
-export { Simulation } from "./solver/simulation.js";
-export { type Convergence, type GridValue, gridConvergence } from "./verification/gci.js";
-export type { Lab, Tolerance } from "./verification/lab.js";
-export { errorNorms, fittedOrder } from "./verification/numerics.js";
-export { defineStudy, type Figure, type Series, type Study } from "./verification/study.js";
+} from "./workbench/permeability/measure.js";
+export { type CaseOptions, type CaseResult, runCase } from "./workbench/run/run-case.js";
+export type { Summary } from "./workbench/run/summary.js";

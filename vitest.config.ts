@@ -7,7 +7,7 @@ export default defineConfig({
     testTimeout: 120_000,
     maxWorkers: 2,
     coverage: {
-      include: ["index.ts", "{solver,verification,benchmarks,reports,cli}/**/*.ts"],
+      include: ["index.ts", "{solver,workbench,verification,benchmarks,reports,cli}/**/*.ts"],
       exclude: ["**/*.test.ts", "**/*.fixture.ts"],
       reporter: ["text-summary", "html", "json-summary"],
       reportsDirectory: "coverage/unit",

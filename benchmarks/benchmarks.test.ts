@@ -3,7 +3,7 @@ import { appendFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { describe, expect, test, vi } from "vitest";
 import { Simulation } from "../solver/simulation.js";
-import { scratch } from "../solver/testing.fixture.js";
+import { scratch } from "../workbench/testing.fixture.js";
 import { calibrate } from "./calibration.js";
 import { compare, verdictOf } from "./compare.js";
 import { appendHistory, readHistory, recordsOf, trends } from "./history.js";

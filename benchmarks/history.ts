@@ -3,12 +3,12 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { type Static, Type } from "@sinclair/typebox";
 import { InputError } from "../solver/errors.js";
-import { writeAtomically } from "../solver/io/files.js";
-import { parseJson, validated } from "../solver/io/json.js";
-import { git, type Machine, MachineSchema, machine } from "../solver/io/provenance.js";
-import { record } from "../solver/io/schema-parts.js";
-import { readText } from "../solver/io/text.js";
 import { compilerVersion } from "../solver/kernel/compiler.js";
+import { writeAtomically } from "../workbench/formats/files.js";
+import { parseJson, validated } from "../workbench/formats/json.js";
+import { git, type Machine, MachineSchema, machine } from "../workbench/formats/provenance.js";
+import { record } from "../workbench/formats/schema-parts.js";
+import { readText } from "../workbench/formats/text.js";
 import { type Estimate, estimate, levelSteps } from "./statistics.js";
 
 const RecordSchema = record({

@@ -1,8 +1,8 @@
 /** Two MPI ranks against two threads, turn about, on the uniform medium at 128³. */
 import { InputError } from "../solver/errors.js";
-import { hasMpi, runOnRanks } from "../solver/kernel/launcher.js";
-import { layOut } from "../solver/layout.js";
 import { compiledModule } from "../solver/root.js";
+import { layOut } from "../solver/state/layout.js";
+import { hasMpi, runOnRanks } from "../workbench/run/local-ranks.js";
 import { type Estimate, estimate, median } from "./statistics.js";
 import { OWN_SOLVER, withTimer } from "./timer.js";
 import { WORKLOADS } from "./workloads.js";

@@ -1,7 +1,7 @@
 /** What `bench` writes: its own results, and the forms that two tracking services read. */
 import { type Static, Type } from "@sinclair/typebox";
-import { MachineSchema, RevisionSchema } from "../solver/io/provenance.js";
-import { record } from "../solver/io/schema-parts.js";
+import { MachineSchema, RevisionSchema } from "../workbench/formats/provenance.js";
+import { record } from "../workbench/formats/schema-parts.js";
 import { type Measurement, MeasurementSchema } from "./measure.js";
 
 export const BenchSchema = record({

@@ -1,8 +1,8 @@
 /** The solver with a seeded slowdown, for measuring the gate: each call of `step` takes 15 % longer. */
 
-import type { Options } from "../solver/layout.js";
 import type { Problem } from "../solver/problem.js";
 import { Simulation as Original } from "../solver/simulation.js";
+import type { Options } from "../solver/state/layout.js";
 
 export const Simulation = {
   async create(problem: Problem, options?: Options): Promise<Original> {

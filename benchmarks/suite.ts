@@ -1,10 +1,10 @@
 /** The benchmarks: a workload at a size, on a back end, in a precision, on some threads. */
 import { createHash } from "node:crypto";
 import { InputError } from "../solver/errors.js";
-import { suggestion } from "../solver/io/text.js";
 import type { Precision } from "../solver/kernel/arena.js";
 import type { BackendName } from "../solver/kernel/kernel.js";
 import { AXES, triple } from "../solver/lattice.js";
+import { suggestion } from "../workbench/formats/text.js";
 import { WORKLOADS, type WorkloadName } from "./workloads.js";
 
 export interface Benchmark {

@@ -1,8 +1,8 @@
 /** How long the permeability of the Berea block takes, with and without acceleration. */
 import { join } from "node:path";
-import { openImage } from "../solver/io/images/open.js";
-import type { Options } from "../solver/layout.js";
-import { measurePermeability, type PermeabilityOptions } from "../solver/permeability/measure.js";
+import type { Options } from "../solver/state/layout.js";
+import { openImage } from "../workbench/formats/images/open.js";
+import { measurePermeability, type PermeabilityOptions } from "../workbench/permeability/measure.js";
 
 const BEREA_FILE: string = join("rock", "berea_block0_128x128x128_uint8.raw.gz");
 

@@ -1,10 +1,11 @@
 /** What is timed. Each workload checks its own result against a closed form, so that a fast wrong kernel fails. */
-import { coverage } from "../solver/coverage.js";
+
 import type { Fields } from "../solver/fields.js";
 import { type Triple, triple } from "../solver/lattice.js";
-import { radialAt, ringDensities, SPRUCE, woodMedium } from "../solver/materials/wood.js";
 import { tensorWithAxes } from "../solver/medium.js";
 import type { Field, Medium, Problem } from "../solver/problem.js";
+import { coverage } from "../workbench/case/coverage.js";
+import { radialAt, ringDensities, SPRUCE, woodMedium } from "../workbench/materials/wood.js";
 
 export interface Workload {
   readonly description: string;

@@ -4,8 +4,8 @@ import { existsSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from "node
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { InputError, RunError } from "../solver/errors.js";
-import { git } from "../solver/io/provenance.js";
 import { ROOT } from "../solver/root.js";
+import { git } from "../workbench/formats/provenance.js";
 
 function requireCheckout(flag: string, root: string): void {
   if (!git(["rev-parse", "HEAD"], root))

@@ -20,10 +20,10 @@ import {
   writeBenchFiles,
 } from "../reports/bench-page.js";
 import { textTable } from "../reports/format.js";
-import { makeFolder } from "../solver/io/files.js";
-import { machine, revision } from "../solver/io/provenance.js";
 import { openBackend } from "../solver/kernel/backends.js";
 import { ROOT } from "../solver/root.js";
+import { makeFolder } from "../workbench/formats/files.js";
+import { machine, revision } from "../workbench/formats/provenance.js";
 import { addCommand, answer, type CommonFlags, type Exit, SOLVER_FLAGS, tell, wholeNumber } from "./options.js";
 
 interface Flags extends CommonFlags {

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { formatNumber, textTable } from "../reports/format.js";
-import { assess } from "../solver/assessment.js";
-import { inFile, loadCase } from "../solver/io/case.js";
 import { formatBytes } from "../solver/kernel/arena.js";
+import { assess } from "../workbench/case/assessment.js";
+import { inFile, loadCase } from "../workbench/case/case.js";
 import { addCommand, answer, type CommonFlags, SOLVER_FLAGS, tell } from "./options.js";
 
 function check(path: string, flags: CommonFlags): void {

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import type { Command } from "commander";
 import { convergencePage, convergenceText } from "../reports/convergence-page.js";
-import { loadCase } from "../solver/io/case.js";
 import { refine } from "../verification/refinement.js";
+import { loadCase } from "../workbench/case/case.js";
 import {
   addCommand,
   answer,

@@ -2,8 +2,8 @@ import { basename } from "node:path";
 import type { Command } from "commander";
 import { curePage, FIT_COLUMNS, FIT_LEGEND, type FittedCurve, fitRow } from "../reports/cure-page.js";
 import { textTable } from "../reports/format.js";
-import { readCureCurves, type Selection } from "../solver/io/cure-table.js";
-import { fitCure } from "../solver/materials/cure-fit.js";
+import { fitCure } from "../workbench/materials/cure-fit.js";
+import { readCureCurves, type Selection } from "../workbench/materials/cure-table.js";
 import { addCommand, answer, anyNumber, tell, writePage } from "./options.js";
 
 const POOR_FIT = 0.25;

@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import type { Command } from "commander";
 import { convergencePage, convergenceText } from "../reports/convergence-page.js";
-import { readTable } from "../solver/io/table.js";
 import { type GridValue, gridConvergence } from "../verification/gci.js";
+import { readTable } from "../workbench/formats/table.js";
 import { addCommand, answer, writePage } from "./options.js";
 
 function readGrids(path: string): GridValue[] {

@@ -3,12 +3,12 @@ import { dirname, join } from "node:path";
 import type { Command } from "commander";
 import { textTable } from "../reports/format.js";
 import { InputError } from "../solver/errors.js";
-import { readCase } from "../solver/io/case.js";
-import { CaseSchema } from "../solver/io/case-schema.js";
-import { exampleNames, examplePath } from "../solver/io/examples.js";
-import { makeFolder, writeAtomically } from "../solver/io/files.js";
-import { formatJson } from "../solver/io/json.js";
-import { readText } from "../solver/io/text.js";
+import { readCase } from "../workbench/case/case.js";
+import { exampleNames, examplePath } from "../workbench/case/examples.js";
+import { CaseSchema } from "../workbench/case/schema.js";
+import { makeFolder, writeAtomically } from "../workbench/formats/files.js";
+import { formatJson } from "../workbench/formats/json.js";
+import { readText } from "../workbench/formats/text.js";
 import { addCommand, answer } from "./options.js";
 
 const SCHEMA = "darcylab.schema.json";

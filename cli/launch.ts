@@ -1,8 +1,8 @@
 /** Runs a command alone, or as one of the ranks that an MPI launcher has started. The first rank speaks for all. */
 import { setTimeout } from "node:timers/promises";
-import type { CaseOptions } from "../solver/io/case-run.js";
 import { joinWorld, launchOf, type World } from "../solver/kernel/mpi.js";
 import { ALONE, type Ranks } from "../solver/kernel/ranks.js";
+import type { CaseOptions } from "../workbench/run/run-case.js";
 import { type CommonFlags, complain, tell } from "./options.js";
 import { withProgress } from "./progress.js";
 

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { afterEach, expect, test, vi } from "vitest";
-import { CHANNEL, GLUE, scratch } from "../solver/testing.fixture.js";
+import { CHANNEL, GLUE, scratch } from "../workbench/testing.fixture.js";
 import { main } from "./main.js";
 
 afterEach(() => vi.unstubAllEnvs());

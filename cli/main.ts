@@ -2,8 +2,8 @@
 
 import { Command, CommanderError } from "commander";
 import { InputError } from "../solver/errors.js";
-import { packageVersion } from "../solver/io/provenance.js";
 import { launchOf } from "../solver/kernel/mpi.js";
+import { packageVersion } from "../workbench/formats/provenance.js";
 import { addBench } from "./bench.js";
 import { addCheck } from "./check.js";
 import { addConverge } from "./converge.js";

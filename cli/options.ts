@@ -3,10 +3,10 @@
 import { join } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError, RunError } from "../solver/errors.js";
-import { makeFolder, writeAtomically } from "../solver/io/files.js";
-import { formatJson } from "../solver/io/json.js";
-import { refuseRunFolder } from "../solver/io/run-folder.js";
-import type { Options } from "../solver/layout.js";
+import type { Options } from "../solver/state/layout.js";
+import { makeFolder, writeAtomically } from "../workbench/formats/files.js";
+import { formatJson } from "../workbench/formats/json.js";
+import { refuseRunFolder } from "../workbench/run/folder.js";
 
 export interface CommonFlags extends Options {
   readonly json?: boolean;

@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
-import { hasMpi, localRanks } from "../solver/kernel/launcher.js";
-import { CHANNEL, scratch } from "../solver/testing.fixture.js";
+import { hasMpi, localRanks } from "../workbench/run/local-ranks.js";
+import { CHANNEL, scratch } from "../workbench/testing.fixture.js";
 
 const ENDLESS = { ...CHANNEL, grid: { cells: [64, 32, 16] }, stop: { steps: 1e9 } };
 const names = (folder) => (existsSync(folder) ? readdirSync(folder) : []);

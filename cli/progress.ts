@@ -1,7 +1,7 @@
 /** A progress bar with the time left, where standard error is a terminal. */
 import cliProgress from "cli-progress";
 import { formatDuration, formatNumber } from "../reports/format.js";
-import type { Progress } from "../solver/run.js";
+import type { Progress } from "../solver/running/run.js";
 
 export async function withProgress<T>(work: (report: (progress: Progress) => void) => Promise<T>): Promise<T> {
   const bar = new cliProgress.SingleBar({

@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { textTable } from "../reports/format.js";
 import { runExhibits, runPage, summaryFacts } from "../reports/run-page.js";
-import { loadCase } from "../solver/io/case.js";
-import { runCase } from "../solver/io/case-run.js";
-import { writeAtomically } from "../solver/io/files.js";
+import { loadCase } from "../workbench/case/case.js";
+import { writeAtomically } from "../workbench/formats/files.js";
+import { runCase } from "../workbench/run/run-case.js";
 import { type Member, onRanks } from "./launch.js";
 import { addCommand, answer, type CommonFlags, type Exit, SOLVER_FLAGS } from "./options.js";
 

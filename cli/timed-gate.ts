@@ -5,8 +5,8 @@ import { SUITES } from "../benchmarks/suite.js";
 import { OWN_SOLVER } from "../benchmarks/timer.js";
 import { withCommit } from "../benchmarks/worktree.js";
 import { COMPARISON_COLUMNS, comparisonRow } from "../reports/bench-page.js";
-import { git } from "../solver/io/provenance.js";
 import { defineStudy, type Study } from "../verification/study.js";
+import { git } from "../workbench/formats/provenance.js";
 import { chosen, HISTORY } from "./bench.js";
 import { tell } from "./options.js";
 

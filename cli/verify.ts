@@ -2,8 +2,6 @@ import { join, resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { formatDuration, textTable } from "../reports/format.js";
 import { failureLines, faultLine, terminalSummary, writeVerificationFiles } from "../reports/verification-files.js";
-import { makeFolder, requireFolder } from "../solver/io/files.js";
-import { machine, revision } from "../solver/io/provenance.js";
 import { openBackend } from "../solver/kernel/backends.js";
 import { findStudies } from "../verification/catalogue.js";
 import { FAULTS } from "../verification/faults/list.js";
@@ -13,6 +11,8 @@ import { conduct, type Settings } from "../verification/lab.js";
 import { overview, type Report, resultsOf } from "../verification/results.js";
 import { runStudies } from "../verification/runner.js";
 import type { Level } from "../verification/study.js";
+import { makeFolder, requireFolder } from "../workbench/formats/files.js";
+import { machine, revision } from "../workbench/formats/provenance.js";
 import { addCommand, answer, type CommonFlags, type Exit, tell, wholeNumber } from "./options.js";
 import { timedGate } from "./timed-gate.js";
 

@@ -16,10 +16,10 @@ import {
 import { type Estimate, LEAST_POINTS_FOR_SCATTER } from "../benchmarks/statistics.js";
 import type { Answer } from "../benchmarks/time-to-answer.js";
 import { WORKLOADS } from "../benchmarks/workloads.js";
-import { writeAtomically } from "../solver/io/files.js";
-import { writeJson } from "../solver/io/json.js";
-import { describeMachine, describeRevision } from "../solver/io/provenance.js";
 import type { Figure, Series } from "../verification/study.js";
+import { writeAtomically } from "../workbench/formats/files.js";
+import { writeJson } from "../workbench/formats/json.js";
+import { describeMachine, describeRevision } from "../workbench/formats/provenance.js";
 import { formatNumber, formatPercent, textTable } from "./format.js";
 import { facts, markup, page, table } from "./html.js";
 import { plotAll } from "./plot.js";

@@ -1,7 +1,8 @@
 /** Fits of the hardening law, with their residuals. */
-import type { Curve } from "../solver/io/cure-table.js";
-import { type CureFit, fittedViscosity } from "../solver/materials/cure-fit.js";
+
 import type { Figure, Series } from "../verification/study.js";
+import { type CureFit, fittedViscosity } from "../workbench/materials/cure-fit.js";
+import type { Curve } from "../workbench/materials/cure-table.js";
 import { formatNumber } from "./format.js";
 import { markup, page, table } from "./html.js";
 import { plotAll } from "./plot.js";

@@ -1,5 +1,5 @@
 /** Self-contained pages. Whatever is put into a template is escaped, unless a template made it. */
-import { escapeMarkup } from "../solver/io/text.js";
+import { escapeMarkup } from "../workbench/formats/text.js";
 import { formatCell } from "./format.js";
 
 export class Markup {

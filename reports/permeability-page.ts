@@ -1,8 +1,8 @@
 /** A sample's permeability, as text and as a page with slices, the flow and the convergence. */
 import { AXIS_NAMES } from "../solver/lattice.js";
-import type { Permeability } from "../solver/permeability/measure.js";
-import type { PermeabilitySummary } from "../solver/permeability/summary.js";
 import type { Figure } from "../verification/study.js";
+import type { Permeability } from "../workbench/permeability/measure.js";
+import type { PermeabilitySummary } from "../workbench/permeability/summary.js";
 import { formatCell, formatNumber, formatPercent, textTable } from "./format.js";
 import { facts, markup, page, table } from "./html.js";
 import { picture } from "./picture.js";

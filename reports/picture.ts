@@ -1,7 +1,7 @@
 /** Slices of the fields as images in a page. */
 import { encode } from "fast-png";
-import type { Slice } from "../solver/io/slice.js";
 import type { Picture } from "../verification/study.js";
+import type { Slice } from "../workbench/run/slice.js";
 import { formatNumber } from "./format.js";
 import { type Markup, markup } from "./html.js";
 

@@ -1,8 +1,8 @@
 /** Draws figures with the gnuplot on PATH, or where that is missing or fails, with gnuplot compiled to WebAssembly. */
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { makeFolder, writeAtomically } from "../solver/io/files.js";
 import type { Figure } from "../verification/study.js";
+import { makeFolder, writeAtomically } from "../workbench/formats/files.js";
 import { gnuplotFiles } from "./gnuplot-script.js";
 import { type Markup, markup } from "./html.js";
 

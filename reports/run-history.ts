@@ -1,8 +1,8 @@
 /** Figures and pictures of a run over time. */
 import type { Fields } from "../solver/fields.js";
-import type { LoadedCase } from "../solver/io/case.js";
-import { type Entry, type HistoryState, penetrationIn } from "../solver/io/history.js";
 import type { Figure, Picture, Series } from "../verification/study.js";
+import type { LoadedCase } from "../workbench/case/case.js";
+import { type Entry, type HistoryState, penetrationIn } from "../workbench/run/history.js";
 import { formatNumber } from "./format.js";
 
 /** Millimetres and minutes, where the case is in SI and they suit. */

@@ -1,15 +1,15 @@
 /** The page of one run: what it came to, and pictures of the result. */
 
 import type { CellValues, Fields } from "../solver/fields.js";
-import type { LoadedCase } from "../solver/io/case.js";
-import type { CaseResult } from "../solver/io/case-run.js";
-import { formatJson } from "../solver/io/json.js";
-import { sliceOf, speedOf } from "../solver/io/slice.js";
-import type { Summary } from "../solver/io/summary.js";
-import { labelled, unitOf } from "../solver/io/units.js";
 import { AXES, AXIS_NAMES, triple } from "../solver/lattice.js";
 import { range } from "../verification/numerics.js";
 import type { Figure, Picture } from "../verification/study.js";
+import type { LoadedCase } from "../workbench/case/case.js";
+import { labelled, unitOf } from "../workbench/case/units.js";
+import { formatJson } from "../workbench/formats/json.js";
+import type { CaseResult } from "../workbench/run/run-case.js";
+import { sliceOf, speedOf } from "../workbench/run/slice.js";
+import type { Summary } from "../workbench/run/summary.js";
 import { formatCell, formatDuration } from "./format.js";
 import { facts, markup, page } from "./html.js";
 import { picture } from "./picture.js";

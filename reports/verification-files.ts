@@ -1,8 +1,5 @@
 /** What `verify` leaves in its output folder. */
 import { join } from "node:path";
-import { writeAtomically } from "../solver/io/files.js";
-import { formatJson, writeJson } from "../solver/io/json.js";
-import { describeMachine, describeRevision } from "../solver/io/provenance.js";
 import {
   type FaultResult,
   overview,
@@ -12,6 +9,9 @@ import {
   resultsOf,
   type StudyResult,
 } from "../verification/results.js";
+import { writeAtomically } from "../workbench/formats/files.js";
+import { formatJson, writeJson } from "../workbench/formats/json.js";
+import { describeMachine, describeRevision } from "../workbench/formats/provenance.js";
 import { DIFFERENCE_COLUMNS, differenceRow, formatDuration, GATE_COLUMNS, gateRow, textTable } from "./format.js";
 import { type Markup, markup } from "./html.js";
 import { verificationPage } from "./verification-page.js";

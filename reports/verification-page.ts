@@ -1,6 +1,7 @@
 /** The verification report as one page. */
-import { describeMachine, describeRevision } from "../solver/io/provenance.js";
+
 import { type FaultResult, type Gate, overview, type Report, type StudyReport } from "../verification/results.js";
+import { describeMachine, describeRevision } from "../workbench/formats/provenance.js";
 import { DIFFERENCE_COLUMNS, differenceRow, formatDuration, formatPercent, GATE_COLUMNS, gateRow } from "./format.js";
 import { badge, facts, type Markup, markup, page, table } from "./html.js";
 import { picture } from "./picture.js";

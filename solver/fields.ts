@@ -1,11 +1,11 @@
 /** The fields at one step, in lattice units. Velocity is the Darcy velocity, as the mean of two successive steps. */
 
-import type { Grid } from "./grid.js";
 import type { Reals } from "./kernel/arena.js";
 import { gather } from "./kernel/ranks.js";
 import { type Triple, triple } from "./lattice.js";
 import { capacity } from "./model.js";
 import { type Model, pressureAt } from "./problem.js";
+import type { Grid } from "./state/grid.js";
 
 /** One value per cell, by the grid's numbering. */
 export interface Sample {

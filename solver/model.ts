@@ -10,7 +10,7 @@
 
 import { Symmetric, Vector } from "./kernel/algebra.js";
 import { type Expr, lift, load, parameter, ratio } from "./kernel/expression.js";
-import type { Model } from "./problem.js";
+import type { Model, Problem } from "./problem.js";
 import { thickening } from "./stages/harden.js";
 
 export type Variation = "absent" | "uniform" | "perCell";
@@ -114,4 +114,9 @@ export function capacity(model: Model, excessDensity: number, porosity: number):
 /** γ/A = (20/9) τ: the surface tension that the paper's stress term has in theory, per unit of its parameter. */
 export function tensionPerParameter(viscosity: number): number {
   return (20 / 9) * (3 * viscosity + 0.5);
+}
+
+/** The surface tension up to which a drop keeps its shape, as measured for each model. */
+export function tensionLimit({ model, viscosity }: Pick<Problem, "model" | "viscosity">): number {
+  return model === "paper" ? Math.min(0.02, viscosity) : Math.min(0.1, 2 * viscosity);
 }

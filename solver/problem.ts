@@ -1,7 +1,6 @@
 /** What to simulate, in lattice units: the cell is 1 wide, the step 1 long, and the fluid at rest has density 1. */
 
 import type { Triple } from "./lattice.js";
-import type { Hardening } from "./materials/adhesive.js";
 
 export type Model = "physical" | "paper";
 export const MODELS: readonly Model[] = ["physical", "paper"];
@@ -28,6 +27,14 @@ export interface Medium {
   readonly permeability: number | Triple | Tensor;
   /** The capillary pressure that draws liquid into the dry medium. */
   readonly suction?: number;
+}
+
+/** ν(C, t) = ν_g [1 + a exp(αt)] exp(β(1 − C)). */
+export interface Hardening {
+  readonly a: number;
+  /** Per unit of time. */
+  readonly alpha: number;
+  readonly beta: number;
 }
 
 export interface Problem {

@@ -1,6 +1,5 @@
 /** The paper's flow chart: which stages a case needs, in which order. Between two stages lies a seam. */
 
-import { type Domain, KERNELS_PER_THREAD } from "./domain.js";
 import { integers, reals } from "./kernel/arena.js";
 import { openBackend } from "./kernel/backends.js";
 import type { Parameters } from "./kernel/evaluate.js";
@@ -8,16 +7,17 @@ import type { Kernel } from "./kernel/kernel.js";
 import { type Program, trace } from "./kernel/program.js";
 import type { Stage } from "./kernel/slabs.js";
 import { coefficients, type Physics } from "./model.js";
-import { collide, storeReversed } from "./stages/collide.js";
+import { createFormulas } from "./stages/collide/formulas.js";
+import { collide, storeReversed } from "./stages/collide/index.js";
+import { moments, populations, SAMPLED_VELOCITY, sampleFlow, total } from "./stages/collide/moments.js";
 import { createFaces } from "./stages/faces.js";
-import { createFormulas } from "./stages/formulas.js";
 import { cureAt } from "./stages/harden.js";
 import { nudged } from "./stages/initialise.js";
-import { moments, populations, SAMPLED_VELOCITY, sampleFlow, total } from "./stages/moments.js";
-import { collideSolute, concentrationOf } from "./stages/solute.js";
-import { SoluteFaces } from "./stages/solute-faces.js";
-import { SoluteSurface } from "./stages/solute-surface.js";
-import { Surface } from "./surface.js";
+import { SoluteFaces } from "./stages/solute/faces.js";
+import { collideSolute, concentrationOf } from "./stages/solute/index.js";
+import { SoluteSurface } from "./stages/solute/surface.js";
+import { type Domain, KERNELS_PER_THREAD } from "./state/domain.js";
+import { Surface } from "./state/surface.js";
 import { createSurfaceSample, surfaceStep } from "./surface-schedule.js";
 
 /** The lists of stages that a team of threads can be told to run. */

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { assess, warningsAbout } from "./assessment.js";
-import { coverage } from "./coverage.js";
-import { Grid } from "./grid.js";
+import { assess, warningsAbout } from "../workbench/case/assessment.js";
+import { coverage } from "../workbench/case/coverage.js";
+import { CHANNEL, caseOf, GLUE, SEEDED } from "../workbench/testing.fixture.js";
 import { principalAxes, tensorWithAxes } from "./medium.js";
-import { run } from "./run.js";
+import { run } from "./running/run.js";
+import { remainingChange } from "./running/steadiness.js";
 import { Simulation } from "./simulation.js";
-import { remainingChange } from "./steadiness.js";
-import { CHANNEL, caseOf, GLUE, SEEDED } from "./testing.fixture.js";
+import { Grid } from "./state/grid.js";
 
 async function finish(source, options = {}, runOptions = {}) {
   const { problem, stop } = caseOf(source);

@@ -1,21 +1,22 @@
 /** A problem in memory, ready to be stepped. */
-import { type Domain, sampledArrays, strideFor, writeTables } from "./domain.js";
+
 import { Fields, type Sample, type Setting } from "./fields.js";
-import { createHalo } from "./halo.js";
 import { createArena, doubles, reals } from "./kernel/arena.js";
 import { openBackend } from "./kernel/backends.js";
 import { Pacer } from "./kernel/pacer.js";
 import { balance } from "./kernel/slabs.js";
 import { Team } from "./kernel/threads.js";
 import { Q } from "./lattice.js";
-import { Tally } from "./layers.js";
-import { type Layout, layOut, type Options } from "./layout.js";
 import type { Problem } from "./problem.js";
-import { quantitiesOf } from "./quantities.js";
 import { compiledModule } from "./root.js";
 import { createSchedule, JOB } from "./schedule.js";
-import { Snapshots } from "./snapshot.js";
 import { initialise } from "./stages/initialise.js";
+import { type Domain, sampledArrays, strideFor, writeTables } from "./state/domain.js";
+import { createHalo } from "./state/halo.js";
+import { Tally } from "./state/layers.js";
+import { type Layout, layOut, type Options } from "./state/layout.js";
+import { quantitiesOf } from "./state/quantities.js";
+import { Snapshots } from "./state/snapshot.js";
 
 /** An interface cell takes about as long as this many bulk cells. */
 const INTERFACE_COST = 25;
@@ -75,7 +76,7 @@ export class Simulation {
     const team = await Team.start(
       await createSchedule(domain, 0),
       threads,
-      compiledModule("solver/worker.js"),
+      compiledModule("solver/running/worker.js"),
       domain,
       halo,
     );

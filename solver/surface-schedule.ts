@@ -3,16 +3,16 @@
 import { reals } from "./kernel/arena.js";
 import { byLayer, type Stage } from "./kernel/slabs.js";
 import { densityAt } from "./problem.js";
-import { createCurvature } from "./stages/curvature.js";
+import type { Formulas } from "./stages/collide/formulas.js";
+import { SAMPLED_VELOCITY } from "./stages/collide/moments.js";
 import type { Faces } from "./stages/faces.js";
-import type { Formulas } from "./stages/formulas.js";
 import { createMassExchange } from "./stages/mass.js";
-import { SAMPLED_VELOCITY } from "./stages/moments.js";
-import { createRecruiting, resolveConflicts } from "./stages/reclassify.js";
-import { createRedistribution, liquidStock } from "./stages/redistribute.js";
-import type { SoluteSurface } from "./stages/solute-surface.js";
-import { createTensionStress } from "./stages/tension.js";
-import { GAS, LIQUID, type Surface } from "./surface.js";
+import { createRecruiting, resolveConflicts } from "./stages/reclassify/convert.js";
+import { createRedistribution, liquidStock } from "./stages/reclassify/redistribute.js";
+import type { SoluteSurface } from "./stages/solute/surface.js";
+import { createCurvature } from "./stages/tension/curvature.js";
+import { createTensionStress } from "./stages/tension/stress.js";
+import { GAS, LIQUID, type Surface } from "./state/surface.js";
 
 /** One whole step, round the stage that collides the cells. */
 export function surfaceStep(

@@ -5,8 +5,8 @@ import { register } from "node:module";
 import { basename, extname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { InputError, messageOf } from "../solver/errors.js";
-import { readText, suggestion } from "../solver/io/text.js";
 import { compiledModule } from "../solver/root.js";
+import { readText, suggestion } from "../workbench/formats/text.js";
 import type { Study } from "./study.js";
 
 export interface Entry {
@@ -20,9 +20,19 @@ export interface Entry {
 const FOLDER = fileURLToPath(new URL("./studies", import.meta.url));
 const EXTENSION = extname(fileURLToPath(import.meta.url));
 
+/** The shipped studies by name, each as "chapter/name". */
+function shippedStudies(): Map<string, string> {
+  const found = readdirSync(FOLDER).flatMap((chapter) =>
+    readdirSync(join(FOLDER, chapter))
+      .map((file) => basename(file, EXTENSION))
+      .filter((name) => !name.includes("."))
+      .map((name): [string, string] => [name, `${chapter}/${name}`]),
+  );
+  return new Map(found);
+}
+
 export function studyNames(): string[] {
-  const names = readdirSync(FOLDER).flatMap((file) => (file.endsWith(EXTENSION) ? [basename(file, EXTENSION)] : []));
-  return names.filter((name) => !name.includes(".")).sort();
+  return [...shippedStudies().keys()].sort();
 }
 
 /** `npm init` marks a folder as CommonJS, where a .js file with imports would not load. */
@@ -47,12 +57,13 @@ export async function importStudy(path: string): Promise<Study> {
 }
 
 async function entryFor(name: string): Promise<Entry> {
-  const shipped = studyNames().includes(name);
+  const place = shippedStudies().get(name);
+  const shipped = place !== undefined;
   if (!shipped && !/[/\\]|\.[mc]?[jt]s$/.test(name))
     throw new InputError(`There is no study "${name}". ${suggestion(name, studyNames())}`);
-  const path = shipped ? join(FOLDER, name + EXTENSION) : resolve(name);
+  const path = shipped ? join(FOLDER, place + EXTENSION) : resolve(name);
   if (!existsSync(path)) throw new InputError(`${name}: there is no such file. Check the path.`);
-  const loadable = shipped ? compiledModule(`verification/studies/${name}.js`) : path;
+  const loadable = shipped ? compiledModule(`verification/studies/${place}.js`) : path;
   return { name: basename(path, extname(path)), path: loadable, shipped, study: await importStudy(path) };
 }
 

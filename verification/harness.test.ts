@@ -1,7 +1,7 @@
 import { readFileSync, rmSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { CHANNEL, caseOf, SEEDED, scratch } from "../solver/testing.fixture.js";
+import { CHANNEL, caseOf, SEEDED, scratch } from "../workbench/testing.fixture.js";
 import { findStudies } from "./catalogue.js";
 import { seeded } from "./faults/copy.js";
 import { FAULTS } from "./faults/list.js";
@@ -144,8 +144,8 @@ describe("seeded faults", () => {
     for (const fault of FAULTS) expect(seeded(fault)).toContain(fault.replace);
     const stages = (await import("node:fs"))
       .readdirSync("solver/stages")
-      .map((name) => `stages/${name.replace(".ts", "")}`);
-    expect(stages.filter((stage) => !FAULTS.some(({ file }) => file === stage))).toEqual([]);
+      .map((name) => `solver/stages/${name.replace(".ts", "")}`);
+    expect(stages.filter((stage) => !FAULTS.some(({ file }) => `${file}/`.startsWith(`${stage}/`)))).toEqual([]);
     expect(() => seeded({ ...FAULTS[0], find: "no such text" })).toThrow(/no longer applies/);
   });
 

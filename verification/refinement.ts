@@ -1,11 +1,11 @@
 /** Runs a user's case on finer and finer grids, and gives one of its results an error bar. */
 import { InputError, RunError } from "../solver/errors.js";
-import { inFile, interpretCase, type LoadedCase } from "../solver/io/case.js";
-import { type CaseOptions, runCase } from "../solver/io/case-run.js";
-import type { Summary } from "../solver/io/summary.js";
-import { suggestion } from "../solver/io/text.js";
 import { AXES, AXIS_NAMES } from "../solver/lattice.js";
-import { layOut } from "../solver/layout.js";
+import { layOut } from "../solver/state/layout.js";
+import { inFile, interpretCase, type LoadedCase } from "../workbench/case/case.js";
+import { suggestion } from "../workbench/formats/text.js";
+import { type CaseOptions, runCase } from "../workbench/run/run-case.js";
+import type { Summary } from "../workbench/run/summary.js";
 import { type Convergence, gridConvergence } from "./gci.js";
 
 type Reader = (summary: Summary) => number | null | undefined;

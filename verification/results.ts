@@ -1,8 +1,8 @@
 /** results.json. */
 
 import { type Static, Type } from "@sinclair/typebox";
-import { MachineSchema, RevisionSchema } from "../solver/io/provenance.js";
-import { Measured, oneOf, record } from "../solver/io/schema-parts.js";
+import { MachineSchema, RevisionSchema } from "../workbench/formats/provenance.js";
+import { Measured, oneOf, record } from "../workbench/formats/schema-parts.js";
 import type { GoldenRecord } from "./golden/records.js";
 import { type Figure, LEVELS, type Picture } from "./study.js";
 

@@ -2,8 +2,8 @@
 import type { Fields } from "../solver/fields.js";
 import { openBackend } from "../solver/kernel/backends.js";
 import type { BackendName } from "../solver/kernel/kernel.js";
-import type { Options } from "../solver/layout.js";
 import type { Problem } from "../solver/problem.js";
+import type { Options } from "../solver/state/layout.js";
 import type { Lab } from "./lab.js";
 import { inTurn, total } from "./numerics.js";
 import { differingValues } from "./probes.js";

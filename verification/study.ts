@@ -1,5 +1,5 @@
 /** What a study is: a claim, an oracle that does not depend on the solver, some runs, and gates. */
-import type { Slice } from "../solver/io/slice.js";
+import type { Slice } from "../workbench/run/slice.js";
 import type { Lab } from "./lab.js";
 
 /** Each level runs all that the levels before it run. */

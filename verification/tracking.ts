@@ -1,7 +1,7 @@
 /** Follows a free surface through a run. */
 import type { Fields } from "../solver/fields.js";
-import { sliceOf } from "../solver/io/slice.js";
 import type { Problem } from "../solver/problem.js";
+import { sliceOf } from "../workbench/run/slice.js";
 import type { Lab } from "./lab.js";
 import { largest, type Point, range } from "./numerics.js";
 import type { Picture } from "./study.js";

@@ -6,14 +6,15 @@
  *
  * and enters what flowed in or out in the ledger.
  */
-import type { Domain } from "../domain.js";
+
 import { doubles, integers, reals } from "../kernel/arena.js";
 import { OPPOSITE, Q, type Triple, triple } from "../lattice.js";
-import { Tally } from "../layers.js";
 import { densityAt, type Face, slides } from "../problem.js";
-import { GAS, INTERFACE, type Surface } from "../surface.js";
-import type { Formulas } from "./formulas.js";
-import type { Crossing, SoluteFaces } from "./solute-faces.js";
+import type { Domain } from "../state/domain.js";
+import { Tally } from "../state/layers.js";
+import { GAS, INTERFACE, type Surface } from "../state/surface.js";
+import type { Formulas } from "./collide/formulas.js";
+import type { Crossing, SoluteFaces } from "./solute/faces.js";
 import { cellOf, incomingSlot, OPEN } from "./stream.js";
 
 /** Each face cell remembers ρ − 1, V and C. */

@@ -6,7 +6,7 @@
  * Neither factor can overflow: the first is capped, at a value at which nothing moves, and so is the second's exponent.
  */
 import { type Expr, lift, parameter } from "../kernel/expression.js";
-import { cureFactor, type Hardening } from "../materials/adhesive.js";
+import type { Hardening } from "../problem.js";
 
 const STIFFEST = 1e12;
 const LARGEST_EXPONENT = 30;
@@ -32,6 +32,11 @@ export function exponential(exponent: Expr): Expr {
 export function thickening(concentration?: Expr): Expr {
   const cure = parameter("cure");
   return concentration ? cure.times(exponential(parameter("beta").times(concentration.negated().plus(1)))) : cure;
+}
+
+/** 1 + a exp(αt). */
+export function cureFactor({ a, alpha }: Pick<Hardening, "a" | "alpha">, time: number): number {
+  return 1 + Math.exp(Math.log(a) + alpha * time);
 }
 
 /** The parameter `cure` at a step. It is the same in every cell. */

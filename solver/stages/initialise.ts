@@ -1,7 +1,5 @@
 /** The start: each cell's coefficients and kind, and populations in equilibrium with the initial pressure and velocity. */
 
-import type { Domain } from "../domain.js";
-import type { Grid } from "../grid.js";
 import { Vector } from "../kernel/algebra.js";
 import { doubles, reals } from "../kernel/arena.js";
 import { type Expr, load } from "../kernel/expression.js";
@@ -9,12 +7,14 @@ import type { Store } from "../kernel/program.js";
 import { Q, type Triple } from "../lattice.js";
 import type { Field } from "../problem.js";
 import { densityAt, type Problem } from "../problem.js";
-import type { CellQuantities } from "../quantities.js";
-import { GAS, INTERFACE, LIQUID, Surface } from "../surface.js";
-import { expand } from "./equilibrium.js";
-import { createFormulas } from "./formulas.js";
-import { SAMPLED_VELOCITY } from "./moments.js";
-import { SoluteSurface } from "./solute-surface.js";
+import type { Domain } from "../state/domain.js";
+import type { Grid } from "../state/grid.js";
+import type { CellQuantities } from "../state/quantities.js";
+import { GAS, INTERFACE, LIQUID, Surface } from "../state/surface.js";
+import { expand } from "./collide/equilibrium.js";
+import { createFormulas } from "./collide/formulas.js";
+import { SAMPLED_VELOCITY } from "./collide/moments.js";
+import { SoluteSurface } from "./solute/surface.js";
 import { cellOf, OPEN } from "./stream.js";
 
 const AT_REST: Triple = [0, 0, 0];

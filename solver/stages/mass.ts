@@ -10,9 +10,9 @@
 import { doubles, reals } from "../kernel/arena.js";
 import { OPPOSITE, Q, WEIGHTS_IN_36THS } from "../lattice.js";
 import { densityAt } from "../problem.js";
-import { GAS, LIQUID, type Surface } from "../surface.js";
-import type { Formulas } from "./formulas.js";
-import { judge } from "./reclassify.js";
+import { GAS, LIQUID, type Surface } from "../state/surface.js";
+import type { Formulas } from "./collide/formulas.js";
+import { judge } from "./reclassify/convert.js";
 import { cellOf, slotOf, swapAt, upstreamSlot } from "./stream.js";
 
 /** The share of a link that is open to mass. */

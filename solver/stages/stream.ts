@@ -7,8 +7,9 @@
  *
  * A link is `cell·32 + direction`, the slot upstream, or one of the negative codes below, which point back at the cell.
  */
-import type { Grid } from "../grid.js";
+
 import { AXES, directionOf, OPPOSITE, Q, triple, VELOCITIES } from "../lattice.js";
+import type { Grid } from "../state/grid.js";
 
 export const WALL = -1;
 /** A link through pressure or velocity faces is OPEN − mask, with a bit in the mask for each face. */

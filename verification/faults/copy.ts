@@ -9,7 +9,7 @@ import type { Fault } from "./list.js";
 
 /** The faulty module's text. A fault that does not match exactly once no longer says what it does, and is an error. */
 export function seeded({ name, file, find, replace }: Fault): string {
-  const source = readFileSync(compiledModule(`solver/${file}.js`), "utf8");
+  const source = readFileSync(compiledModule(`${file}.js`), "utf8");
   const pattern = new RegExp(
     (find.match(/\w+|\S/g) ?? []).map((token) => token.replace(/\W/, "\\$&")).join("\\s*"),
     "g",
@@ -17,7 +17,7 @@ export function seeded({ name, file, find, replace }: Fault): string {
   const matches = source.match(pattern)?.length ?? 0;
   if (matches === 1) return source.replace(pattern, () => replace);
   throw new RunError(
-    `The fault "${name}" no longer applies: its text stands ${matches} times in solver/${file}.ts. Update verification/faults/list.ts.`,
+    `The fault "${name}" no longer applies: its text stands ${matches} times in ${file}.ts. Update verification/faults/list.ts.`,
   );
 }
 
@@ -30,7 +30,7 @@ export async function withFault<T>(fault: Fault, use: (root: string) => Promise<
     }
     const packages = dirname(dirname(createRequire(import.meta.url).resolve("ajv/package.json")));
     symlinkSync(packages, join(root, "node_modules"), "junction");
-    writeFileSync(join(root, "dist", "solver", `${fault.file}.js`), seeded(fault));
+    writeFileSync(join(root, "dist", `${fault.file}.js`), seeded(fault));
     return await use(root);
   } finally {
     rmSync(root, { recursive: true, force: true });

@@ -37,7 +37,7 @@ async function tryFault(
     };
     outcomes[entry.name] = outcomeOf(await runInProcess({ ...entry, path }, settings, options));
   }
-  return { name: fault.name, file: `solver/${fault.file}.ts`, caught: isCaught(), outcomes };
+  return { name: fault.name, file: `${fault.file}.ts`, caught: isCaught(), outcomes };
 }
 
 /** `controls` are the reports on the sound solver: only studies that pass there can be witnesses. */

@@ -2,9 +2,9 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../../solver/errors.js";
-import { exampleNames } from "../../solver/io/examples.js";
-import { readJson } from "../../solver/io/json.js";
 import { ROOT } from "../../solver/root.js";
+import { exampleNames } from "../../workbench/case/examples.js";
+import { readJson } from "../../workbench/formats/json.js";
 import { studyNames } from "../catalogue.js";
 import type { Difference, StudyReport } from "../results.js";
 import { type Figure, LEVELS, type Level } from "../study.js";

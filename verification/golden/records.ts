@@ -1,6 +1,6 @@
 /** What is kept of a study to show later that nothing changed: its gates' values, and samples of its figures and pictures. */
 import { type Static, Type } from "@sinclair/typebox";
-import { oneOf, record } from "../../solver/io/schema-parts.js";
+import { oneOf, record } from "../../workbench/formats/schema-parts.js";
 import { largest, range } from "../numerics.js";
 import type { Gate } from "../results.js";
 import { type Figure, LEVELS, type Picture } from "../study.js";

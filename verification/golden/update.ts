@@ -1,8 +1,8 @@
 /** The only code that writes to the golden folder. */
 import { rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { makeFolder } from "../../solver/io/files.js";
-import { writeJson } from "../../solver/io/json.js";
+import { makeFolder } from "../../workbench/formats/files.js";
+import { writeJson } from "../../workbench/formats/json.js";
 import type { Difference, StudyReport } from "../results.js";
 import { compareFile, filesOf, GOLDEN, orphans, recordsFor } from "./compare.js";
 import { GoldenSchema } from "./records.js";

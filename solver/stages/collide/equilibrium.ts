@@ -1,0 +1,71 @@
+/**
+ * The equilibrium and Guo's forcing term. Both have the form
+ *
+ *     wᵢ [ m + 3 cᵢ·j + (9/2)(cᵢ·V)(cᵢ·u) − (3/2) V·u ]
+ *
+ * with (m, j, u) = (ρ − 1, ρV, qρV) for the equilibrium and (source, F, 2qF) for the forcing. The form is linear
+ * in (m, j, u), so the collision combines the two first and expands them into 19 directions once.
+ */
+import { Vector } from "../../kernel/algebra.js";
+import { type Expr, ratio, type Scalar, sum } from "../../kernel/expression.js";
+import { AXES, type Axis, VELOCITIES, WEIGHTS_IN_36THS } from "../../lattice.js";
+import type { Coefficients } from "../../model.js";
+import type { Flow } from "./moments.js";
+
+export interface Expansion {
+  readonly mass: Expr;
+  readonly flux: Vector;
+  /** u above: the momentum that the flow carries along. */
+  readonly carried: Vector;
+}
+
+export const weight = (i: number): Expr => ratio(WEIGHTS_IN_36THS[i], 36);
+
+export function equilibrium(excessDensity: Expr, massFlux: Vector, { inertia }: Coefficients): Expansion {
+  return { mass: excessDensity, flux: massFlux, carried: massFlux.times(inertia) };
+}
+
+export function forcing(force: Vector, { inertia, massSource }: Coefficients): Expansion {
+  return { mass: massSource, flux: force, carried: force.times(inertia.times(2)) };
+}
+
+/** An expansion, and the factors by which its even and its odd part count. */
+export type Term = readonly [expansion: Expansion, even: Scalar, odd: Scalar];
+
+const LIGHTEST = ratio(1, 36);
+
+/**
+ * The sum of some terms, as the part that directions i and −i share and the part that changes sign. It is written in
+ * components, which the directions then have in common, and with the smallest weight taken into the factors.
+ */
+export function parts(terms: readonly Term[], velocity: Vector): { even: Expr[]; odd: Expr[] } {
+  const mass = sum(terms.map(([term, even]) => term.mass.times(LIGHTEST.times(even))));
+  const flux = Vector.of((a) => sum(terms.map(([term, , odd]) => term.flux.at(a).times(LIGHTEST.times(3).times(odd)))));
+  const carried = Vector.of((a) =>
+    sum(terms.map(([term, even]) => term.carried.at(a).times(LIGHTEST.times(4.5).times(even)))),
+  );
+  const product = (a: Axis, b: Axis): Expr => velocity.at(a).times(carried.at(b));
+  const isotropic = mass.minus(sum(AXES.map((a) => product(a, a))).over(3));
+  const even = VELOCITIES.map((c, i) => {
+    const axes = AXES.filter((axis) => c[axis] !== 0);
+    const [a, b] = axes;
+    const normal = axes.reduce((all, axis) => all.plus(product(axis, axis)), isotropic);
+    const shear =
+      b === undefined
+        ? 0
+        : product(a, b)
+            .plus(product(b, a))
+            .times(c[a] * c[b]);
+    return normal.plus(shear).times(WEIGHTS_IN_36THS[i]);
+  });
+  return { even, odd: VELOCITIES.map((c, i) => flux.dot(Vector.from(c)).times(WEIGHTS_IN_36THS[i])) };
+}
+
+export function expand(expansion: Expansion, velocity: Vector): Expr[] {
+  const { even, odd } = parts([[expansion, 1, 1]], velocity);
+  return even.map((shared, i) => shared.plus(odd[i]));
+}
+
+export function equilibriumPopulations({ excessDensity, velocity }: Flow, local: Coefficients): Expr[] {
+  return expand(equilibrium(excessDensity, velocity.times(excessDensity.plus(1)), local), velocity);
+}

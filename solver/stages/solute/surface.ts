@@ -1,0 +1,129 @@
+/**
+ * The solute at a free surface. An interface cell keeps the amount that it holds, and exchanges it by finite volumes:
+ * upwind on the link fluxes of the mass, and by diffusion through the wet part of each link. A liquid neighbour's
+ * incoming population is set so that it sees the same exchange. Nothing crosses into the gas.
+ */
+import { doubles, type Reals, reals, type Shapes } from "../../kernel/arena.js";
+import type { Formula } from "../../kernel/reference.js";
+import { Q, WEIGHTS_IN_36THS } from "../../lattice.js";
+import { Tally } from "../../state/layers.js";
+import { GAS, INTERFACE, LIQUID, type Surface, WAKES } from "../../state/surface.js";
+import { linkWeight } from "../mass.js";
+import type { Stock } from "../reclassify/redistribute.js";
+import { cellOf, incomingSlot, outgoingSlot } from "../stream.js";
+
+const ARRAYS = ["solute", "surfaceConcentration", "nextConcentration", "soluteShare"];
+
+export function soluteSurfaceShapes(cells: number, allLayers: number): Shapes {
+  return {
+    ...Object.fromEntries(ARRAYS.map((name) => [name, { type: "f64", length: cells }])),
+    ...Tally.shapes(["straySolute"], allLayers),
+  };
+}
+
+export class SoluteSurface implements Stock {
+  readonly populations = "h";
+  readonly held: Float64Array;
+  readonly share: Float64Array;
+  readonly stray: Tally;
+  /** What neighbours read during an exchange, and what the exchange arrives at. */
+  readonly concentration: Float64Array;
+  readonly next: Float64Array;
+  private readonly isPaper: boolean;
+  private readonly f: Reals;
+  private readonly h: Reals;
+
+  constructor(private readonly surface: Surface) {
+    const { arena, physics } = surface.domain;
+    [this.held, this.concentration, this.next, this.share] = ARRAYS.map((name) => doubles(arena, name));
+    this.stray = new Tally(surface.domain, "straySolute");
+    this.isPaper = physics.model === "paper";
+    this.f = reals(arena, "f");
+    this.h = reals(arena, "h");
+  }
+
+  /** The solute in a full cell at unit concentration. */
+  solvent(cell: number): number {
+    return this.isPaper ? this.surface.porosity(cell) : this.surface.capacity(cell);
+  }
+
+  kept = (cell: number): number => this.concentration[cell] * this.solvent(cell);
+
+  /** Before the collision, which needs C for the viscosity, an interface cell's populations are set to equilibrium. */
+  prepare(layer: number, time: number, equilibrium: Formula): void {
+    const { links, boundary, domain } = this.surface;
+    for (let k = boundary.start[layer]; k < boundary.end[layer]; k++) {
+      const cell = boundary.cells[k];
+      for (let i = 0; i < Q; i++)
+        equilibrium.input[i] = this.f[incomingSlot(links[cell * Q + i], i, cell, time, domain.stride)];
+      equilibrium.input[Q] = this.concentration[cell] = this.next[cell];
+      equilibrium.at(cell);
+      for (let i = 0; i < Q; i++)
+        this.h[incomingSlot(links[cell * Q + i], i, cell, time, domain.stride)] = equilibrium.output[i];
+    }
+  }
+
+  /** Gives a layer's new interface cells their solute: none from gas, all that it was about to send out from liquid. */
+  recruit(layer: number, time: number): void {
+    const { links, kind, fate, recruits, domain } = this.surface;
+    for (let k = recruits.start[layer]; k < recruits.end[layer]; k++) {
+      const cell = recruits.cells[k];
+      let [amount, neighbours] = [0, 0];
+      for (let i = 0; i < Q; i++) {
+        const link = links[cell * Q + i];
+        if (fate[cell] !== WAKES) amount += this.h[outgoingSlot(link, i, cell, time, domain.stride)];
+        else if (link >= 0 && kind[cellOf(link)] === INTERFACE) {
+          amount += this.concentration[cellOf(link)];
+          neighbours++;
+        }
+      }
+      this.held[cell] = fate[cell] === WAKES ? 0 : amount;
+      this.concentration[cell] = this.next[cell] = amount / (fate[cell] === WAKES ? neighbours : this.solvent(cell));
+    }
+  }
+
+  exchange(layer: number, time: number): void {
+    const { boundary } = this.surface;
+    for (let k = boundary.start[layer]; k < boundary.end[layer]; k++) this.exchangeAt(boundary.cells[k], time);
+  }
+
+  private exchangeAt(cell: number, time: number): void {
+    const { surface, f, h, isPaper } = this;
+    const { links, kind, colour, domain } = surface;
+    const { diffusivity, leastPorosity } = domain.parameters;
+    const own = this.concentration[cell];
+    const porosity = surface.porosity(cell);
+    let lowest = Math.min(own, this.next[cell]);
+    let highest = Math.max(own, this.next[cell]);
+    let gained = 0;
+    for (let i = 1; i < Q; i++) {
+      const link = links[cell * Q + i];
+      const other = cellOf(link);
+      if (link < 0 || other === cell || kind[other] === GAS) continue;
+      const into = incomingSlot(link, i, cell, time, domain.stride);
+      const outOf = outgoingSlot(link, i, cell, time, domain.stride);
+      const weight = WEIGHTS_IN_36THS[i] / 36;
+      const carrier = isPaper ? surface.porosity(other) * (weight + f[into]) : weight * leastPorosity + f[into];
+      const theirs = kind[other] === LIQUID ? h[into] / carrier : this.concentration[other];
+      const flow =
+        linkWeight(kind[other] === LIQUID, colour, cell, other) *
+        (f[into] - f[outOf]) *
+        (isPaper ? 0.5 * (porosity + surface.porosity(other)) : 1);
+      // The bound on the conductance keeps the explicit update stable in a cell that is nearly empty.
+      const conductance =
+        weight *
+        Math.min(6 * diffusivity, 1) *
+        Math.min(porosity, surface.porosity(other)) *
+        Math.min(colour[cell], colour[other]);
+      const flux = flow * (flow > 0 ? theirs : own) + conductance * (theirs - own);
+      if (kind[other] === LIQUID) h[outOf] = h[into] - flux;
+      gained += flux;
+      lowest = Math.min(lowest, theirs);
+      highest = Math.max(highest, theirs);
+    }
+    this.held[cell] += gained;
+    // In a cell with next to no liquid the quotient is noise. It is bounded, and the amount that is held stays exact.
+    const liquid = surface.fill(cell) * this.solvent(cell);
+    this.next[cell] = liquid > 0 ? Math.max(lowest, Math.min(highest, this.held[cell] / liquid)) : own;
+  }
+}

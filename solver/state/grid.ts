@@ -1,0 +1,244 @@
+/**
+ * Where cells lie in memory. A site is any position of the grid; a cell is a site that is not solid. Cells are numbered
+ * along a long axis first, so that vectors are full, and last along the axis whose layers are shared out as slabs.
+ */
+
+import { InputError } from "../errors.js";
+import { requireMemory } from "../kernel/arena.js";
+import { ALONE, gather, type Ranks, shareOf } from "../kernel/ranks.js";
+import { balance } from "../kernel/slabs.js";
+import { AXES, type Axis, type Triple, triple } from "../lattice.js";
+import type { Field } from "../problem.js";
+import { FACE_NAMES, type Face, facesOf, type Problem } from "../problem.js";
+
+/** For one process. A link holds a cell's number in 26 bits. */
+const MOST_CELLS: number = 2 ** 26;
+const MOST_SITES: number = 2 ** 30;
+
+type Shape = Pick<Problem, "cells" | "boundaries" | "solid" | "liquid" | "medium">;
+
+const LONG = 32;
+
+/** How often the liquid starts or ends along 64 lines that run along an axis. */
+function crossings({ cells, liquid }: Shape, axis: Axis): number {
+  let count = 0;
+  for (let line = 0; liquid && line < 64; line++) {
+    const across = (a: Axis): number =>
+      Math.floor((cells[a] * ((a === (axis + 1) % 3 ? line >> 3 : line & 7) + 0.5)) / 8);
+    const wet = Array.from(
+      { length: cells[axis] },
+      (_, k) => liquid(triple((a) => (a === axis ? k : across(a)) + 0.5)) > 0.5,
+    );
+    count += wet.filter((isWet, k) => k > 0 && isWet !== wet[k - 1]).length;
+  }
+  return count;
+}
+
+/**
+ * The axes from fastest to slowest. Rows that lie along a free surface keep its cells in the same cache lines, which
+ * makes them several times cheaper. Solids and media may come from images, which are read along z, so z then stays last.
+ */
+function storageOrder(shape: Shape): readonly [Axis, Axis, Axis] {
+  const { cells, solid, medium } = shape;
+  const candidates = AXES.filter(
+    (axis) => cells[axis] >= LONG && (axis < 2 || !(solid || typeof medium === "function")),
+  );
+  const costs = AXES.map((axis) => (candidates.length > 1 && candidates.includes(axis) ? crossings(shape, axis) : 0));
+  const fast = candidates.toSorted((a, b) => costs[a] - costs[b])[0] ?? AXES.toSorted((a, b) => cells[b] - cells[a])[0];
+  const [low, high] = AXES.filter((axis) => axis !== fast);
+  return cells[high] >= Math.min(LONG, cells[low]) ? [fast, low, high] : [fast, high, low];
+}
+
+/** What can be refused before anything is read or allocated. */
+export function checkShape(shape: Shape): void {
+  const [{ cells }, faces] = [shape, facesOf(shape)];
+  if (!cells.every((n) => Number.isInteger(n) && n > 0))
+    throw new InputError("grid.cells must be three positive whole numbers.");
+  if (cells[0] * cells[1] * cells[2] > 2 ** 36)
+    throw new InputError(`grid.cells is ${cells.join(" × ")}; the limit is 4096³ in all. Use fewer cells.`);
+  for (const [index, face] of faces.entries()) {
+    if (face !== "periodic" || faces[index ^ 1] === "periodic") continue;
+    const [periodic, other] = [FACE_NAMES[index], FACE_NAMES[index ^ 1]];
+    throw new InputError(
+      `boundaries.${periodic} is periodic (the default) but boundaries.${other} is not. Make both periodic, or neither.`,
+    );
+  }
+}
+
+function requireAtMost(count: number, limit: number, what: string): void {
+  if (count <= limit) return;
+  const [given, most] = [count, limit].map((n) => n.toLocaleString("en"));
+  throw new InputError(
+    `grid.cells gives ${given} ${what}; one process holds at most ${most}. Use fewer cells, or more MPI ranks.`,
+  );
+}
+
+export class Grid {
+  readonly cells: Triple;
+  readonly faces: readonly Face[];
+  readonly axes: readonly [Axis, Axis, Axis];
+  /** The distance in sites between neighbours along x, y and z. */
+  readonly strides: number[] = [];
+  /** The layers held here: this rank's own, from `first` up to `last`, and a ghost beside each neighbouring rank. */
+  readonly layers: number;
+  readonly first: number;
+  readonly last: number;
+  /** Which layer of the whole grid layer 0 is. A ghost across a periodic face is −1. */
+  readonly layerOffset: number;
+  /** The ranks before and after this one; −1 for none. */
+  readonly neighbours: readonly [number, number];
+  /** The first cell of each layer, and at the end the number of cells. */
+  readonly layerStart: Int32Array;
+  private readonly numbers?: Int32Array;
+
+  constructor(
+    shape: Shape,
+    readonly ranks: Ranks = ALONE,
+  ) {
+    checkShape(shape);
+    this.cells = shape.cells;
+    this.faces = facesOf(shape);
+    this.axes = storageOrder(shape);
+    const [fast, middle, slow] = this.axes;
+    this.strides[fast] = 1;
+    this.strides[middle] = this.cells[fast];
+    this.strides[slow] = this.cells[fast] * this.cells[middle];
+
+    const { rank, size } = ranks;
+    const bounds = this.slabsOfRanks(shape);
+    const wraps = size > 1 && this.faces[2 * slow] === "periodic";
+    this.neighbours = [
+      rank > 0 || wraps ? (rank + size - 1) % size : -1,
+      rank < size - 1 || wraps ? (rank + 1) % size : -1,
+    ];
+    this.first = Number(this.neighbours[0] >= 0);
+    this.last = this.first + bounds[rank + 1] - bounds[rank];
+    this.layers = this.last + Number(this.neighbours[1] >= 0);
+    this.layerOffset = bounds[rank] - this.first;
+
+    const sites = this.strides[slow] * this.layers;
+    requireAtMost(sites, shape.solid ? MOST_SITES : MOST_CELLS, "cells");
+    this.layerStart = Int32Array.from({ length: this.layers + 1 }, (_, layer) => layer * this.strides[slow]);
+    if (shape.solid) this.numbers = this.numberCells(shape.solid, sites);
+  }
+
+  get cellCount(): number {
+    return this.layerStart[this.layers];
+  }
+
+  get allLayers(): number {
+    return this.cells[this.axes[2]];
+  }
+
+  get hasSolids(): boolean {
+    return this.numbers !== undefined;
+  }
+
+  get indexBytes(): number {
+    return this.numbers?.byteLength ?? 0;
+  }
+
+  /** The cells that this rank owns, from min up to max. */
+  get ownedBox(): { min: Triple; max: Triple } {
+    const along = (layer: number, otherwise: Triple): Triple =>
+      triple((axis) => (axis === this.axes[2] ? layer + this.layerOffset : otherwise[axis]));
+    return { min: along(this.first, [0, 0, 0]), max: along(this.last, this.cells) };
+  }
+
+  owns(position: Triple): boolean {
+    const layer = position[this.axes[2]] - this.layerOffset;
+    return layer >= this.first && layer < this.last;
+  }
+
+  /** Whether the axis is one periodic cell thick, so that nothing varies along it. */
+  isThin(axis: Axis): boolean {
+    return this.cells[axis] === 1 && this.faces[2 * axis] === "periodic";
+  }
+
+  /** The coordinate that a position just beyond a periodic face is found at. Between ranks, that is a ghost layer. */
+  wrap(axis: Axis, coordinate: number): number {
+    return axis === this.axes[2] && this.ranks.size > 1
+      ? coordinate
+      : (coordinate + this.cells[axis]) % this.cells[axis];
+  }
+
+  /** What a coordinate adds to a site's number. */
+  offset(axis: Axis, coordinate: number): number {
+    return (axis === this.axes[2] ? coordinate - this.layerOffset : coordinate) * this.strides[axis];
+  }
+
+  /** The coordinates of a layer's first site. */
+  layerOrigin(layer: number): [number, number, number] {
+    const at: [number, number, number] = [0, 0, 0];
+    at[this.axes[2]] = layer + this.layerOffset;
+    return at;
+  }
+
+  /** The cell at a site; −1 in a solid, and beyond the layers held here. */
+  cellAtSite(site: number): number {
+    if (this.numbers) return this.numbers[site] ?? -1;
+    return site >= 0 && site < this.layerStart[this.layers] ? site : -1;
+  }
+
+  cellAt(x: number, y: number, z: number): number {
+    return this.cellAtSite(this.offset(0, x) + this.offset(1, y) + this.offset(2, z));
+  }
+
+  /** This rank's own cells, or those of the given layers, in the order of their numbers. */
+  forEachCell(
+    visit: (cell: number, centre: Triple) => void,
+    first: number = this.first,
+    last: number = this.last,
+  ): void {
+    for (let layer = first; layer < last; layer++) {
+      let site = layer * this.strides[this.axes[2]];
+      this.forEachCentre(layer + this.layerOffset, (centre) => {
+        const cell = this.cellAtSite(site++);
+        if (cell >= 0) visit(cell, centre);
+      });
+    }
+  }
+
+  /** `plane` is a layer of the whole grid. */
+  private forEachCentre(plane: number, visit: (centre: Triple) => void): void {
+    const [fast, middle, slow] = this.axes;
+    const at = [0, 0, 0];
+    at[slow] = (plane + this.allLayers) % this.allLayers;
+    for (at[middle] = 0; at[middle] < this.cells[middle]; at[middle]++) {
+      for (at[fast] = 0; at[fast] < this.cells[fast]; at[fast]++) visit([at[0] + 0.5, at[1] + 0.5, at[2] + 0.5]);
+    }
+  }
+
+  /** Each rank counts the cells of an even share of the layers, and the slabs are then cut to equal counts. */
+  private slabsOfRanks({ solid }: Shape): number[] {
+    const { ranks, allLayers } = this;
+    if (ranks.size === 1) return [0, allLayers];
+    if (allLayers < Math.max(3, ranks.size)) {
+      throw new InputError(
+        `grid.cells has ${allLayers} layer(s) to share out, too few for ${ranks.size} ranks. Use fewer ranks.`,
+      );
+    }
+    const counts = shareOf(ranks, allLayers).map((plane) => {
+      let count = 1;
+      if (solid) this.forEachCentre(plane, (centre) => solid(centre) || count++);
+      return count;
+    });
+    const before = [0];
+    for (const count of gather(ranks, counts).flat()) before.push(before[before.length - 1] + count);
+    return balance(before, ranks.size);
+  }
+
+  private numberCells(solid: Field<boolean>, sites: number): Int32Array | undefined {
+    requireMemory(4 * sites, "The index of this grid");
+    const numbers = new Int32Array(sites);
+    let [site, count] = [0, 0];
+    for (let layer = 0; layer < this.layers; layer++) {
+      this.forEachCentre(layer + this.layerOffset, (centre) => {
+        numbers[site++] = solid(centre) ? -1 : count++;
+      });
+      this.layerStart[layer + 1] = count;
+      requireAtMost(count, MOST_CELLS, "or more cells that are not solid");
+    }
+    return count < sites ? numbers : undefined;
+  }
+}

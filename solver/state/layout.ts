@@ -1,0 +1,77 @@
+/** Sizes a problem, and chooses how to run it, without taking its memory. */
+import { availableParallelism } from "node:os";
+import { InputError } from "../errors.js";
+import { bytesOf, type Precision, requireMemory, type Shapes } from "../kernel/arena.js";
+import type { BackendChoice } from "../kernel/backends.js";
+import { gather, type Ranks } from "../kernel/ranks.js";
+import { tensionLimit } from "../model.js";
+import type { Problem } from "../problem.js";
+import { sampledArrays, shapesFor } from "./domain.js";
+import { Grid } from "./grid.js";
+import { quantitiesOf } from "./quantities.js";
+
+/** None of these but the precision changes a result. */
+export interface Options {
+  readonly backend?: BackendChoice;
+  readonly precision?: Precision;
+  /** By default one for each core, on grids large enough to gain from them. */
+  readonly threads?: number;
+  /** Uses every thread all the time. Otherwise a small grid falls back on one while that is faster. */
+  readonly alwaysShare?: boolean;
+  /** How many steps may share one pass through memory; by default as many as the cache allows. */
+  readonly stepsPerPass?: number;
+  /** The processes that share the run, under MPI. */
+  readonly ranks?: Ranks;
+}
+
+export interface Layout {
+  readonly grid: Grid;
+  /** The cells that are not solid, on all ranks together. */
+  readonly fluidCells: number;
+  readonly threads: number;
+  readonly stepsPerPass: number;
+  readonly shapes: Shapes;
+  /** On this rank: the bytes that stepping uses, and those of one sample of the fields. */
+  readonly memory: { readonly stepping: number; readonly sample: number };
+}
+
+const CELLS_PER_THREAD = 4000;
+/** The cache that a thread can count on, and the most steps worth sharing a pass. */
+const [CACHE_BYTES, DEEPEST_PASS] = [12 * 2 ** 20, 8];
+
+function checkProblem(problem: Problem): void {
+  if (!(problem.viscosity > 0)) throw new InputError(`The viscosity is ${problem.viscosity}; it must be above 0.`);
+  if (!problem.liquid || (problem.surfaceTension ?? 0) <= tensionLimit(problem)) return;
+  const [given, limit] = [problem.surfaceTension ?? 0, tensionLimit(problem)].map((value) =>
+    Number(value.toPrecision(4)),
+  );
+  throw new InputError(
+    `fluid.surfaceTension is ${given} in lattice units; at this viscosity the stable limit is ${limit}. Lower it, raise the viscosity, or in SI shorten grid.timeStep.`,
+  );
+}
+
+export function layOut(problem: Problem, options: Options = {}): Layout {
+  const { precision = "f64", threads: asked } = options;
+  if (asked !== undefined && !(Number.isInteger(asked) && asked > 0))
+    throw new InputError("threads must be a positive whole number.");
+  checkProblem(problem);
+  const grid = new Grid(problem, options.ranks);
+  const fluidCells = gather(grid.ranks, grid.layerStart[grid.last] - grid.layerStart[grid.first]).reduce(
+    (all, count) => all + count,
+  );
+  if (fluidCells === 0)
+    throw new InputError("solids: every cell is solid. Check the regions, and the value that marks solid.");
+  const threads = Math.min(
+    asked ?? Math.min(availableParallelism(), Math.ceil((grid.cellCount + 1) / CELLS_PER_THREAD)),
+    grid.last - grid.first,
+  );
+
+  const { physics, perCell } = quantitiesOf(problem);
+  const shapes = shapesFor(grid, physics, perCell.names, precision, threads);
+  const sample = bytesOf(Object.fromEntries(sampledArrays(physics).map((name) => [name, shapes[name]])));
+  const stepping = bytesOf(shapes) - sample + grid.indexBytes;
+  requireMemory(stepping + sample, `A grid of ${problem.cells.join(" × ")} (grid.cells)`);
+  const fitting = Math.max(2, Math.min(DEEPEST_PASS, Math.floor((CACHE_BYTES * grid.layers) / stepping)));
+  const stepsPerPass = options.stepsPerPass ?? (stepping < CACHE_BYTES ? 1 : fitting);
+  return { grid, fluidCells, threads, stepsPerPass, shapes, memory: { stepping, sample } };
+}

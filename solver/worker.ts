@@ -1,8 +1,0 @@
-/** The entry of a worker thread. */
-import { workerData } from "node:worker_threads";
-import type { Domain } from "./domain.js";
-import { type Membership, serve } from "./kernel/threads.js";
-import { createSchedule } from "./schedule.js";
-
-const member: Membership<Domain> = workerData;
-serve(await createSchedule(member.data, member.thread), member);

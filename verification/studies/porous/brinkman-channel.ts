@@ -1,0 +1,106 @@
+import { MODELS, type Model } from "../../../solver/problem.js";
+import { gridConvergence } from "../../gci.js";
+import type { Lab } from "../../lab.js";
+import { curve, errorNorms, fittedOrder, inTurn, mean, type Point } from "../../numerics.js";
+import { brinkmanMeanVelocity, brinkmanVelocity, type Channel } from "../../oracles/darcy.js";
+import { lineOf } from "../../probes.js";
+import { defineStudy, type Series } from "../../study.js";
+
+const DARCY_NUMBERS = [5e-3, 1e-3, 1e-4];
+const GRIDS = [25, 50, 100, 200, 400];
+/** Twice the L2 error at N = 100 that a separate prototype of each model reached. */
+const L2_BOUNDS = { paper: [4.8e-4, 1.4e-3, 7.2e-3], physical: [8.6e-5, 2.4e-4, 1.08e-3] };
+const [POROSITY, VISCOSITY, DARCY_SPEED] = [0.3, 0.1 / 3, 1e-3];
+
+function channelOf(darcy: number, width: number, effectiveViscosity?: number): Channel {
+  const permeability = darcy * width ** 2;
+  const acceleration = (DARCY_SPEED * VISCOSITY) / permeability;
+  return { width, permeability, porosity: POROSITY, viscosity: VISCOSITY, effectiveViscosity, acceleration };
+}
+
+async function solve(
+  lab: Lab,
+  model: Model,
+  channel: Channel,
+): Promise<{ profile: number[] } & ReturnType<typeof errorNorms>> {
+  const { width, permeability, acceleration, effectiveViscosity } = channel;
+  const { problem } = lab.example("channel", {
+    model,
+    grid: { cells: [width === 100 ? 3 : 1, width, 1] },
+    fluid: { kinematicViscosity: VISCOSITY, effectiveViscosity },
+    acceleration: [acceleration, 0, 0],
+    media: [{ porosity: POROSITY, permeability }],
+  });
+  const profile = lineOf(await lab.simulate(problem, { steady: 1e-8, steps: 4e6 }), 1).map(
+    ({ velocity }) => velocity[0],
+  );
+  return {
+    profile,
+    ...errorNorms(
+      profile,
+      profile.map((_, y) => brinkmanVelocity(channel, y + 0.5)),
+    ),
+  };
+}
+
+async function refine(lab: Lab, model: Model): Promise<void> {
+  const [errors, profiles]: Series[][] = [[], []];
+  const [norms, summary]: (string | number | null)[][][] = [[], []];
+  for (const [k, darcy] of DARCY_NUMBERS.entries()) {
+    const label = `Da = ${darcy.toExponential()}`;
+    const runs = await inTurn(GRIDS, (width) => solve(lab, model, channelOf(darcy, width)));
+    const l2 = runs.map(({ l2 }, n): Point => [GRIDS[n], l2]);
+    lab.atMost(`${model}, ${label}: L2 error at N = 100`, runs[2].l2, L2_BOUNDS[model][k]);
+    lab.within(`${model}, ${label}: order from N = 200 to 400`, fittedOrder(l2.slice(-2)), 2, { absolute: 0.1 });
+
+    const flux = gridConvergence(
+      runs.map(({ profile }, n) => ({ h: 1 / GRIDS[n], value: mean(profile) / DARCY_SPEED })),
+    );
+    const exactFlux = brinkmanMeanVelocity(channelOf(darcy, 100)) / DARCY_SPEED;
+    summary.push([label, fittedOrder(l2), flux.grids[0].value, flux.order, flux.extrapolated, exactFlux, flux.gciFine]);
+    norms.push(...runs.map(({ l1, l2, max }, n) => [label, GRIDS[n], l1, l2, max]));
+    errors.push({ label, style: "joined", points: l2 });
+    const exact = curve(0, 0.5, (y) => brinkmanVelocity(channelOf(darcy, 100), 100 * y) / DARCY_SPEED);
+    const computed = runs[2].profile.slice(0, 50).map((u, y) => [(y + 0.5) / 100, u / DARCY_SPEED]);
+    profiles.push({ label, colour: k, points: computed }, { label: "", colour: k, style: "line", points: exact });
+  }
+  lab.figure({
+    name: `profiles-${model}`,
+    caption: `The ${model} model at N = 100 (points) over the analytic profile (lines), from a wall to the centre.`,
+    x: { label: "y / L" },
+    y: { label: "V ν / (G K)" },
+    series: profiles,
+  });
+  lab.figure({
+    name: `convergence-${model}`,
+    caption: `The error of the ${model} model under refinement.`,
+    x: { label: "cells across the channel, N", log: true },
+    y: { label: "relative L2 error", log: true },
+    series: errors,
+    slopes: [-2],
+  });
+  lab.table(
+    `The ${model} model: the order fitted to all L2 errors, and Richardson's extrapolation of the mean velocity in units of GK/ν`,
+    ["case", "fitted order", "mean at N = 400", "its order", "Richardson value", "exact", "GCI"],
+    summary,
+  );
+  lab.table(`The ${model} model: relative errors of the profile`, ["case", "N", "L1", "L2", "L∞"], norms);
+}
+
+export default defineStudy({
+  title: "Darcy–Brinkman channel under grid refinement",
+  claim: "Both models converge at second order to the exact profile of a porous channel.",
+  oracle: "V = (GK/ν)(1 − cosh r(y − L/2) / cosh(rL/2)), with r² = εν/(Kν_e).",
+  method:
+    "The paper's channel (ε = 0.3, ν = 1/30, K = Da·N²) on five grids, to a steadiness of 1e-8. The paper's force would give " +
+    "a speed of 30; the problem is linear, so it is scaled to GK/ν = 0.001. One more run has ν_e = 3ν.",
+  equations: [2, 6, 7, 8, 9, 10, 11, 23],
+  seconds: 12,
+  async run(lab) {
+    for (const model of MODELS) {
+      const { l2 } = await solve(lab, model, channelOf(1e-3, 100, 3 * VISCOSITY));
+      lab.atMost(`${model}, Da = 1e-3, ν_e = 3ν: L2 error at N = 100`, l2, L2_BOUNDS[model][1]);
+      await refine(lab, model);
+    }
+  },
+});

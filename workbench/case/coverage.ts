@@ -1,0 +1,81 @@
+/** The share of each cell that a union of regions covers: exact for boxes, and to about 1e-4 of a cell for spheres. */
+import { AXES, type Axis, type Triple } from "../../solver/lattice.js";
+import type { Field } from "../../solver/problem.js";
+import type { Region } from "./regions.js";
+
+type Interval = [number, number];
+
+/** Whether the region covers the whole of the cell whose centre is given, a part of it, or none. */
+function overlap(region: Region, centre: Triple, round: readonly Axis[]): "whole" | "part" | "none" {
+  if ("box" in region) {
+    const { min, max } = region.box;
+    if (AXES.some((a) => max[a] <= centre[a] - 0.5 || min[a] >= centre[a] + 0.5)) return "none";
+    return AXES.every((a) => min[a] <= centre[a] - 0.5 && max[a] >= centre[a] + 0.5) ? "whole" : "part";
+  }
+  const { center, radius } = region.sphere;
+  const reach = (side: number): number =>
+    round.reduce<number>((all, a) => all + Math.max(0, Math.abs(centre[a] - center[a]) + side) ** 2, 0);
+  if (reach(-0.5) >= radius * radius) return "none";
+  return reach(0.5) <= radius * radius ? "whole" : "part";
+}
+
+/** Where the line through `point` along `axis` lies in the region. */
+function chord(region: Region, point: readonly number[], axis: Axis, round: readonly Axis[]): Interval {
+  if ("box" in region) {
+    const { min, max } = region.box;
+    return AXES.every((a) => a === axis || (point[a] >= min[a] && point[a] < max[a])) ? [min[axis], max[axis]] : [0, 0];
+  }
+  const { center, radius } = region.sphere;
+  const half = Math.sqrt(
+    Math.max(
+      0,
+      round.reduce<number>((all, a) => all - (a === axis ? 0 : (point[a] - center[a]) ** 2), radius * radius),
+    ),
+  );
+  return [center[axis] - half, center[axis] + half];
+}
+
+function coveredLength(chords: Interval[], from: number, to: number): number {
+  let [reached, length] = [from, 0];
+  for (const [low, high] of chords.sort((a, b) => a[0] - b[0])) {
+    const end = Math.min(high, to);
+    length += Math.max(0, end - Math.max(low, reached));
+    reached = Math.max(reached, end);
+  }
+  return length;
+}
+
+/** [position, width] of midpoint strips across a cell. They break at the faces of boxes. */
+function strips(regions: readonly Region[], centre: Triple, axis: Axis, count: number): Interval[] {
+  const low = centre[axis] - 0.5;
+  const faces = regions.flatMap((region) => ("box" in region ? [region.box.min[axis], region.box.max[axis]] : []));
+  const even = Array.from({ length: count + 1 }, (_, k) => low + k / count);
+  const cuts = [...even, ...faces.filter((at) => at > low && at < low + 1)].sort((a, b) => a - b);
+  return cuts.slice(1).map((cut, k) => [(cut + cuts[k]) / 2, cut - cuts[k]]);
+}
+
+export function coverage(regions: readonly Region[], cells: Triple): Field<number> {
+  const round = AXES.filter((axis) => cells[axis] > 1);
+  return (centre) => {
+    const overlaps = regions.map((region) => overlap(region, centre, round));
+    if (overlaps.includes("whole")) return 1;
+    const cutting = regions.filter((_, k) => overlaps[k] === "part");
+    if (cutting.length === 0) return 0;
+
+    // Chords are exact, so they are laid along the axis that a sphere's surface is steepest to.
+    const sphere = cutting.find((region) => "sphere" in region)?.sphere;
+    const apart = (a: Axis): number => (sphere && round.includes(a) ? Math.abs(centre[a] - sphere.center[a]) : -1);
+    const [axis, u, v] = AXES.toSorted((a, b) => apart(b) - apart(a));
+    const [us, vs] = [u, v].map((a) => strips(cutting, centre, a, apart(a) < 0 ? 1 : round.length === 3 ? 16 : 64));
+    const point = [...centre];
+    let covered = 0;
+    for (const [atU, widthU] of us) {
+      for (const [atV, widthV] of vs) {
+        [point[u], point[v]] = [atU, atV];
+        const chords = cutting.map((region) => chord(region, point, axis, round));
+        covered += widthU * widthV * coveredLength(chords, centre[axis] - 0.5, centre[axis] + 0.5);
+      }
+    }
+    return covered > 1 - 1e-12 ? 1 : covered;
+  };
+}

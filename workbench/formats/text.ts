@@ -1,0 +1,52 @@
+/** Text as editors and spreadsheets save it, and text made safe for markup. */
+import { distance } from "fastest-levenshtein";
+import { InputError } from "../../solver/errors.js";
+import { readBytes } from "./files.js";
+
+const MOST_TEXT_BYTES: number = 64 * 2 ** 20;
+
+function encodingOf(bytes: Uint8Array): string {
+  const [a, b, c, d] = bytes;
+  if (bytes.length >= 4 && ((c === 0 && d === 0 && (a !== 0 || b !== 0)) || (a === 0 && b === 0))) return "utf-32";
+  if ((a === 0xff && b === 0xfe) || (a !== 0 && b === 0)) return "utf-16le";
+  if ((a === 0xfe && b === 0xff) || (a === 0 && b !== undefined)) return "utf-16be";
+  return "utf-8";
+}
+
+/**
+ * UTF-8 or UTF-16, with or without a byte-order mark, and any line ending. Other bytes are read as Windows-1252:
+ * keys and numbers are ASCII, so only titles and the sign µ depend on that.
+ */
+export function decodeText(bytes: Uint8Array, path: string): string {
+  const encoding = encodingOf(bytes);
+  let text = "\0";
+  try {
+    text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    if (encoding === "utf-8") text = new TextDecoder("windows-1252").decode(bytes);
+  }
+  if (text.includes("\0"))
+    throw new InputError(`${path}: this is not text in UTF-8 or UTF-16. Save it as plain UTF-8 text.`);
+  return text.replace(/^\uFEFF+/, "").replace(/\r+\n?/g, "\n");
+}
+
+export function readText(path: string, limit: number = MOST_TEXT_BYTES): string {
+  return decodeText(readBytes(path, limit), path);
+}
+
+/** For HTML and XML, in text and in attributes. Control characters, which XML cannot hold, become spaces. */
+export function escapeMarkup(text: string): string {
+  return text
+    .replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`)
+    .replace(/(?![\n\t])[\p{Cc}\uFFFE\uFFFF]/gu, " ");
+}
+
+/** ` Did you mean "…"?` if one of the choices is close, and otherwise the list of them. */
+export function suggestion(word: string, choices: readonly string[]): string {
+  const given = word.toLowerCase().slice(0, 64);
+  const apart = (choice: string): number =>
+    Math.min(distance(given, choice.toLowerCase()), given.length > 3 && choice.toLowerCase().includes(given) ? 2 : 99);
+  const [best] = choices.toSorted((a, b) => apart(a) - apart(b));
+  const isClose = best !== undefined && apart(best) <= Math.max(2, given.length / 3);
+  return isClose ? `Did you mean "${best}"?` : `The choices are: ${choices.join(", ")}.`;
+}

@@ -1,0 +1,239 @@
+/** Saves a run and takes it up again. The two newest checkpoints are kept, so that one damaged file loses little. */
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "../../solver/errors.js";
+import { Fields } from "../../solver/fields.js";
+import { bytesIn } from "../../solver/kernel/arena.js";
+import { gather, type Ranks } from "../../solver/kernel/ranks.js";
+import type { Watch } from "../../solver/running/run.js";
+import type { Simulation } from "../../solver/simulation.js";
+import type { LoadedCase } from "../case/case.js";
+import { reading } from "../formats/files.js";
+import { Damage, type Header, PartReader, writePart } from "./checkpoint-file.js";
+import type { Entry, HistoryState } from "./history.js";
+
+export const CHECKPOINT_FILE: RegExp = /^checkpoint-(\d+)(?:\.part\d+of(\d+))?\.bin$/;
+
+export interface RunState {
+  readonly watch: Watch;
+  readonly history: HistoryState;
+}
+
+function caseHash({ source }: LoadedCase): string {
+  const { title: _title, notes: _notes, $schema: _schema, stop: _stop, output: _output, grid, ...physics } = source;
+  const sorted = (_: string, value: unknown): unknown =>
+    typeof value === "object" && value !== null && !Array.isArray(value)
+      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+      : value;
+  return createHash("sha256")
+    .update(JSON.stringify([physics, grid.cells, grid.spacing], sorted))
+    .digest("hex");
+}
+
+/** The checkpoints that have all their parts, newest first, each as its files; and the files of those that have not. */
+function survey(folder: string): { whole: string[][]; broken: string[] } {
+  const sets = new Map<string, { step: number; parts: number; files: string[] }>();
+  for (const name of existsSync(folder) ? reading(folder, () => readdirSync(folder)) : []) {
+    const [, step, parts = "1"] = CHECKPOINT_FILE.exec(name) ?? [];
+    if (step === undefined) continue;
+    const set = sets.get(`${step} ${parts}`) ?? { step: Number(step), parts: Number(parts), files: [] };
+    sets.set(`${step} ${parts}`, { ...set, files: [...set.files, join(folder, name)] });
+  }
+  const all = [...sets.values()].sort((a, b) => b.step - a.step);
+  const isWhole = ({ files, parts }: (typeof all)[number]): boolean => files.length === parts;
+  return {
+    whole: all.filter(isWhole).map(({ files }) => files),
+    broken: all.filter((set) => !isWhole(set)).flatMap(({ files }) => files),
+  };
+}
+
+function samplesOf({ latest, checked }: Pick<Watch, "latest" | "checked">, layer: number): Uint8Array[] {
+  const { layerStart } = latest.grid;
+  return [latest, checked].flatMap(({ sample }) =>
+    Object.values(sample).map((values) => bytesIn(values.subarray(layerStart[layer], layerStart[layer + 1]))),
+  );
+}
+
+export function saveCheckpoint(
+  folder: string,
+  loaded: LoadedCase,
+  simulation: Simulation,
+  { watch, history }: RunState,
+): string {
+  const {
+    snapshots,
+    time,
+    layout: { grid },
+  } = simulation;
+  const { ranks, first, last } = grid;
+  const bytesOfLayer = (index: number): Uint8Array[] => [
+    snapshots.geometry(first + index),
+    ...snapshots.read(first + index, time).map(bytesIn),
+    ...samplesOf(watch, first + index),
+  ];
+  const { latest: _, checked, remaining, ...plain } = watch;
+  const frames = history.frames.map(({ step, slice: { width, height, plane, values, porosity, fill } }) => ({
+    step,
+    width,
+    height,
+    plane,
+    arrays: [values, porosity, fill].map((array) => Buffer.from(bytesIn(array)).toString("base64")),
+  }));
+  const header: Header = {
+    version: 1,
+    caseHash: caseHash(loaded),
+    title: loaded.title,
+    precision: simulation.domain.precision,
+    scales: { ...loaded.scales },
+    step: time,
+    axes: grid.axes.toReversed(),
+    firstLayer: first + grid.layerOffset,
+    layerBytes: Array.from(
+      { length: last - first },
+      (_, index) =>
+        snapshots.bytes(first + index) + samplesOf(watch, first + index).reduce((all, { length }) => all + length, 0),
+    ),
+    tallies: simulation.tallies,
+    watch: { ...plain, remaining, checked: { step: checked.step, flowed: checked.flowed } },
+    history:
+      ranks.rank === 0
+        ? { every: history.every, entries: history.entries.map((entry) => ({ ...entry })), frames }
+        : undefined,
+  };
+  const path = join(
+    folder,
+    `checkpoint-${String(time).padStart(8, "0")}${ranks.size > 1 ? `.part${ranks.rank + 1}of${ranks.size}` : ""}.bin`,
+  );
+  writePart(path, header, bytesOfLayer);
+
+  // Older ones go only once every rank has written its part of this one.
+  gather(ranks, true);
+  if (ranks.rank === 0) {
+    const { whole, broken } = survey(folder);
+    const own = whole.findIndex((files) => files.includes(path));
+    for (const file of [...broken, ...whole.filter((_, k) => k !== own && k !== own + 1).flat()]) rmSync(file);
+  }
+  gather(ranks, true);
+  return path;
+}
+
+/** Tries the checkpoints from the newest. A rank reads only its own layers, so all must agree on which is sound. */
+function newestSound<T>(
+  folder: string,
+  ranks: Ranks,
+  warn: (text: string) => void,
+  use: (parts: PartReader[]) => T,
+): T {
+  const { whole } = survey(folder);
+  if (whole.length === 0)
+    throw new InputError(
+      `--resume: ${folder} holds no checkpoint. Run without --resume, and set output.checkpointEvery.`,
+    );
+  for (let k = 0; ; k++) {
+    let [result, damage]: [T?, string?] = [];
+    try {
+      result = use(whole[k].map((path) => new PartReader(path)));
+    } catch (error) {
+      if (!(error instanceof Damage)) throw error;
+      damage = error.message;
+    }
+    const found = gather(ranks, damage).find(Boolean);
+    if (!found) return result as T;
+    if (k === whole.length - 1)
+      throw new InputError(
+        `${found}. There is no earlier checkpoint: restore a copy, or start again with --overwrite.`,
+      );
+    warn(`warning: ${found}. The checkpoint before it is used.`);
+  }
+}
+
+function requireSameCase({ header, path }: PartReader, loaded: LoadedCase): void {
+  if (header.caseHash === caseHash(loaded)) return;
+  throw new InputError(
+    `${path} is from another case ("${header.title}"), or ${loaded.path} has changed in more than its stop and output. Resume with that case, or choose another --out.`,
+  );
+}
+
+/** What a resumed run must take over before it is set up. */
+export function checkpointSettings(
+  folder: string,
+  loaded: LoadedCase,
+  ranks: Ranks,
+): Pick<Header, "precision" | "scales"> {
+  return newestSound(
+    folder,
+    ranks,
+    () => {},
+    (parts) => {
+      requireSameCase(parts[0], loaded);
+      return parts[0].header;
+    },
+  );
+}
+
+function restore(
+  parts: readonly PartReader[],
+  loaded: LoadedCase,
+  simulation: Simulation,
+): { header: Header; checked: Fields } {
+  for (const part of parts) requireSameCase(part, loaded);
+  const { header, path } = parts.find((part) => part.header.history) ?? parts[0];
+  const {
+    snapshots,
+    layout: { grid },
+  } = simulation;
+  const changed = (what: string): InputError =>
+    new InputError(
+      `${path} was saved with ${what}. Resume with the case and the files that it had, or choose another --out.`,
+    );
+  if (
+    JSON.stringify(header.scales) !== JSON.stringify(loaded.scales) ||
+    `${header.axes}` !== `${grid.axes.toReversed()}`
+  )
+    throw changed("another time step or layout");
+  const latest = simulation.sampled();
+  const checked = latest.copy();
+  for (let layer = grid.first; layer < grid.last; layer++) {
+    const stored = parts.map((part) => part.layer(layer + grid.layerOffset)).find(Boolean);
+    if (!stored) throw new Damage(`${path} lacks layer ${layer + grid.layerOffset}`);
+    const geometry = snapshots.geometry(layer);
+    if (!geometry.equals(stored.subarray(0, geometry.length))) throw changed("other solids or media");
+    snapshots.write(layer, header.step, (state) => {
+      let at = geometry.length;
+      for (const target of [...state.map(bytesIn), ...samplesOf({ latest, checked }, layer)]) {
+        target.set(stored.subarray(at, at + target.length));
+        at += target.length;
+      }
+    });
+  }
+  return { header, checked };
+}
+
+export function loadCheckpoint(
+  folder: string,
+  loaded: LoadedCase,
+  simulation: Simulation,
+  warn: (text: string) => void,
+): RunState {
+  const { header, checked } = newestSound(folder, simulation.layout.grid.ranks, warn, (parts) =>
+    restore(parts, loaded, simulation),
+  );
+  simulation.resumeAt(header.step, header.tallies);
+  const { watch, history = { every: 1, entries: [], frames: [] } } = header;
+  const frames = history.frames.map(({ step, arrays, ...shape }) => {
+    const [values, porosity, fill] = arrays.map(
+      (text) => new Float32Array(new Uint8Array(Buffer.from(text, "base64")).buffer),
+    );
+    return { step, slice: { ...shape, values, porosity, fill } };
+  });
+  return {
+    watch: {
+      ...watch,
+      remaining: watch.remaining ?? Number.POSITIVE_INFINITY,
+      latest: simulation.sampled(),
+      checked: new Fields(checked.setting, watch.checked.step, checked.sample, watch.checked.flowed),
+    },
+    history: { every: history.every, entries: history.entries as unknown as Entry[], frames },
+  };
+}
