@@ -1,6 +1,6 @@
 /** The process in which one study runs. */
 import { importStudy } from "./catalogue.js";
-import { conduct } from "./lab.js";
+import { conduct } from "./conduct.js";
 import type { Assignment } from "./runner.js";
 
 process.once("message", async ({ name, path, settings }: Assignment) => {

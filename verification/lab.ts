@@ -12,9 +12,11 @@ import { interpretCase, type LoadedCase, readCase } from "../workbench/case/case
 import { examplePath } from "../workbench/case/examples.js";
 import type { Case } from "../workbench/case/schema.js";
 import { type CaseResult, runCase } from "../workbench/run/run-case.js";
+import type { Figure, Picture } from "./figures.js";
+import { type Evidence, type Gate, Gates, type Tolerance } from "./gates.js";
 import { type Observation, ofFigure, ofGate, ofPicture } from "./golden/records.js";
-import type { Gate, StudyReport, Table } from "./results.js";
-import { type Figure, LEVELS, type Level, type Picture, type Study } from "./study.js";
+import { type Level, reaches } from "./levels.js";
+import type { StudyReport, Table } from "./results.js";
 
 export interface Settings {
   readonly level: Level;
@@ -25,21 +27,28 @@ export interface Settings {
   readonly data?: string;
 }
 
-export type Tolerance = { readonly relative: number } | { readonly absolute: number };
+export type { Tolerance };
 
-class NotRun extends Error {}
+export class NotRun extends Error {}
 
-/** Every gate passes only if its comparison holds, so NaN fails. */
 export class Lab {
   readonly gates: Gate[] = [];
   readonly tables: Table[] = [];
   readonly figures: Figure[] = [];
   readonly pictures: Picture[] = [];
   readonly kept: StudyReport["kept"] = [];
+  /** Gates by what they prove: `lab.invariant.atMost(…)`. gates.ts says what each label means. */
+  readonly oracle: Gates = this.labelled("oracle");
+  readonly invariant: Gates = this.labelled("invariant");
+  readonly experiment: Gates = this.labelled("experiment");
+  readonly regression: Gates = this.labelled("regression");
   private level: Level = "quick";
   private file?: string;
 
-  constructor(readonly settings: Settings) {}
+  constructor(
+    readonly settings: Settings,
+    private readonly evidence: Evidence = "oracle",
+  ) {}
 
   /** The back end and the threads that the solver is to be given. */
   get solver(): Options {
@@ -82,7 +91,7 @@ export class Lab {
 
   /** Does this part only at the given level and above. */
   async from(level: Level, part: () => Promise<void> | void): Promise<void> {
-    if (LEVELS.indexOf(this.settings.level) < LEVELS.indexOf(level)) return;
+    if (!reaches(this.settings.level, level)) return;
     const outer = this.level;
     this.level = level;
     await part();
@@ -102,19 +111,15 @@ export class Lab {
   }
 
   within(name: string, computed: number, expected: number, tolerance: Tolerance): void {
-    const isRelative = "relative" in tolerance;
-    const allowed = isRelative ? tolerance.relative : tolerance.absolute;
-    const error = Math.abs(computed - expected) / (isRelative ? Math.abs(expected) : 1);
-    const kind = isRelative ? "relative" : "absolute";
-    this.gate({ name, kind, expected, computed, error, tolerance: allowed, passed: error <= allowed });
+    this[this.evidence].within(name, computed, expected, tolerance);
   }
 
   atMost(name: string, computed: number, bound: number): void {
-    this.bounded(name, "at most", computed, bound, computed <= bound);
+    this[this.evidence].atMost(name, computed, bound);
   }
 
   atLeast(name: string, computed: number, bound: number): void {
-    this.bounded(name, "at least", computed, bound, computed >= bound);
+    this[this.evidence].atLeast(name, computed, bound);
   }
 
   table(caption: string, columns: string[], rows: (string | number | null)[][]): void {
@@ -141,54 +146,10 @@ export class Lab {
     this.file = file;
   }
 
-  private gate(gate: Gate): void {
-    this.gates.push(gate);
-    this.keep(ofGate(gate));
+  private labelled(evidence: Evidence): Gates {
+    return new Gates(evidence, (gate) => {
+      this.gates.push(gate);
+      this.keep(ofGate(gate));
+    });
   }
-
-  private bounded(name: string, kind: Gate["kind"], computed: number, expected: number, holds: boolean): void {
-    const passed = holds && Number.isFinite(computed);
-    this.gate({ name, kind, expected, computed, error: null, tolerance: null, passed });
-  }
-}
-
-/** The report of a study that has produced nothing. */
-export function failure(name: string, study: Omit<Study, "run">, reason: string, seconds: number): StudyReport {
-  const { title, claim, oracle, method } = study;
-  return {
-    name,
-    title,
-    claim,
-    oracle,
-    method,
-    verdict: "failed",
-    reason,
-    seconds,
-    gates: [],
-    tables: [],
-    figures: [],
-    pictures: [],
-    kept: [],
-  };
-}
-
-/** Runs a study in this process. */
-export async function conduct(name: string, study: Study, settings: Settings): Promise<StudyReport> {
-  const lab = new Lab(settings);
-  const began = performance.now();
-  let ending: Pick<StudyReport, "verdict" | "reason">;
-  try {
-    await study.run(lab);
-    if (lab.gates.length === 0) throw new Error("the study has no gates");
-    ending = { verdict: "passed", reason: undefined };
-  } catch (error) {
-    ending =
-      error instanceof NotRun
-        ? { verdict: "not run", reason: error.message }
-        : { verdict: "failed", reason: String(error) };
-  }
-  const { gates, tables, figures, pictures, kept } = lab;
-  const verdict = gates.every((gate) => gate.passed) ? ending.verdict : "failed";
-  const seconds = (performance.now() - began) / 1000;
-  return { ...failure(name, study, "", seconds), ...ending, verdict, gates, tables, figures, pictures, kept };
 }

@@ -3,20 +3,12 @@
 import { type Static, Type } from "@sinclair/typebox";
 import { MachineSchema, RevisionSchema } from "../workbench/formats/provenance.js";
 import { Measured, oneOf, record } from "../workbench/formats/schema-parts.js";
+import type { Figure, Picture } from "./figures.js";
+import { type Gate, GateSchema } from "./gates.js";
 import type { GoldenRecord } from "./golden/records.js";
-import { type Figure, LEVELS, type Picture } from "./study.js";
+import { LEVELS } from "./levels.js";
 
-const GateSchema = record({
-  name: Type.String(),
-  /** A relative or absolute error must be within the tolerance; "at most" and "at least" compare with `expected`. */
-  kind: oneOf(["relative", "absolute", "at most", "at least"]),
-  expected: Measured,
-  computed: Measured,
-  error: Measured,
-  tolerance: Measured,
-  passed: Type.Boolean(),
-});
-export type Gate = Static<typeof GateSchema>;
+export type { Gate };
 
 const TableSchema = record({
   caption: Type.String(),
@@ -51,6 +43,8 @@ const StudyResultSchema = record({
   claim: Type.String(),
   oracle: Type.String(),
   method: Type.String(),
+  /** In TeX. */
+  formulas: Type.Optional(Type.Array(Type.String())),
   verdict: oneOf(["passed", "failed", "not run"]),
   /** Why it did not run, or how it crashed. */
   reason: Type.Optional(Type.String()),

@@ -3,7 +3,8 @@ import { fork } from "node:child_process";
 import { availableParallelism } from "node:os";
 import { compiledModule } from "../solver/root.js";
 import type { Entry } from "./catalogue.js";
-import { failure, type Settings } from "./lab.js";
+import { failure } from "./conduct.js";
+import type { Settings } from "./lab.js";
 import type { StudyReport } from "./results.js";
 
 export interface Assignment {

@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from "vitest";
 import { Simulation } from "../solver/simulation.js";
 import { findStudies } from "./catalogue.js";
-import { conduct } from "./lab.js";
+import { conduct } from "./conduct.js";
 
 afterEach(() => vi.restoreAllMocks());
 

@@ -1,9 +1,10 @@
 /** What is kept of a study to show later that nothing changed: its gates' values, and samples of its figures and pictures. */
 import { type Static, Type } from "@sinclair/typebox";
 import { oneOf, record } from "../../workbench/formats/schema-parts.js";
+import type { Figure, Picture } from "../figures.js";
+import type { Gate } from "../gates.js";
+import { LEVELS } from "../levels.js";
 import { largest, range } from "../numerics.js";
-import type { Gate } from "../results.js";
-import { type Figure, LEVELS, type Picture } from "../study.js";
 
 const GoldenRecordSchema = record({
   name: Type.String(),
