@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { afterEach, expect, test, vi } from "vitest";
 import { recordsOf, trends } from "../benchmarks/history.js";
 import { estimate } from "../benchmarks/statistics.js";
-import { conduct } from "../verification/lab.js";
+import { conduct } from "../verification/conduct.js";
 import { machine, revision } from "../workbench/formats/provenance.js";
 import { scratch } from "../workbench/testing.fixture.js";
 import { answersText, ranksText, writeBenchFiles } from "./bench-page.js";
