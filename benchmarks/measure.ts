@@ -1,9 +1,10 @@
 /** Measures one benchmark, turn about with the bandwidth probe, in a process that does nothing else. */
+
 import { type Static, Type } from "@sinclair/typebox";
 import { Bench } from "tinybench";
 import { bytesPer } from "../solver/kernel/arena.js";
 import { operationCount, trafficOf } from "../solver/kernel/program.js";
-import { programsFor } from "../solver/schedule.js";
+import { programsFor } from "../solver/running/bulk.js";
 import { record } from "../workbench/formats/schema-parts.js";
 import { openProbe } from "./probe.js";
 import { estimate } from "./statistics.js";

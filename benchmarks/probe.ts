@@ -1,5 +1,5 @@
 /** The bandwidth probe: scales an array of 19 × 128³ numbers in place, with vectors, on as many threads as the workload. */
-import { type Arena, bytesPer, createArena, type Precision, reals } from "../solver/kernel/arena.js";
+import { type Arena, bytesPer, createArena, type Precision, untypedView } from "../solver/kernel/arena.js";
 import { openBackend } from "../solver/kernel/backends.js";
 import { loadLibrary } from "../solver/kernel/compiler.js";
 import { addressOf, vectorTypes } from "../solver/kernel/native.js";
@@ -58,7 +58,7 @@ export async function openProbe(precision: Precision, threads: number): Promise<
     precision,
     arena: createArena({ numbers: { type: precision, length: NUMBERS } }, openBackend("auto").backend.allocate),
   };
-  reals(data.arena, "numbers").fill(1);
+  untypedView(data.arena, "numbers").fill(1);
   const size = Math.min(threads, LAYERS);
   const team = await Team.start(await probeJobs(data), size, compiledModule("benchmarks/probe-worker.js"), data);
   const bounds = balance(

@@ -4,7 +4,7 @@ import { AXES, type Triple, triple } from "./lattice.js";
 import type { Medium, Tensor } from "./problem.js";
 
 export const MEDIUM_QUANTITIES = ["porosity", "rMax", "r00", "r11", "r22", "r01", "r02", "r12"] as const;
-export type MediumValues = Record<(typeof MEDIUM_QUANTITIES)[number], number>;
+type MediumValues = Record<(typeof MEDIUM_QUANTITIES)[number], number>;
 
 export function tensor(entry: (row: number, column: number) => number): Tensor {
   const row = (i: number): Triple => triple((j) => entry(i, j));

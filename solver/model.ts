@@ -12,6 +12,7 @@ import { Symmetric, Vector } from "./kernel/algebra.js";
 import { type Expr, lift, load, parameter, ratio } from "./kernel/expression.js";
 import type { Model, Problem } from "./problem.js";
 import { thickening } from "./stages/harden.js";
+import { declare, field } from "./state/arrays.js";
 
 export type Variation = "absent" | "uniform" | "perCell";
 
@@ -42,7 +43,23 @@ export interface Coefficients {
   readonly oddRate: Expr;
 }
 
-export function quantity(name: string, variation: Variation, otherwise = 0): Expr {
+const real = field("real");
+
+/** What may differ from cell to cell. Where it does not, it is a parameter of the same name. r is K⁻¹. */
+export const COEFFICIENTS = declare({
+  ...{ porosity: real, rMax: real, r00: real, r11: real, r22: real, r01: real, r02: real, r12: real },
+  ...{ viscosityRatio: real, suction: real, porositySlope0: real, porositySlope1: real, porositySlope2: real },
+  ...{ soluteSource: real, g0: real, g1: real, g2: real, massSource: real },
+});
+export type CoefficientName = keyof typeof COEFFICIENTS;
+
+export const RESISTANCE = [
+  ["r00", "r01", "r02"],
+  ["r01", "r11", "r12"],
+  ["r02", "r12", "r22"],
+] as const;
+
+export function quantity(name: CoefficientName, variation: Variation, otherwise = 0): Expr {
   if (variation === "absent") return lift(otherwise);
   return variation === "uniform" ? parameter(name) : load(name);
 }
@@ -70,7 +87,7 @@ function capped(viscosity: Expr, unhardened: Expr, largestResistance: Expr): Exp
 export function coefficients(physics: Physics, concentration?: Expr): Coefficients {
   const porosity = quantity("porosity", physics.medium, 1);
   const resistance = new Symmetric((i, j) =>
-    i === j || physics.offDiagonal ? quantity(`r${Math.min(i, j)}${Math.max(i, j)}`, physics.medium) : lift(0),
+    i === j || physics.offDiagonal ? quantity(RESISTANCE[i][j], physics.medium) : lift(0),
   );
   const gravity = Vector.of((axis) => quantity(`g${axis}`, physics.acceleration));
   const largestResistance = quantity("rMax", physics.medium);

@@ -1,28 +1,35 @@
 /** A problem in memory, ready to be stepped. */
 
 import { Fields, type Sample, type Setting } from "./fields.js";
-import { createArena, doubles, reals } from "./kernel/arena.js";
+import { createArena } from "./kernel/arena.js";
 import { openBackend } from "./kernel/backends.js";
 import { Pacer } from "./kernel/pacer.js";
 import { balance } from "./kernel/slabs.js";
+import type { Exchange } from "./kernel/threads.js";
 import { Team } from "./kernel/threads.js";
 import { Q } from "./lattice.js";
+import { COEFFICIENTS } from "./model.js";
 import type { Problem } from "./problem.js";
 import { compiledModule } from "./root.js";
 import { createSchedule, JOB } from "./schedule.js";
 import { initialise } from "./stages/initialise.js";
-import { type Domain, sampledArrays, strideFor, writeTables } from "./state/domain.js";
+import { REDISTRIBUTION } from "./stages/reclassify/redistribute.js";
+import { sampledArrays } from "./stages/sample.js";
+import { view, viewIfAny } from "./state/arrays.js";
+import { type Domain, strideFor } from "./state/domain.js";
 import { createHalo } from "./state/halo.js";
 import { Tally } from "./state/layers.js";
 import { type Layout, layOut, type Options } from "./state/layout.js";
+import { LEDGER } from "./state/ledger.js";
 import { quantitiesOf } from "./state/quantities.js";
 import { Snapshots } from "./state/snapshot.js";
+import { SURFACE } from "./state/surface.js";
+import { writeTables } from "./state/tables.js";
 
 /** An interface cell takes about as long as this many bulk cells. */
 const INTERFACE_COST = 25;
 /** From this many cells on, a step is so long that sharing it always pays. */
 const LARGE_GRID = 400_000;
-const LEDGER = ["flowedIn", "flowedOut", "soluteInflow"];
 
 export class Simulation {
   /** The number of steps taken. */
@@ -36,13 +43,13 @@ export class Simulation {
     readonly snapshots: Snapshots,
     private readonly team: Team,
     private readonly pacer: Pacer | undefined,
-    /** Brings the named arrays up to date across ranks. */
-    private readonly share: (names: readonly string[], time: number) => void,
+    /** Brings arrays up to date across ranks. */
+    private readonly share: Exchange,
     /** Why the back end is not the native one, where `auto` had to choose another. */
     readonly notice?: string,
   ) {
-    const { arena, physics, parameters } = domain;
-    const porosity = physics.medium === "perCell" ? reals(arena, "porosity") : parameters.porosity;
+    const { physics, parameters } = domain;
+    const porosity = viewIfAny(domain, COEFFICIENTS.porosity) ?? parameters.porosity;
     this.setting = { grid: layout.grid, model: physics.model, porosity };
     this.shareState();
   }
@@ -72,7 +79,7 @@ export class Simulation {
     };
     writeTables(grid, domain.stride, domain.arena);
     initialise(domain, grid, problem, perCell);
-    const halo = ranks.size > 1 ? createHalo(grid, domain) : undefined;
+    const halo = ranks.size > 1 ? createHalo(grid, domain, layout.arrays) : undefined;
     const team = await Team.start(
       await createSchedule(domain, 0),
       threads,
@@ -84,7 +91,7 @@ export class Simulation {
     return new Simulation(
       layout,
       domain,
-      new Snapshots(grid, domain, perCell.names),
+      new Snapshots(grid, domain, layout.arrays),
       team,
       isPaced ? new Pacer() : undefined,
       halo ?? (() => {}),
@@ -118,13 +125,12 @@ export class Simulation {
 
   /** The view of the last sample, without taking another. */
   sampled(): Fields {
-    const { arena, physics } = this.domain;
-    const sample = sampledArrays(physics).map((name) => [
-      name,
-      reals(arena, name).subarray(0, this.layout.grid.cellCount),
+    const sample = sampledArrays(this.domain.physics).map((array) => [
+      array.name,
+      view(this.domain, array).subarray(0, this.layout.grid.cellCount),
     ]);
-    this.share(LEDGER, this.time);
-    const [entered, left, solute] = LEDGER.map((name) => new Tally(this.domain, name).total());
+    this.share(Object.values(LEDGER), this.time);
+    const [entered, left, solute] = Object.values(LEDGER).map((tally) => new Tally(this.domain, tally).total());
     return new Fields(this.setting, this.time, Object.fromEntries(sample) as Sample, {
       in: entered,
       out: left,
@@ -149,22 +155,21 @@ export class Simulation {
   /** The number of cell updates so far. Gas is not updated. */
   get updates(): number {
     if (!this.domain.physics.freeSurface) return this.time * this.layout.fluidCells;
-    this.share(["updates"], this.time);
-    return new Tally(this.domain, "updates").total();
+    this.share([REDISTRIBUTION.updates], this.time);
+    return new Tally(this.domain, REDISTRIBUTION.updates).total();
   }
 
   /** Every running total, layer by layer. */
   get tallies(): Record<string, number[]> {
-    const { arena } = this.domain;
-    const names = Object.keys(arena.arrays).filter((name) => arena.arrays[name].holds === "tally");
-    this.share(names, this.time);
-    return Object.fromEntries(names.map((name) => [name, [...doubles(arena, name)]]));
+    const tallies = this.layout.arrays.filter(({ holds }) => holds === "tally");
+    this.share(tallies, this.time);
+    return Object.fromEntries(tallies.map((tally) => [tally.name, [...view(this.domain, tally)]]));
   }
 
   /** Completes a restoration, once `snapshots` has been given every layer. */
   resumeAt(time: number, tallies: Record<string, readonly number[]>): void {
     this.time = time;
-    for (const [name, values] of Object.entries(tallies)) doubles(this.domain.arena, name).set(values);
+    for (const array of this.layout.arrays) view(this.domain, array).set(tallies[array.name] ?? []);
     this.shareState();
   }
 
@@ -184,7 +189,8 @@ export class Simulation {
 
   /** What a step's first stages read of the ghost layers. */
   private shareState(): void {
-    this.share(["kind", "fate", "colour", "surfaceFlow", "boundary", "boundaryEnd", "wet", "anchored"], this.time);
+    const { kind, fate, colour, surfaceFlow, boundary, wet, anchored } = SURFACE;
+    this.share([kind, fate, colour, surfaceFlow, boundary, wet, anchored], this.time);
   }
 
   private perform(job: number, steps = 1, shared = !this.pacer): void {
@@ -197,7 +203,7 @@ export class Simulation {
     const { layerStart, first, last } = this.layout.grid;
     if (count === 1) return [first, last];
     const [wet, boundary] = this.domain.physics.freeSurface
-      ? ["wet", "receivers"].map((name) => new Tally(this.domain, name))
+      ? [SURFACE.wet, REDISTRIBUTION.receivers].map((tally) => new Tally(this.domain, tally))
       : [];
     const workBefore = [0];
     for (let layer = first; layer < last; layer++) {

@@ -11,9 +11,6 @@ export type ElementType = keyof typeof VIEWS;
 export interface Shape {
   readonly type: ElementType;
   readonly length: number;
-  /** What it is, if it is not a field; and how many values a field has for each cell, if not one. */
-  readonly holds?: "populations" | "lists" | "list ends" | "tally";
-  readonly width?: number;
 }
 export type Shapes = Record<string, Shape>;
 
@@ -65,15 +62,11 @@ export function createArena(shapes: Shapes, allocate: (bytes: number) => Block):
   return { ...block, arrays };
 }
 
-export function view(arena: Arena, name: string): Reals | Int32Array | Uint8Array {
+/** The array of a name that is only known at run time, as a traced program's are. Stages use their typed declarations. */
+export function untypedView(arena: Arena, name: string): Reals | Int32Array | Uint8Array {
   const { type, offset, length } = arena.arrays[name];
   return new VIEWS[type](arena.buffer as ArrayBufferLike as ArrayBuffer, offset, length);
 }
-
-export const reals = (arena: Arena, name: string): Reals => view(arena, name) as Reals;
-export const doubles = (arena: Arena, name: string): Float64Array => view(arena, name) as Float64Array;
-export const integers = (arena: Arena, name: string): Int32Array => view(arena, name) as Int32Array;
-export const bytes = (arena: Arena, name: string): Uint8Array => view(arena, name) as Uint8Array;
 
 export function bytesIn(array: ArrayBufferView): Uint8Array {
   return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);

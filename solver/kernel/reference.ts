@@ -1,7 +1,9 @@
 /** The reference back end: plain JavaScript, one cell at a time. It also runs traced formulas for work on lists of cells. */
-import { type Arena, bytes, integers, view } from "./arena.js";
+
+import { type Arena, untypedView } from "./arena.js";
 import { evaluateUniforms, type Parameters } from "./evaluate.js";
 import type { Expr, Operator, Stream } from "./expression.js";
+import { load } from "./expression.js";
 import type { Backend } from "./kernel.js";
 import { type Program, trace } from "./program.js";
 import { forEachCell } from "./worklist.js";
@@ -43,12 +45,12 @@ export const reference: Backend = {
   allocate: (size) => ({ buffer: new SharedArrayBuffer(size), firstAligned: 0 }),
 
   async bind(program, { arena, precision, mask }) {
-    const list = integers(arena, "work");
+    const list = untypedView(arena, "work") as Int32Array;
     const uniforms = new Float64Array(program.uniforms.length);
-    const arrays = program.streams.map(({ array }) => view(arena, array));
+    const arrays = program.streams.map(({ array }) => untypedView(arena, array));
     const round = precision === "f32" ? "Math.fround" : "";
     const update = generate(program, { arrays, uniforms, list }, (s) => `list[first + ${s.direction}] + second`, round);
-    const active = mask ? bytes(arena, mask) : undefined;
+    const active = mask ? untypedView(arena, mask) : undefined;
     const visit: Generated = active ? (row, shift) => active[list[row] + shift] && update(row, shift) : update;
     return {
       setParameters: (parameters) => uniforms.set(evaluateUniforms(program.uniforms, parameters)),
@@ -57,32 +59,36 @@ export const reference: Backend = {
   },
 };
 
-/** The array name under which a formula loads its explicit inputs. Any other load reads that field at the cell. */
-export const INPUT = "input";
-
-export interface Formula {
-  readonly input: Float64Array;
-  readonly output: Float64Array;
+/** A traced function of one cell. Its inputs and results are small arrays, under the names that it was given. */
+export type Formula<Names extends string> = Readonly<Record<Names, Float64Array>> & {
   setParameters(parameters: Parameters): void;
-  /** Fills `output` from `input` and the fields of one cell, in double precision. */
+  /** Fills the results from the inputs and the fields of one cell, in double precision. */
   at(cell: number): void;
-}
+};
 
-/** `input` has at least the length `least`, also where the last inputs turn out not to be needed. */
-export function formula(arena: Arena, results: readonly Expr[], least = 0): Formula {
-  const program = trace(results.map((value, direction) => ({ array: "output", direction, value })));
-  const inputs = program.streams.filter(({ array }) => array === INPUT).map(({ direction }) => direction + 1);
-  const own: Record<string, Float64Array> = {
-    [INPUT]: new Float64Array(Math.max(least, ...inputs)),
-    output: new Float64Array(results.length),
-  };
+export function formula<In extends string, Out extends string>(
+  arena: Arena,
+  lengths: Record<In, number>,
+  body: (inputs: Record<In, Expr[]>) => Record<Out, readonly Expr[]>,
+): Formula<In | Out> {
+  const inputs = Object.entries<number>(lengths).map(([name, length]): [string, Expr[]] => [
+    name,
+    Array.from({ length }, (_, k) => load(`.${name}`, k)),
+  ]);
+  const results = Object.entries<readonly Expr[]>(body(Object.fromEntries(inputs) as Record<In, Expr[]>));
+  const own = Object.fromEntries([...inputs, ...results].map(([name, { length }]) => [name, new Float64Array(length)]));
+  const program = trace(
+    results.flatMap(([name, values]) => values.map((value, direction) => ({ array: `.${name}`, direction, value }))),
+  );
   const uniforms = new Float64Array(program.uniforms.length);
-  const arrays = program.streams.map(({ array }) => own[array] ?? view(arena, array));
-  const at = generate(program, { arrays, uniforms }, (s) => (s.array in own ? `${s.direction}` : "first"));
+  const arrays = program.streams.map(({ array }) =>
+    array[0] === "." ? own[array.slice(1)] : untypedView(arena, array),
+  );
   return {
-    input: own[INPUT],
-    output: own.output,
+    ...(own as Record<In | Out, Float64Array>),
     setParameters: (parameters) => uniforms.set(evaluateUniforms(program.uniforms, parameters)),
-    at: at as Formula["at"],
+    at: generate(program, { arrays, uniforms }, (s) => (s.array[0] === "." ? `${s.direction}` : "first")) as (
+      cell: number,
+    ) => void,
   };
 }

@@ -1,16 +1,19 @@
 /** Runs stages on a slab of layers, with a seam after each. Nothing here knows what is on the other side of a seam. */
 
+/** All that is known here of an array that crosses a seam. */
+export type Shared = { readonly name: string };
+
 export interface Stage {
   readonly name: string;
   /** The arrays that it writes and that later stages read across a seam. */
-  readonly shares: readonly string[];
+  readonly shares: readonly Shared[];
   /** For a job of this one stage: how many steps may share one pass through memory. */
   readonly stepsPerPass?: number;
   /** Works on the layers from `first` up to `last`. It may read what earlier stages left in the two layers beside them. */
   run(first: number, last: number, time: number): void;
 }
 
-export function byLayer(name: string, shares: readonly string[], run: (layer: number, time: number) => void): Stage {
+export function byLayer(name: string, shares: readonly Shared[], run: (layer: number, time: number) => void): Stage {
   return {
     name,
     shares,

@@ -1,6 +1,8 @@
 /** A team of threads that run the same job, each on its slab, and meet at an atomic barrier. The caller is thread 0. */
+
 import { once } from "node:events";
 import { parentPort, Worker } from "node:worker_threads";
+import type { Shared } from "./slabs.js";
 import { runStages, type Stage, thinnestOf } from "./slabs.js";
 
 /** Places in the control block. Those that threads spin on have a cache line to themselves. */
@@ -10,7 +12,7 @@ const DISMISSED = -1;
 const SPINS = 30_000;
 
 /** Passes what a stage shares to other processes, for the given step to read. */
-export type Exchange = (names: readonly string[], time: number) => void;
+export type Exchange = (arrays: readonly Shared[], time: number) => void;
 
 export interface Membership<T> {
   readonly control: Int32Array;

@@ -7,18 +7,28 @@
  * and enters what flowed in or out in the ledger.
  */
 
-import { doubles, integers, reals } from "../kernel/arena.js";
 import { OPPOSITE, Q, type Triple, triple } from "../lattice.js";
 import { densityAt, type Face, slides } from "../problem.js";
+import { declare, table, view, viewIfAny } from "../state/arrays.js";
 import type { Domain } from "../state/domain.js";
+import { CORE } from "../state/domain.js";
+import { FLOW_WIDTH, Flows } from "../state/flows.js";
 import { Tally } from "../state/layers.js";
+import { LEDGER } from "../state/ledger.js";
 import { GAS, INTERFACE, type Surface } from "../state/surface.js";
-import type { Formulas } from "./collide/formulas.js";
+import type { Formulas } from "./formulas.js";
 import type { Crossing, SoluteFaces } from "./solute/faces.js";
+import { SOLUTE } from "./solute/index.js";
 import { cellOf, incomingSlot, OPEN } from "./stream.js";
 
-/** Each face cell remembers ρ − 1, V and C. */
-export const FACE_STATE = 5;
+export const FACES = declare({
+  /** The links of the cells that lie on an open face, and where each layer's cells start among them. */
+  faceLinks: table("i32", ({ faceCells }) => Q * faceCells),
+  faceStart: table("i32", ({ layers }) => layers + 1),
+  /** Of those cells, before their collision. */
+  faceFlow: table("f64", ({ faceCells }) => FLOW_WIDTH * faceCells),
+  faceConcentration: table("f64", ({ faceCells }) => faceCells),
+});
 
 interface Condition extends Crossing {
   readonly isPressure: boolean;
@@ -49,29 +59,27 @@ export interface Faces {
 }
 
 export function createFaces(domain: Domain, formulas: Formulas, surface?: Surface, solute?: SoluteFaces): Faces {
-  const { arena, faces, stride } = domain;
-  const { equilibrium, flow, concentration } = formulas;
-  const f = reals(arena, "f");
-  const h = solute && reals(arena, "h");
-  const links = integers(arena, "faceLinks");
-  const start = integers(arena, "faceStart");
-  const previous = doubles(arena, "faceState");
-  const [flowedIn, flowedOut] = [new Tally(domain, "flowedIn"), new Tally(domain, "flowedOut")];
+  const { faces, stride } = domain;
+  const { equilibrium, flow, mixture } = formulas;
+  const [f, h] = [view(domain, CORE.f), viewIfAny(domain, SOLUTE.h)];
+  const [links, start] = [view(domain, FACES.faceLinks), view(domain, FACES.faceStart)];
+  const [previous, concentration] = [new Flows(view(domain, FACES.faceFlow)), view(domain, FACES.faceConcentration)];
+  const [flowedIn, flowedOut] = [new Tally(domain, LEDGER.flowedIn), new Tally(domain, LEDGER.flowedOut)];
   const conditions = Array.from({ length: 64 }, (_, mask) => conditionOf(faces, mask));
-  const [state, feq, arriving] = [equilibrium.input, equilibrium.output, new Float64Array(Q)];
+  const [feq, arriving] = [equilibrium.f, new Float64Array(Q)];
 
   function netInflow(k: number, cell: number, isInterface: boolean): number {
-    const at = FACE_STATE * k;
     let net = 0;
     let prepared = 0;
-    if (solute) solute.density = 1 + previous[at];
+    if (solute) solute.density = 1 + previous.density(k);
     for (let i = 1; i < Q; i++) {
       const link = links[k * Q + i];
       if (link > OPEN) continue;
       const condition = conditions[OPEN - link];
       if (link !== prepared) {
-        state[0] = condition.excessDensity;
-        for (let a = 1; a < 4; a++) state[a] = condition.isPressure ? previous[at + a] : condition.velocity[a - 1];
+        equilibrium.density[0] = condition.excessDensity;
+        if (condition.isPressure) previous.copyVelocity(k, equilibrium.velocity);
+        else equilibrium.velocity.set(condition.velocity);
         equilibrium.at(cell);
         prepared = link;
       }
@@ -89,7 +97,7 @@ export function createFaces(domain: Domain, formulas: Formulas, surface?: Surfac
       const bounced = f[slot];
       f[slot] = arriving[i];
       net += f[slot] - bounced;
-      solute?.link(cell, i, f[slot] - bounced, previous[at + 4], conditions[OPEN - links[k * Q + i]], isInterface);
+      solute?.link(cell, i, f[slot] - bounced, concentration[k], conditions[OPEN - links[k * Q + i]], isInterface);
     }
     return net;
   }
@@ -98,22 +106,22 @@ export function createFaces(domain: Domain, formulas: Formulas, surface?: Surfac
     remember(layer, time) {
       for (let k = start[layer]; k < start[layer + 1]; k++) {
         const cell = cellOf(links[k * Q]);
-        const at = FACE_STATE * k;
         if (surface?.kind[cell] === GAS) {
-          previous.fill(0, at, at + FACE_STATE);
+          previous.set(k, 0, [0, 0, 0]);
+          concentration[k] = 0;
           continue;
         }
         for (let i = 0; i < Q; i++) {
           const slot = incomingSlot(links[k * Q + i], i, cell, time, stride);
-          flow.input[i] = f[slot];
-          if (!h || !concentration) continue;
-          concentration.input[i] = f[slot];
-          concentration.input[Q + i] = h[slot];
+          flow.f[i] = f[slot];
+          if (!h || !mixture) continue;
+          mixture.f[i] = f[slot];
+          mixture.h[i] = h[slot];
         }
-        concentration?.at(cell);
-        if (concentration) flow.input[Q] = previous[at + 4] = concentration.output[0];
+        mixture?.at(cell);
+        if (mixture) flow.concentration[0] = concentration[k] = mixture.concentration[0];
         flow.at(cell);
-        for (let a = 0; a < 4; a++) previous[at + a] = flow.output[a];
+        previous.set(k, flow.density[0], flow.velocity);
       }
     },
 
@@ -126,7 +134,7 @@ export function createFaces(domain: Domain, formulas: Formulas, surface?: Surfac
         const isInterface = surface?.kind[cell] === INTERFACE;
         const net = netInflow(k, cell, isInterface);
         if (isInterface) surface.mass[cell] += net;
-        solute?.finish(layer, cell, net, previous[FACE_STATE * k + 4], isInterface);
+        solute?.finish(layer, cell, net, concentration[k], isInterface);
         if (net > 0) entered += net;
         else left -= net;
       }

@@ -1,19 +1,24 @@
 /** The start: each cell's coefficients and kind, and populations in equilibrium with the initial pressure and velocity. */
 
 import { Vector } from "../kernel/algebra.js";
-import { doubles, reals } from "../kernel/arena.js";
-import { type Expr, load } from "../kernel/expression.js";
-import type { Store } from "../kernel/program.js";
+import { load } from "../kernel/expression.js";
+import type { Program } from "../kernel/program.js";
+import { trace } from "../kernel/program.js";
 import { Q, type Triple } from "../lattice.js";
+import { COEFFICIENTS } from "../model.js";
 import type { Field } from "../problem.js";
 import { densityAt, type Problem } from "../problem.js";
+import { view, viewIfAny } from "../state/arrays.js";
 import type { Domain } from "../state/domain.js";
+import { CORE } from "../state/domain.js";
 import type { Grid } from "../state/grid.js";
 import type { CellQuantities } from "../state/quantities.js";
 import { GAS, INTERFACE, LIQUID, Surface } from "../state/surface.js";
 import { expand } from "./collide/equilibrium.js";
-import { createFormulas } from "./collide/formulas.js";
-import { SAMPLED_VELOCITY } from "./collide/moments.js";
+import { populations } from "./collide/moments.js";
+import { createFormulas } from "./formulas.js";
+import { SAMPLE, SAMPLED_VELOCITY } from "./sample.js";
+import { SOLUTE } from "./solute/index.js";
 import { SoluteSurface } from "./solute/surface.js";
 import { cellOf, OPEN } from "./stream.js";
 
@@ -25,11 +30,11 @@ function everyCell(grid: Grid, visit: (cell: number, centre: Triple) => void): v
 }
 
 function initialiseFlow(domain: Domain, grid: Grid, problem: Problem, perCell: CellQuantities): void {
-  const { arena, stride } = domain;
-  const arrays = perCell.names.map((name) => reals(arena, name));
-  const f = reals(arena, "f");
+  const { stride } = domain;
+  const arrays = perCell.names.map((name) => view(domain, COEFFICIENTS[name]));
+  const f = view(domain, CORE.f);
   const { equilibrium } = createFormulas(domain);
-  const surfaceFlow = problem.liquid && doubles(arena, "surfaceFlow");
+  const surfaceFlow = problem.liquid && new Surface(domain).flow;
   if (arrays.length === 0 && !problem.initial) return;
 
   everyCell(grid, (cell, centre) => {
@@ -37,11 +42,11 @@ function initialiseFlow(domain: Domain, grid: Grid, problem: Problem, perCell: C
     for (let n = 0; n < arrays.length; n++) arrays[n][cell] = values[n];
     if (!problem.initial) return;
     const { pressure = 0, velocity = AT_REST } = problem.initial(centre);
-    equilibrium.input[0] = densityAt(pressure);
-    equilibrium.input.set(velocity, 1);
+    equilibrium.density[0] = densityAt(pressure);
+    equilibrium.velocity.set(velocity);
     equilibrium.at(cell);
-    surfaceFlow?.set(equilibrium.input, 4 * cell);
-    for (let i = 0; i < Q; i++) f[i * stride + cell] = equilibrium.output[i];
+    surfaceFlow?.set(cell, densityAt(pressure), velocity);
+    for (let i = 0; i < Q; i++) f[i * stride + cell] = equilibrium.f[i];
   });
 }
 
@@ -57,7 +62,7 @@ function feeds({ faces, parameters }: Domain, link: number, suction: number): bo
 
 function initialiseSurface(domain: Domain, grid: Grid, liquid: Field<number>): void {
   const surface = new Surface(domain);
-  const suction = domain.arena.arrays.suction && reals(domain.arena, "suction");
+  const suction = viewIfAny(domain, COEFFICIENTS.suction);
   const { links, kind, fed, colour, mass, boundary, wet } = surface;
   everyCell(grid, (cell, centre) => {
     colour[cell] = Math.min(1, Math.max(0, liquid(centre)));
@@ -80,18 +85,18 @@ function initialiseSurface(domain: Domain, grid: Grid, liquid: Field<number>): v
 }
 
 function initialiseSolute(domain: Domain, grid: Grid, initial: Field<number>): void {
-  const { arena, stride, physics } = domain;
-  const [f, h] = [reals(arena, "f"), reals(arena, "h")];
+  const { stride, physics } = domain;
+  const [f, h] = [view(domain, CORE.f), view(domain, SOLUTE.h)];
   const equilibrium = createFormulas(domain).soluteEquilibrium;
   const surface = physics.freeSurface ? new Surface(domain) : undefined;
   const atSurface = surface && new SoluteSurface(surface);
   everyCell(grid, (cell, centre) => {
     const concentration = initial(centre);
     if (!equilibrium || concentration === 0) return;
-    for (let i = 0; i < Q; i++) equilibrium.input[i] = f[i * stride + cell];
-    equilibrium.input[Q] = concentration;
+    for (let i = 0; i < Q; i++) equilibrium.f[i] = f[i * stride + cell];
+    equilibrium.concentration[0] = concentration;
     equilibrium.at(cell);
-    for (let i = 0; i < Q; i++) h[i * stride + cell] = equilibrium.output[i];
+    for (let i = 0; i < Q; i++) h[i * stride + cell] = equilibrium.h[i];
     if (!atSurface || surface.kind[cell] !== INTERFACE) return;
     atSurface.concentration[cell] = atSurface.next[cell] = concentration;
     atSurface.held[cell] = surface.fill(cell) * atSurface.kept(cell);
@@ -105,11 +110,15 @@ export function initialise(domain: Domain, grid: Grid, problem: Problem, perCell
 }
 
 /** A fresh start from where the populations are: they gain the equilibrium of a small density and momentum. */
-export function nudged(f: readonly Expr[]): Store[] {
+export function nudgeProgram(): Program {
   const none = Vector.of(() => 0);
-  const gain = expand(
-    { mass: load("excessDensity"), flux: Vector.of((axis) => load(SAMPLED_VELOCITY[axis])), carried: none },
-    none,
+  const flux = Vector.of((axis) => load(SAMPLED_VELOCITY[axis].name));
+  const gain = expand({ mass: load(SAMPLE.excessDensity.name), flux, carried: none }, none);
+  return trace(
+    populations(CORE.f).map((population, direction) => ({
+      array: CORE.f.name,
+      direction,
+      value: population.plus(gain[direction]),
+    })),
   );
-  return f.map((population, direction) => ({ array: "f", direction, value: population.plus(gain[direction]) }));
 }

@@ -7,11 +7,13 @@
  * The cell across a link sees the same two populations and the same W, so mass is only ever moved.
  */
 
-import { doubles, reals } from "../kernel/arena.js";
 import { OPPOSITE, Q, WEIGHTS_IN_36THS } from "../lattice.js";
+import { COEFFICIENTS } from "../model.js";
 import { densityAt } from "../problem.js";
+import { view, viewIfAny } from "../state/arrays.js";
+import { CORE } from "../state/domain.js";
 import { GAS, LIQUID, type Surface } from "../state/surface.js";
-import type { Formulas } from "./collide/formulas.js";
+import type { Formulas } from "./formulas.js";
 import { judge } from "./reclassify/convert.js";
 import { cellOf, slotOf, swapAt, upstreamSlot } from "./stream.js";
 
@@ -25,49 +27,45 @@ export function createMassExchange(
   surface: Surface,
   { equilibrium, flow: moments }: Formulas,
   gasDensity: (cell: number) => number,
+  concentration?: Float64Array,
 ): (layer: number, time: number) => void {
-  const { links, kind, colour, mass, flow, boundary, converting, anchored } = surface;
-  const { arena, stride } = surface.domain;
-  const f = reals(arena, "f");
-  const suction = arena.arrays.suction && reals(arena, "suction");
-  const concentration = arena.arrays.surfaceConcentration && doubles(arena, "surfaceConcentration");
+  const { links, kind, colour, mass, flow, boundary, converting, anchored, domain } = surface;
+  const { stride } = domain;
+  const f = view(domain, CORE.f);
+  const suction = viewIfAny(domain, COEFFICIENTS.suction);
 
   /** The menisci lie in the dry cell ahead. This is how much harder it draws than the cell itself, as a population. */
   const extraDraw = (i: number, cell: number, ahead: number): number =>
     suction && suction[ahead] > suction[cell]
       ? (WEIGHTS_IN_36THS[i] / 18) * densityAt(suction[ahead] - suction[cell])
       : 0;
-  const [state, feq, incoming, measured] = [equilibrium.input, equilibrium.output, moments.input, moments.output];
-
-  // The engine folds local constants into the hot loop, and not imported ones.
-  const [directions, isGas, isLiquid, opposite] = [Q, GAS, LIQUID, Int32Array.from(OPPOSITE)];
-  const [ownOf, upstreamOf, swapOf, cellAt, weightOf] = [slotOf, upstreamSlot, swapAt, cellOf, linkWeight];
+  const [feq, incoming] = [equilibrium.f, moments.f];
 
   /** Completes a cell's populations and moves its mass. Returns a bit for each kind of cell that it touches. */
   function stream(cell: number, time: number): number {
     let gained = 0;
     let touches = 0;
     incoming[0] = f[cell];
-    for (let i = 1, at = Math.imul(cell, directions); i < directions; i++) {
+    for (let i = 1, at = Math.imul(cell, Q); i < Q; i++) {
       const link = links[(at + i) | 0];
-      const own = ownOf(i, cell, stride);
+      const own = slotOf(i, cell, stride);
       if (link < 0) {
         incoming[i] = f[own];
         continue;
       }
-      const other = cellAt(link);
-      const upstream = upstreamOf(link, stride);
-      const swap = swapOf(time, own, upstream);
+      const other = cellOf(link);
+      const upstream = upstreamSlot(link, stride);
+      const swap = swapAt(time, own, upstream);
       const outgoing = f[upstream ^ swap];
       const theirs = kind[other];
       touches |= 1 << theirs;
-      if (theirs === isGas) {
-        const rebuilt = feq[i] + feq[opposite[i]] - outgoing - (suction ? extraDraw(i, cell, other) : 0);
+      if (theirs === GAS) {
+        const rebuilt = feq[i] + feq[OPPOSITE[i]] - outgoing - (suction ? extraDraw(i, cell, other) : 0);
         incoming[i] = f[own ^ swap] = rebuilt;
       } else {
         const population = f[own ^ swap];
         incoming[i] = population;
-        gained += weightOf(theirs === isLiquid, colour, cell, other) * (population - outgoing);
+        gained += linkWeight(theirs === LIQUID, colour, cell, other) * (population - outgoing);
       }
     }
     mass[cell] += gained;
@@ -77,22 +75,22 @@ export function createMassExchange(
   /** Returns whether the cell touches liquid. */
   function exchange(layer: number, cell: number, time: number): boolean {
     const gas = gasDensity(cell) - (suction ? densityAt(suction[cell]) : 0);
-    state[0] = gas;
-    for (let a = 1; a < 4; a++) state[a] = flow[4 * cell + a];
+    equilibrium.density[0] = gas;
+    flow.copyVelocity(cell, equilibrium.velocity);
     equilibrium.at(cell);
     const touches = stream(cell, time);
-    if (concentration) incoming[Q] = concentration[cell];
+    if (concentration) moments.concentration[0] = concentration[cell];
     moments.at(cell);
 
     const touchesGas = (touches & (1 << GAS)) !== 0;
     const touchesLiquid = (touches & (1 << LIQUID)) !== 0;
     if (!touchesGas && surface.porosity(cell) < 1) {
       // The last of the gas in a medium escapes through the pores: the cell stays at its pressure until it is full.
-      f[cell] += gas - measured[0];
+      f[cell] += gas - moments.density[0];
       incoming[0] = f[cell];
       moments.at(cell);
     }
-    for (let a = 0; a < 4; a++) flow[4 * cell + a] = measured[a];
+    flow.set(cell, moments.density[0], moments.velocity);
     judge(surface, layer, cell, touchesGas, touchesLiquid);
     return touchesLiquid;
   }

@@ -17,10 +17,17 @@ export const OPEN = -2;
 
 export const cellOf = (link: number): number => link >> 5;
 
+/** The slot of the cell upstream, which is also the direction in which that cell finds this one. */
+export const directionAlong = (link: number): number => link & 31;
+
+/** The like link of the cell that lies `cells` further in a row. */
+export const movedOn = (link: number, cells: number): number => (link < 0 ? link : link + 32 * cells);
+
 /** `stride` is the length of one direction's array. Integer arithmetic spares the engine its checks for overflow. */
 export const slotOf = (i: number, cell: number, stride: number): number => (Math.imul(i, stride) + cell) | 0;
 
-export const upstreamSlot = (link: number, stride: number): number => slotOf(link & 31, link >> 5, stride);
+export const upstreamSlot = (link: number, stride: number): number =>
+  slotOf(directionAlong(link), cellOf(link), stride);
 
 /** On odd steps a link's two slots change roles. An exclusive or with this turns one into the other, with no branch. */
 export const swapAt = (time: number, own: number, upstream: number): number => (own ^ upstream) & ((time << 31) >> 31);
@@ -92,4 +99,31 @@ export function forEachLinks(grid: Grid, layer: number, visit: (links: Int32Arra
       visit(links, count);
     }
   }
+}
+
+/** The slots of the links between a layer and the one beside it, for even and odd steps, in an order that both sides agree on. */
+export function slotsBetween(
+  grid: Grid,
+  stride: number,
+  layer: number,
+  beside: number,
+): Record<"incoming" | "outgoing", number[][]> {
+  const crossing: { link: number; i: number; cell: number }[] = [];
+  const isBeside = (cell: number): boolean => cell >= grid.layerStart[beside] && cell < grid.layerStart[beside + 1];
+  forEachLinks(grid, layer, (links, count) => {
+    for (let k = 0; k < count; k++) {
+      for (let i = 1; i < Q; i++)
+        if (isBeside(cellOf(links[i]))) crossing.push({ link: movedOn(links[i], k), i, cell: cellOf(links[0]) + k });
+    }
+  });
+  const slots = (links: typeof crossing, slot: typeof incomingSlot): number[][] =>
+    [0, 1].map((time) => links.map(({ link, i, cell }) => slot(link, i, cell, time, stride)));
+  const byReceiver = crossing.toSorted((a, b) => directionAlong(a.link) - directionAlong(b.link) || a.link - b.link);
+  return {
+    incoming: slots(
+      crossing.toSorted((a, b) => a.i - b.i),
+      incomingSlot,
+    ),
+    outgoing: slots(byReceiver, outgoingSlot),
+  };
 }

@@ -1,5 +1,5 @@
 /**
- * Where cells lie in memory. A site is any position of the grid; a cell is a site that is not solid. Cells are numbered
+ * The grid turns coordinates into cell numbers. A site is any position; a cell is a site that is not solid. Cells are numbered
  * along a long axis first, so that vectors are full, and last along the axis whose layers are shared out as slabs.
  */
 

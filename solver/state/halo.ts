@@ -4,11 +4,16 @@
  * the layers beside a slab are the real ones.
  */
 
-import { bytesIn, doubles, type Reals, reals, view } from "../kernel/arena.js";
-import { Q } from "../lattice.js";
-import { cellOf, forEachLinks, incomingSlot, outgoingSlot } from "../stages/stream.js";
+import { bytesIn, type Reals } from "../kernel/arena.js";
+import type { Exchange } from "../kernel/threads.js";
+import { slotsBetween } from "../stages/stream.js";
+import type { Declared } from "./arrays.js";
+import { view } from "./arrays.js";
 import type { Domain } from "./domain.js";
 import type { Grid } from "./grid.js";
+import { CellLists } from "./layers.js";
+
+const NOTHING = new Uint8Array(0);
 
 /** One end of the slab. The slots are those of the links that cross it, for even and for odd steps. */
 interface End {
@@ -39,38 +44,22 @@ function copy(source: Reals, from: number, target: Reals, to: number, count: num
   return count;
 }
 
-/** Both ranks list the links in the order of the receiving direction and cell. */
 function endOf(grid: Grid, stride: number, rank: number, own: number, ghost: number): End {
-  const crossing: { link: number; i: number; cell: number }[] = [];
-  const isGhost = (cell: number): boolean => cell >= grid.layerStart[ghost] && cell < grid.layerStart[ghost + 1];
-  if (rank >= 0) {
-    forEachLinks(grid, own, (links, count) => {
-      for (let k = 0; k < count; k++) {
-        for (let i = 1; i < Q; i++)
-          if (isGhost(cellOf(links[i]))) crossing.push({ link: links[i] + 32 * k, i, cell: cellOf(links[0]) + k });
-      }
-    });
-  }
-  const slots = (links: typeof crossing, slot: typeof incomingSlot): Runs[] =>
-    [0, 1].map((time) => runsOf(links.map(({ link, i, cell }) => slot(link, i, cell, time, stride))));
+  const { incoming, outgoing } =
+    rank < 0 ? { incoming: [[], []], outgoing: [[], []] } : slotsBetween(grid, stride, own, ghost);
   return {
     rank,
     own,
     ghost,
-    links: crossing.length,
-    incoming: slots(
-      crossing.toSorted((a, b) => a.i - b.i),
-      incomingSlot,
-    ),
-    outgoing: slots(
-      crossing.toSorted((a, b) => (a.link & 31) - (b.link & 31) || a.link - b.link),
-      outgoingSlot,
-    ),
+    links: incoming[0].length,
+    incoming: incoming.map(runsOf),
+    outgoing: outgoing.map(runsOf),
   };
 }
 
-/** The result shares the named arrays, as the step `time` will read them. Names that the arena lacks are passed over. */
-export function createHalo(grid: Grid, { arena, stride }: Domain): (names: readonly string[], time: number) => void {
+/** The result shares arrays as the step `time` will read them. Those that the problem lacks are passed over. */
+export function createHalo(grid: Grid, domain: Domain, arrays: readonly Declared[]): Exchange {
+  const { precision, stride } = domain;
   const { ranks, layerStart, first, last } = grid;
   const ends = [
     endOf(grid, stride, grid.neighbours[0], first, first - 1),
@@ -78,7 +67,7 @@ export function createHalo(grid: Grid, { arena, stride }: Domain): (names: reado
   ];
   const longest = Math.max(...ends.map(({ links }) => links));
   const [sent, received] = [0, 1].map(
-    (): Reals => (arena.arrays.f.type === "f64" ? new Float64Array(longest) : new Float32Array(longest)),
+    (): Reals => (precision === "f64" ? new Float64Array(longest) : new Float32Array(longest)),
   );
 
   function populations(f: Reals, from: End, to: End, time: number): void {
@@ -88,44 +77,49 @@ export function createHalo(grid: Grid, { arena, stride }: Domain): (names: reado
     for (let k = 0, at = 0; k < incoming.length; k += 2) at += copy(received, at, f, incoming[k], incoming[k + 1]);
   }
 
-  function part(name: string, layer: number, end: End): ReturnType<typeof view> {
-    const { width = 1, holds } = arena.arrays[name];
-    if (end.rank < 0) return view(arena, name).subarray(0, 0);
-    return holds === "list ends"
-      ? view(arena, name).subarray(layer, layer + 1)
-      : view(arena, name).subarray(width * layerStart[layer], width * layerStart[layer + 1]);
+  /** Sends a part of this end's own layer, and receives that part of the other end's ghost. */
+  function pass(from: End, to: End, part: (layer: number) => ArrayBufferView): void {
+    const [source, target] = [from.rank >= 0 && part(from.own), to.rank >= 0 && part(to.ghost)];
+    ranks.shift(bytesIn(source || NOTHING), from.rank, bytesIn(target || NOTHING), to.rank);
   }
 
-  /** Cells have other numbers on the other rank, so lists travel as offsets into their layer. */
-  function layer(name: string, from: End, to: End): void {
-    const [source, target] = [part(name, from.own, from), part(name, to.ghost, to)];
-    const isList = arena.arrays[name].holds !== undefined;
-    ranks.shift(
-      bytesIn(isList ? (source as Int32Array).map((cell) => cell - layerStart[from.own]) : source),
-      from.rank,
-      bytesIn(target),
-      to.rank,
-    );
-    for (let k = 0; isList && k < target.length; k++) target[k] += layerStart[to.ghost];
+  /** Cells have other numbers on the other rank, so a list travels as its length and offsets into its layer. */
+  function list(lists: CellLists, from: End, to: End): void {
+    const parcel = new Int32Array(to.rank < 0 ? 0 : 1 + layerStart[to.ghost + 1] - layerStart[to.ghost]);
+    pass(from, to, (layer) => {
+      if (layer !== from.own) return parcel;
+      const offsets = new Int32Array(1 + layerStart[layer + 1] - layerStart[layer]);
+      offsets[0] = lists.size(layer);
+      for (let k = 0; k < offsets[0]; k++) offsets[1 + k] = lists.cells[layerStart[layer] + k] - layerStart[layer];
+      return offsets;
+    });
+    if (to.rank >= 0) lists.clear(to.ghost);
+    for (let k = 1; k <= parcel[0]; k++) lists.add(to.ghost, layerStart[to.ghost] + parcel[k]);
   }
 
   function tally(values: Float64Array): void {
+    const width = values.length / grid.allLayers;
+    const own = values.subarray(width * (first + grid.layerOffset), width * (last + grid.layerOffset));
     let at = 0;
-    for (const bytes of ranks.allGather(bytesIn(values.subarray(first + grid.layerOffset, last + grid.layerOffset)))) {
+    for (const bytes of ranks.allGather(bytesIn(own))) {
       bytesIn(values).set(bytes, at);
       at += bytes.length;
     }
   }
 
-  return (names, time) => {
-    for (const name of names) {
-      const holds = arena.arrays[name]?.holds;
-      if (holds === "tally") tally(doubles(arena, name));
-      if (holds === "tally" || !arena.arrays[name]) continue;
-      for (const [from, to] of [ends, ends.toReversed()]) {
-        if (holds === "populations") populations(reals(arena, name), from, to, time);
-        else layer(name, from, to);
-      }
+  function share(array: Declared, time: number): void {
+    const { holds, width = 1 } = array;
+    const values = view(domain, array);
+    if (holds === "tally") tally(values as Float64Array);
+    for (const [from, to] of [ends, ends.toReversed()]) {
+      if (holds === "populations") populations(values as Reals, from, to, time);
+      if (holds === "list") list(new CellLists(domain, array as Declared<"i32">), from, to);
+      if (holds === "field")
+        pass(from, to, (layer) => values.subarray(width * layerStart[layer], width * layerStart[layer + 1]));
     }
+  }
+
+  return (shared, time) => {
+    for (const array of arrays) if (shared.includes(array)) share(array, time);
   };
 }

@@ -1,6 +1,7 @@
 /** Lists of cells and running totals, kept layer by layer in shared memory, so that any thread can take any layer. */
 
-import { doubles, integers, type Shapes } from "../kernel/arena.js";
+import type { Declared } from "./arrays.js";
+import { view } from "./arrays.js";
 import type { Domain } from "./domain.js";
 
 /** For each layer, the distinct layers whose cells it can be linked to: the one before, itself, and the one after. */
@@ -18,17 +19,10 @@ export class CellLists {
   readonly start: Int32Array;
   readonly end: Int32Array;
 
-  constructor({ arena, layerStart }: Domain, name: string) {
-    this.cells = integers(arena, name);
-    this.start = layerStart;
-    this.end = integers(arena, `${name}End`);
-  }
-
-  static shapes(name: string, cells: number, layers: number): Shapes {
-    return {
-      [name]: { type: "i32", length: cells, holds: "lists" },
-      [`${name}End`]: { type: "i32", length: layers, holds: "list ends" },
-    };
+  constructor(domain: Domain, list: Declared<"i32">) {
+    this.cells = view(domain, list);
+    this.start = domain.layerStart;
+    this.end = this.cells.subarray(domain.stride);
   }
 
   clear(layer: number): void {
@@ -53,13 +47,9 @@ export class Tally {
   private readonly values: Float64Array;
   private readonly offset: number;
 
-  constructor({ arena, layerOffset }: Domain, name: string) {
-    this.values = doubles(arena, name);
-    this.offset = layerOffset;
-  }
-
-  static shapes(names: readonly string[], allLayers: number): Shapes {
-    return Object.fromEntries(names.map((name) => [name, { type: "f64", length: allLayers, holds: "tally" }]));
+  constructor(domain: Domain, tally: Declared<"f64">) {
+    this.values = view(domain, tally);
+    this.offset = domain.layerOffset;
   }
 
   get(layer: number): number {

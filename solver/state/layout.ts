@@ -1,4 +1,5 @@
-/** Sizes a problem, and chooses how to run it, without taking its memory. */
+/** The layout is the plan of a simulation: its grid, arrays and threads, chosen before any memory is taken. */
+
 import { availableParallelism } from "node:os";
 import { InputError } from "../errors.js";
 import { bytesOf, type Precision, requireMemory, type Shapes } from "../kernel/arena.js";
@@ -6,9 +7,13 @@ import type { BackendChoice } from "../kernel/backends.js";
 import { gather, type Ranks } from "../kernel/ranks.js";
 import { tensionLimit } from "../model.js";
 import type { Problem } from "../problem.js";
-import { sampledArrays, shapesFor } from "./domain.js";
+import { arraysFor } from "../schedule.js";
+import { sampledArrays } from "../stages/sample.js";
+import type { Declared } from "./arrays.js";
+import { strideFor } from "./domain.js";
 import { Grid } from "./grid.js";
 import { quantitiesOf } from "./quantities.js";
+import { writeTables } from "./tables.js";
 
 /** None of these but the precision changes a result. */
 export interface Options {
@@ -30,6 +35,7 @@ export interface Layout {
   readonly fluidCells: number;
   readonly threads: number;
   readonly stepsPerPass: number;
+  readonly arrays: readonly Declared[];
   readonly shapes: Shapes;
   /** On this rank: the bytes that stepping uses, and those of one sample of the fields. */
   readonly memory: { readonly stepping: number; readonly sample: number };
@@ -67,11 +73,17 @@ export function layOut(problem: Problem, options: Options = {}): Layout {
   );
 
   const { physics, perCell } = quantitiesOf(problem);
-  const shapes = shapesFor(grid, physics, perCell.names, precision, threads);
-  const sample = bytesOf(Object.fromEntries(sampledArrays(physics).map((name) => [name, shapes[name]])));
+  const arrays = arraysFor(physics, perCell.names);
+  const stride = strideFor(grid.cellCount, precision);
+  const sizes = { stride, layers: grid.layers, allLayers: grid.allLayers, threads, ...writeTables(grid, stride) };
+  const shapesOf = (some: readonly Declared[]): Shapes =>
+    Object.fromEntries(
+      some.map(({ name, type, length }) => [name, { type: type === "real" ? precision : type, length: length(sizes) }]),
+    );
+  const [shapes, sample] = [shapesOf(arrays), bytesOf(shapesOf(sampledArrays(physics)))];
   const stepping = bytesOf(shapes) - sample + grid.indexBytes;
   requireMemory(stepping + sample, `A grid of ${problem.cells.join(" × ")} (grid.cells)`);
   const fitting = Math.max(2, Math.min(DEEPEST_PASS, Math.floor((CACHE_BYTES * grid.layers) / stepping)));
   const stepsPerPass = options.stepsPerPass ?? (stepping < CACHE_BYTES ? 1 : fitting);
-  return { grid, fluidCells, threads, stepsPerPass, shapes, memory: { stepping, sample } };
+  return { grid, fluidCells, threads, stepsPerPass, arrays, shapes, memory: { stepping, sample } };
 }

@@ -4,6 +4,7 @@ import type { Parameters } from "../kernel/evaluate.js";
 import { gather } from "../kernel/ranks.js";
 import { AXES, type Triple, triple } from "../lattice.js";
 import { MEDIUM_QUANTITIES, mediumValues } from "../medium.js";
+import type { CoefficientName } from "../model.js";
 import { type Physics, tensionPerParameter, type Variation } from "../model.js";
 import type { Field, Medium, Problem } from "../problem.js";
 import { facesOf } from "../problem.js";
@@ -11,7 +12,7 @@ import { cureAt } from "../stages/harden.js";
 import type { Grid } from "./grid.js";
 
 export interface CellQuantities {
-  readonly names: readonly string[];
+  readonly names: readonly CoefficientName[];
   /** The values at a cell's centre, in the order of the names. */
   at(centre: Triple): readonly number[];
 }
@@ -64,7 +65,7 @@ function porositySlope(problem: Problem): CellQuantities {
     );
   };
   return {
-    names: AXES.map((axis) => `porositySlope${axis}`),
+    names: AXES.map((axis) => `porositySlope${axis}` as const),
     at: (centre) => AXES.map((axis) => (beside(centre, axis, 1) - beside(centre, axis, -1)) / 2),
   };
 }
@@ -101,7 +102,8 @@ export function quantitiesOf(
   if (typeof medium === "function" && solute && model === "paper") fields.push(porositySlope(problem));
   const source = solute?.source;
   if (source) fields.push({ names: ["soluteSource"], at: (centre) => [source(centre)] });
-  if (typeof acceleration === "function") fields.push({ names: AXES.map((axis) => `g${axis}`), at: acceleration });
+  if (typeof acceleration === "function")
+    fields.push({ names: AXES.map((axis) => `g${axis}` as const), at: acceleration });
   else for (const axis of AXES) parameters[`g${axis}`] = acceleration[axis];
   if (massSource) fields.push({ names: ["massSource"], at: (centre) => [massSource(centre)] });
 

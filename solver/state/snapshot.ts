@@ -2,39 +2,41 @@
  * The state of a simulation, layer by layer, in a form that does not depend on the back end, the slabs, or whether the
  * step is even: each cell's 19 incoming populations, and what the free surface knows of it.
  */
+
 import { createHash } from "node:crypto";
-import { bytesPer, integers, reals, view } from "../kernel/arena.js";
+import type { Reals } from "../kernel/arena.js";
+import { bytesPer } from "../kernel/arena.js";
 import { forEachCell } from "../kernel/worklist.js";
 import { Q } from "../lattice.js";
+import { COEFFICIENTS } from "../model.js";
+import type { Declared } from "./arrays.js";
+import { view } from "./arrays.js";
 import type { Domain } from "./domain.js";
+import { CORE } from "./domain.js";
 import type { Grid } from "./grid.js";
 import { GAS, INTERFACE, STAYS, Surface } from "./surface.js";
 
 const DIGEST_BYTES = 32;
-const POPULATIONS = ["f", "h"];
-const CELL_STATE = [
-  "kind",
-  "fate",
-  "mass",
-  "colour",
-  "surfaceFlow",
-  "solute",
-  "surfaceConcentration",
-  "nextConcentration",
-];
 
-export type Part = ReturnType<typeof view>;
+export type Part = Reals | Int32Array | Uint8Array;
 
 export class Snapshots {
   private readonly surface?: Surface;
+  private readonly populations: Reals[];
+  private readonly fields: Declared[];
+  private readonly coefficients: Declared[];
 
   constructor(
     private readonly grid: Grid,
     private readonly domain: Domain,
-    /** The arrays of coefficients that differ from cell to cell. */
-    private readonly coefficients: readonly string[],
+    arrays: readonly Declared[],
   ) {
     this.surface = domain.physics.freeSurface ? new Surface(domain) : undefined;
+    this.populations = arrays
+      .filter(({ holds }) => holds === "populations")
+      .map((array) => view(domain, array) as Reals);
+    this.fields = arrays.filter(({ holds, saved }) => saved && holds === "field");
+    this.coefficients = arrays.filter(({ name }) => name in COEFFICIENTS);
   }
 
   /** Of the layer's solids and coefficients, which come from files that may have changed since. */
@@ -43,25 +45,20 @@ export class Snapshots {
     const hash = createHash("sha256").update(
       Uint8Array.from({ length: sites }, (_, k) => Number(this.grid.cellAtSite(layer * sites + k) < 0)),
     );
-    for (const name of this.coefficients) hash.update(Float32Array.from(this.part(name, layer)));
+    for (const array of this.coefficients) hash.update(Float32Array.from(this.part(array, layer)));
     return hash.digest();
   }
 
   /** The size of a layer's geometry and state together. */
   bytes(layer: number): number {
-    const { arena, layerStart, precision } = this.domain;
-    const populations = this.present(POPULATIONS).length * Q * bytesPer(precision);
-    const others = this.present(CELL_STATE).reduce(
-      (all, name) => all + bytesPer(arena.arrays[name].type) * (arena.arrays[name].width ?? 1),
-      0,
-    );
-    return DIGEST_BYTES + (populations + others) * (layerStart[layer + 1] - layerStart[layer]);
+    const { layerStart, precision } = this.domain;
+    const populations = this.populations.length * Q * bytesPer(precision) * (layerStart[layer + 1] - layerStart[layer]);
+    return this.fields.reduce((all, array) => all + this.part(array, layer).byteLength, DIGEST_BYTES + populations);
   }
 
   /** Copies of the populations, then views of the other arrays. Gas has no populations, and gets zeros. */
   read(layer: number, time: number): Part[] {
-    const copies = this.present(POPULATIONS).map((name) => {
-      const f = reals(this.domain.arena, name);
+    const copies = this.populations.map((f) => {
       const count = Q * (this.grid.layerStart[layer + 1] - this.grid.layerStart[layer]);
       const copy = f instanceof Float64Array ? new Float64Array(count) : new Float32Array(count);
       this.forEachSlot(layer, time, (index, slot, cell) => {
@@ -69,15 +66,14 @@ export class Snapshots {
       });
       return copy;
     });
-    return [...copies, ...this.present(CELL_STATE).map((name) => this.part(name, layer))];
+    return [...copies, ...this.fields.map((array) => this.part(array, layer))];
   }
 
   /** `fill` overwrites the parts that `read` gives. */
   write(layer: number, time: number, fill: (parts: Part[]) => void): void {
     const parts = this.read(layer, time);
     fill(parts);
-    for (const [k, name] of this.present(POPULATIONS).entries()) {
-      const f = reals(this.domain.arena, name);
+    for (const [k, f] of this.populations.entries()) {
       this.forEachSlot(layer, time, (index, slot) => {
         f[slot] = parts[k][index];
       });
@@ -91,18 +87,13 @@ export class Snapshots {
     }
   }
 
-  private present(names: readonly string[]): string[] {
-    return names.filter((name) => name in this.domain.arena.arrays);
-  }
-
-  private part(name: string, layer: number): Part {
-    const { arena, layerStart } = this.domain;
-    const { width = 1 } = arena.arrays[name];
-    return view(arena, name).subarray(width * layerStart[layer], width * layerStart[layer + 1]);
+  private part(array: Declared, layer: number): Part {
+    const [{ layerStart }, { width = 1 }] = [this.domain, array];
+    return view(this.domain, array).subarray(width * layerStart[layer], width * layerStart[layer + 1]);
   }
 
   private forEachSlot(layer: number, time: number, visit: (index: number, slot: number, cell: number) => void): void {
-    const [work, workStart] = [integers(this.domain.arena, "work"), integers(this.domain.arena, "workStart")];
+    const [work, workStart] = [view(this.domain, CORE.work), view(this.domain, CORE.workStart)];
     const [list, first] = [(time & 1) * this.grid.layers + layer, this.grid.layerStart[layer]];
     forEachCell(work, workStart[list], workStart[list + 1], (row, shift) => {
       const cell = work[row] + shift;

@@ -1,9 +1,11 @@
 /** The state of the free surface, which its stages share. It is in double precision, whatever the populations are. */
 
-import { bytes, doubles, integers, type Reals, reals, type Shapes } from "../kernel/arena.js";
+import type { Reals } from "../kernel/arena.js";
 import { Q } from "../lattice.js";
-import { capacity } from "../model.js";
+import { COEFFICIENTS, capacity } from "../model.js";
+import { cellList, declare, field, saved, table, tally, view, viewIfAny } from "./arrays.js";
 import type { Domain } from "./domain.js";
+import { FLOW_WIDTH, Flows } from "./flows.js";
 import { CellLists, layersAround, Tally } from "./layers.js";
 
 /** A cell's kind. Liquid never touches gas. The kernel passes over cells of kind 0. */
@@ -12,53 +14,57 @@ export const [GAS, INTERFACE, LIQUID] = [0, 1, 2];
 /** What becomes of a cell at this step. An orphan is an interface cell with no liquid beside it. */
 export const [STAYS, FILLS, EMPTIES, ORPHANED, WAKES, EXPOSED] = [0, 1, 2, 3, 4, 5];
 
-const CELL_BYTES = ["kind", "fate", "fed"];
-const CELL_DOUBLES = ["mass", "colour", "share"];
-const LISTS = ["boundary", "converting", "recruits"];
-const TALLIES = ["wet", "updates", "anchored", "receivers", "strayMass"];
-
-export function surfaceShapes(cells: number, layers: number, allLayers: number): Shapes {
-  return {
-    links: { type: "i32", length: Q * cells },
-    surfaceFlow: { type: "f64", length: 4 * cells, width: 4 },
-    ...Object.fromEntries(CELL_BYTES.map((name) => [name, { type: "u8", length: cells + 16 }])),
-    ...Object.fromEntries(CELL_DOUBLES.map((name) => [name, { type: "f64", length: cells }])),
-    ...Tally.shapes(TALLIES, allLayers),
-    ...Object.assign({}, ...LISTS.map((name) => CellLists.shapes(name, cells, layers))),
-  };
-}
+export const SURFACE = declare({
+  /** The 19 links of every cell. */
+  links: table("i32", ({ stride }) => Q * stride),
+  kind: saved(field("u8")),
+  fate: saved(field("u8")),
+  /** 1 where an inlet feeds the cell, which then never empties. */
+  fed: field("u8"),
+  /** The liquid that an interface cell holds. */
+  mass: saved(field("f64")),
+  /** The fill, clamped to [0, 1]. */
+  colour: saved(field("f64")),
+  /** Of an interface cell, at its last step. */
+  surfaceFlow: saved(field("f64", FLOW_WIDTH)),
+  /** The interface cells, in order; those of them that are to fill or empty; and the cells that are to join them. */
+  boundary: cellList,
+  converting: cellList,
+  recruits: cellList,
+  /** Counts of the cells that are not gas, and of the interface cells that touch liquid. */
+  wet: tally,
+  anchored: tally,
+});
 
 export class Surface {
-  /** The 19 links of every cell. */
   readonly links: Int32Array;
   readonly kind: Uint8Array;
   readonly fate: Uint8Array;
-  /** 1 where an inlet feeds the cell, which then never empties. */
   readonly fed: Uint8Array;
-  /** Of interface cells: the liquid that they hold, and [ρ − 1, V] at their last step. */
   readonly mass: Float64Array;
-  readonly flow: Float64Array;
-  /** The fill, clamped to [0, 1]. */
   readonly colour: Float64Array;
-  /** The interface cells, in order; those of them that are to fill or empty; and the cells that are to join them. */
+  readonly flow: Flows;
   readonly boundary: CellLists;
   readonly converting: CellLists;
   readonly recruits: CellLists;
-  /** Counts of the cells that are not gas, and of the interface cells that touch liquid. */
   readonly wet: Tally;
   readonly anchored: Tally;
   readonly around: number[][];
   private readonly porosities?: Reals;
 
   constructor(readonly domain: Domain) {
-    const { arena } = domain;
-    this.links = integers(arena, "links");
-    [this.kind, this.fate, this.fed] = CELL_BYTES.map((name) => bytes(arena, name));
-    [this.mass, this.colour, this.flow] = ["mass", "colour", "surfaceFlow"].map((name) => doubles(arena, name));
-    [this.boundary, this.converting, this.recruits] = LISTS.map((name) => new CellLists(domain, name));
-    [this.wet, this.anchored] = ["wet", "anchored"].map((name) => new Tally(domain, name));
+    const { links, kind, fate, fed, mass, colour, surfaceFlow, boundary, converting, recruits, wet, anchored } =
+      SURFACE;
+    this.links = view(domain, links);
+    [this.kind, this.fate, this.fed] = [kind, fate, fed].map((array) => view(domain, array));
+    [this.mass, this.colour] = [mass, colour].map((array) => view(domain, array));
+    this.flow = new Flows(view(domain, surfaceFlow));
+    [this.boundary, this.converting, this.recruits] = [boundary, converting, recruits].map(
+      (list) => new CellLists(domain, list),
+    );
+    [this.wet, this.anchored] = [wet, anchored].map((counts) => new Tally(domain, counts));
     this.around = layersAround(domain);
-    this.porosities = arena.arrays.porosity && reals(arena, "porosity");
+    this.porosities = viewIfAny(domain, COEFFICIENTS.porosity);
   }
 
   porosity(cell: number): number {
@@ -67,7 +73,7 @@ export class Surface {
 
   /** The mass that an interface cell holds when it is full. */
   capacity(cell: number): number {
-    return capacity(this.domain.physics.model, this.flow[4 * cell], this.porosity(cell));
+    return capacity(this.domain.physics.model, this.flow.density(cell), this.porosity(cell));
   }
 
   fill(cell: number): number {

@@ -5,10 +5,12 @@
  *
  * With ω⁺ = ω⁻ this is the paper's BGK. It needs 0 < ω < 2, and a velocity well below the sound speed.
  */
+
 import { type Expr, sum } from "../../kernel/expression.js";
 import type { Store } from "../../kernel/program.js";
 import { OPPOSITE, PAIRS } from "../../lattice.js";
 import type { Coefficients } from "../../model.js";
+import type { Declared } from "../../state/arrays.js";
 import { equilibrium, forcing, parts } from "./equilibrium.js";
 import { moments, pairDifference, pairSum, total } from "./moments.js";
 
@@ -40,7 +42,7 @@ export function collide(f: readonly Expr[], local: Coefficients): Expr[] {
 }
 
 /** Each population goes to the slot that its opposite came from. That is the whole of streaming: see stream.ts. */
-export function storeReversed(array: string, after: readonly Expr[]): Store[] {
+export function storeReversed({ name: array }: Declared, after: readonly Expr[]): Store[] {
   const order = [...PAIRS.flatMap((i) => [i, OPPOSITE[i]]), 0];
   return order.map((i) => ({ array, direction: OPPOSITE[i], value: after[i] }));
 }

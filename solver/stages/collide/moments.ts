@@ -5,11 +5,12 @@
  *
  * Populations are stored as fᵢ − wᵢ, their deviation from rest, so that single precision keeps its digits.
  */
+
 import { Vector } from "../../kernel/algebra.js";
-import { type Expr, load, parameter, sum } from "../../kernel/expression.js";
-import type { Store } from "../../kernel/program.js";
-import { AXES, OPPOSITE, PAIRS, VELOCITIES } from "../../lattice.js";
+import { type Expr, load, sum } from "../../kernel/expression.js";
+import { OPPOSITE, PAIRS, VELOCITIES } from "../../lattice.js";
 import type { Coefficients } from "../../model.js";
+import type { Declared } from "../../state/arrays.js";
 
 export interface Flow {
   /** ρ − 1. */
@@ -17,7 +18,7 @@ export interface Flow {
   readonly velocity: Vector;
 }
 
-export const populations = (array: string): Expr[] => VELOCITIES.map((_, i) => load(array, i));
+export const populations = ({ name }: Declared): Expr[] => VELOCITIES.map((_, i) => load(name, i));
 
 export const pairSum = (f: readonly Expr[], i: number): Expr => f[i].plus(f[OPPOSITE[i]]);
 export const pairDifference = (f: readonly Expr[], i: number): Expr => f[i].minus(f[OPPOSITE[i]]);
@@ -35,25 +36,4 @@ export function moments(f: readonly Expr[], local: Coefficients): Flow & { massF
     .plusIdentity()
     .solve(momentum.plus(local.acceleration.over(2).times(density)));
   return { excessDensity, massFlux, velocity: massFlux.over(density), force: massFlux.minus(momentum).times(2) };
-}
-
-export const SAMPLED_VELOCITY = ["vx", "vy", "vz"] as const;
-
-/**
- * Writes the fields that are reported. The velocity is blended with the one already there by the weight `kept`,
- * which gives the mean of two successive steps: stiff drag leaves a mode of period two that barely decays.
- */
-export function sampleFlow({ excessDensity, velocity }: Flow): Store[] {
-  const kept = parameter("kept");
-  const blended = AXES.map((axis) => {
-    const array = SAMPLED_VELOCITY[axis];
-    return {
-      array,
-      direction: 0,
-      value: load(array)
-        .times(kept)
-        .plus(velocity.at(axis).times(kept.negated().plus(1))),
-    };
-  });
-  return [{ array: "excessDensity", direction: 0, value: excessDensity }, ...blended];
 }

@@ -2,10 +2,12 @@
  * Interface cells become liquid when full and gas when empty, and their neighbours join the interface, so that
  * liquid never touches gas. Each pass writes only to its own layer, and reads those beside it.
  */
-import { reals } from "../../kernel/arena.js";
+
 import { OPPOSITE, Q } from "../../lattice.js";
+import { view } from "../../state/arrays.js";
+import { CORE } from "../../state/domain.js";
 import { EMPTIES, EXPOSED, FILLS, GAS, LIQUID, ORPHANED, STAYS, type Surface, WAKES } from "../../state/surface.js";
-import type { Formulas } from "../collide/formulas.js";
+import type { Formulas } from "../formulas.js";
 import { cellOf, incomingSlot, outgoingSlot } from "../stream.js";
 
 /** Keeps a cell from changing back and forth. */
@@ -59,23 +61,26 @@ export function createRecruiting(
   { equilibrium, flow: moments }: Formulas,
 ): (layer: number, time: number) => void {
   const { links, kind, fate, mass, flow, converting, recruits, around } = surface;
-  const { arena, stride } = surface.domain;
-  const f = reals(arena, "f");
+  const { stride } = surface.domain;
+  const f = view(surface.domain, CORE.f);
 
   /** Gas beside new liquid starts empty, in equilibrium with the mean of its wet neighbours. */
   function wake(cell: number, time: number): void {
-    const mean = equilibrium.input.fill(0);
+    const [density, velocity] = [equilibrium.density.fill(0), equilibrium.velocity.fill(0)];
     let count = 0;
     for (let i = 1; i < Q; i++) {
       const link = links[cell * Q + i];
       if (link < 0 || kind[cellOf(link)] === GAS) continue;
-      for (let a = 0; a < 4; a++) mean[a] += flow[4 * cellOf(link) + a];
+      density[0] += flow.density(cellOf(link));
+      for (let a = 0; a < 3; a++) velocity[a] += flow.velocity(cellOf(link), a);
       count++;
     }
-    for (let a = 0; a < 4; a++) flow[4 * cell + a] = mean[a] /= count;
+    density[0] /= count;
+    for (let a = 0; a < 3; a++) velocity[a] /= count;
+    flow.set(cell, density[0], velocity);
     equilibrium.at(cell);
     for (let i = 0; i < Q; i++)
-      f[outgoingSlot(links[cell * Q + i], i, cell, time, stride)] = equilibrium.output[OPPOSITE[i]];
+      f[outgoingSlot(links[cell * Q + i], i, cell, time, stride)] = equilibrium.f[OPPOSITE[i]];
     mass[cell] = 0;
   }
 
@@ -84,13 +89,12 @@ export function createRecruiting(
     let excessDensity = 0;
     for (let i = 0; i < Q; i++) {
       excessDensity += f[outgoingSlot(links[cell * Q + i], i, cell, time, stride)];
-      moments.input[i] = f[incomingSlot(links[cell * Q + i], i, cell, time, stride)];
+      moments.f[i] = f[incomingSlot(links[cell * Q + i], i, cell, time, stride)];
     }
     // Only the square of this velocity is used, in one step, so the solute's effect on the drag is left out.
-    moments.input[Q] = 1;
+    moments.concentration[0] = 1;
     moments.at(cell);
-    flow[4 * cell] = excessDensity;
-    for (let a = 1; a < 4; a++) flow[4 * cell + a] = moments.output[a];
+    flow.set(cell, excessDensity, moments.velocity);
     mass[cell] = surface.capacity(cell);
   }
 

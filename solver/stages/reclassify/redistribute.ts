@@ -3,11 +3,22 @@
  * to interface cells; where it has none, to all interface cells; and where no interface is left, to all the liquid.
  * Nothing is dropped, and nothing is rescaled.
  */
-import { doubles, reals } from "../../kernel/arena.js";
+
+import type { Reals } from "../../kernel/arena.js";
 import { Q } from "../../lattice.js";
+import { declare, field, tally, view } from "../../state/arrays.js";
+import { CORE } from "../../state/domain.js";
 import { Tally } from "../../state/layers.js";
 import { EMPTIES, FILLS, GAS, INTERFACE, LIQUID, STAYS, type Surface, WAKES } from "../../state/surface.js";
 import { cellOf } from "../stream.js";
+
+export const REDISTRIBUTION = declare({
+  share: field("f64"),
+  strayMass: tally,
+  /** Counts of the interface cells, and of the cell updates so far. */
+  receivers: tally,
+  updates: tally,
+});
 
 /** Something that interface cells hold and must hand on: the liquid, or the solute in it. */
 export interface Stock {
@@ -18,22 +29,22 @@ export interface Stock {
   readonly share: Float64Array;
   readonly stray: Tally;
   /** The populations that hold it in liquid cells. */
-  readonly populations: string;
+  readonly populations: Reals;
 }
 
 export function liquidStock(surface: Surface): Stock {
   const { domain, mass } = surface;
-  const stray = new Tally(domain, "strayMass");
+  const stray = new Tally(domain, REDISTRIBUTION.strayMass);
   return {
     held: mass,
     kept: (cell) => surface.capacity(cell),
-    share: doubles(domain.arena, "share"),
+    share: view(domain, REDISTRIBUTION.share),
     stray,
-    populations: "f",
+    populations: view(domain, CORE.f),
   };
 }
 
-export interface Redistribution {
+interface Redistribution {
   /** Gives cells their new kinds, and works out what each converted cell hands on. */
   apportion(layer: number): void;
   settle(first: number, last: number): void;
@@ -41,7 +52,7 @@ export interface Redistribution {
 
 export function createRedistribution(surface: Surface, stocks: readonly Stock[]): Redistribution {
   const { domain, links, kind, fate, boundary, converting, recruits, wet, around } = surface;
-  const [receivers, updates] = [new Tally(domain, "receivers"), new Tally(domain, "updates")];
+  const [receivers, updates] = [new Tally(domain, REDISTRIBUTION.receivers), new Tally(domain, REDISTRIBUTION.updates)];
 
   /** Holds whether or not the cell's own layer has yet been given its new kinds. */
   const willBeInterface = (cell: number): boolean =>
@@ -88,7 +99,7 @@ export function createRedistribution(surface: Surface, stocks: readonly Stock[])
     const amount = stray.total();
     if (amount === 0) return;
     const each = amount / (receivers.total() || wet.total());
-    const [target, wanted] = receivers.total() > 0 ? [held, INTERFACE] : [reals(domain.arena, populations), LIQUID];
+    const [target, wanted] = receivers.total() > 0 ? [held, INTERFACE] : [populations, LIQUID];
     for (let layer = first; layer < last; layer++) {
       if (wanted === INTERFACE)
         for (let k = boundary.start[layer]; k < boundary.end[layer]; k++) target[boundary.cells[k]] += each;

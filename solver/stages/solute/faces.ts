@@ -3,10 +3,15 @@
  * brings the face's, 0 by default. A wall that is given a concentration holds it, by anti-bounce-back.
  */
 
-import { type Reals, reals } from "../../kernel/arena.js";
+import type { Reals } from "../../kernel/arena.js";
 import { WEIGHTS_IN_36THS } from "../../lattice.js";
+import { COEFFICIENTS } from "../../model.js";
+import { view, viewIfAny } from "../../state/arrays.js";
 import type { Domain } from "../../state/domain.js";
+import { CORE } from "../../state/domain.js";
 import { Tally } from "../../state/layers.js";
+import { LEDGER } from "../../state/ledger.js";
+import { SOLUTE } from "./index.js";
 import type { SoluteSurface } from "./surface.js";
 
 export interface Crossing {
@@ -31,11 +36,10 @@ export class SoluteFaces {
     private readonly domain: Domain,
     private readonly surface?: SoluteSurface,
   ) {
-    const { arena } = domain;
-    this.h = reals(arena, "h");
-    this.f = reals(arena, "f");
-    this.porosities = arena.arrays.porosity && reals(arena, "porosity");
-    this.inflow = new Tally(domain, "soluteInflow");
+    this.h = view(domain, SOLUTE.h);
+    this.f = view(domain, CORE.f);
+    this.porosities = viewIfAny(domain, COEFFICIENTS.porosity);
+    this.inflow = new Tally(domain, LEDGER.soluteInflow);
   }
 
   /** `flow` is the mass that came in along link i, and `own` the cell's concentration at its last step. */

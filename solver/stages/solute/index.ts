@@ -11,11 +11,15 @@
  *
  * It is stable while the carriers are positive, |V| < θ/3, and free of wiggles while |V| is below about 2εD.
  */
+
 import { Vector } from "../../kernel/algebra.js";
 import { type Expr, parameter, sum } from "../../kernel/expression.js";
 import { type Coefficients, type Physics, quantity, rateFor } from "../../model.js";
+import { declare, populationSet } from "../../state/arrays.js";
 import { expand, weight } from "../collide/equilibrium.js";
 import { moments, total } from "../collide/moments.js";
+
+export const SOLUTE = declare({ h: populationSet });
 
 /** Σk: the solute in a full cell at unit concentration. */
 function solvent(physics: Physics, f: readonly Expr[]): Expr {

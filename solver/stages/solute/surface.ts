@@ -3,30 +3,34 @@
  * upwind on the link fluxes of the mass, and by diffusion through the wet part of each link. A liquid neighbour's
  * incoming population is set so that it sees the same exchange. Nothing crosses into the gas.
  */
-import { doubles, type Reals, reals, type Shapes } from "../../kernel/arena.js";
+
+import type { Reals } from "../../kernel/arena.js";
 import type { Formula } from "../../kernel/reference.js";
 import { Q, WEIGHTS_IN_36THS } from "../../lattice.js";
+import { declare, field, saved, tally, view } from "../../state/arrays.js";
+import { CORE } from "../../state/domain.js";
 import { Tally } from "../../state/layers.js";
 import { GAS, INTERFACE, LIQUID, type Surface, WAKES } from "../../state/surface.js";
 import { linkWeight } from "../mass.js";
 import type { Stock } from "../reclassify/redistribute.js";
 import { cellOf, incomingSlot, outgoingSlot } from "../stream.js";
+import { SOLUTE } from "./index.js";
 
-const ARRAYS = ["solute", "surfaceConcentration", "nextConcentration", "soluteShare"];
-
-export function soluteSurfaceShapes(cells: number, allLayers: number): Shapes {
-  return {
-    ...Object.fromEntries(ARRAYS.map((name) => [name, { type: "f64", length: cells }])),
-    ...Tally.shapes(["straySolute"], allLayers),
-  };
-}
+export const SOLUTE_SURFACE = declare({
+  /** The amount that an interface cell holds. */
+  solute: saved(field("f64")),
+  /** What neighbours read during an exchange, and what the exchange arrives at. */
+  surfaceConcentration: saved(field("f64")),
+  nextConcentration: saved(field("f64")),
+  soluteShare: field("f64"),
+  straySolute: tally,
+});
 
 export class SoluteSurface implements Stock {
-  readonly populations = "h";
+  readonly populations: Reals;
   readonly held: Float64Array;
   readonly share: Float64Array;
   readonly stray: Tally;
-  /** What neighbours read during an exchange, and what the exchange arrives at. */
   readonly concentration: Float64Array;
   readonly next: Float64Array;
   private readonly isPaper: boolean;
@@ -34,12 +38,18 @@ export class SoluteSurface implements Stock {
   private readonly h: Reals;
 
   constructor(private readonly surface: Surface) {
-    const { arena, physics } = surface.domain;
-    [this.held, this.concentration, this.next, this.share] = ARRAYS.map((name) => doubles(arena, name));
-    this.stray = new Tally(surface.domain, "straySolute");
-    this.isPaper = physics.model === "paper";
-    this.f = reals(arena, "f");
-    this.h = reals(arena, "h");
+    const { domain } = surface;
+    const { solute, surfaceConcentration, nextConcentration, soluteShare, straySolute } = SOLUTE_SURFACE;
+    [this.held, this.concentration, this.next, this.share] = [
+      solute,
+      surfaceConcentration,
+      nextConcentration,
+      soluteShare,
+    ].map((array) => view(domain, array));
+    this.stray = new Tally(domain, straySolute);
+    this.isPaper = domain.physics.model === "paper";
+    this.f = view(domain, CORE.f);
+    this.h = this.populations = view(domain, SOLUTE.h);
   }
 
   /** The solute in a full cell at unit concentration. */
@@ -50,16 +60,16 @@ export class SoluteSurface implements Stock {
   kept = (cell: number): number => this.concentration[cell] * this.solvent(cell);
 
   /** Before the collision, which needs C for the viscosity, an interface cell's populations are set to equilibrium. */
-  prepare(layer: number, time: number, equilibrium: Formula): void {
+  prepare(layer: number, time: number, equilibrium: Formula<"f" | "concentration" | "h">): void {
     const { links, boundary, domain } = this.surface;
     for (let k = boundary.start[layer]; k < boundary.end[layer]; k++) {
       const cell = boundary.cells[k];
       for (let i = 0; i < Q; i++)
-        equilibrium.input[i] = this.f[incomingSlot(links[cell * Q + i], i, cell, time, domain.stride)];
-      equilibrium.input[Q] = this.concentration[cell] = this.next[cell];
+        equilibrium.f[i] = this.f[incomingSlot(links[cell * Q + i], i, cell, time, domain.stride)];
+      equilibrium.concentration[0] = this.concentration[cell] = this.next[cell];
       equilibrium.at(cell);
       for (let i = 0; i < Q; i++)
-        this.h[incomingSlot(links[cell * Q + i], i, cell, time, domain.stride)] = equilibrium.output[i];
+        this.h[incomingSlot(links[cell * Q + i], i, cell, time, domain.stride)] = equilibrium.h[i];
     }
   }
 

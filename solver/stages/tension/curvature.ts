@@ -7,9 +7,9 @@
  * which limits γ to 2ν and to 0.1. Within a medium the menisci are smaller than a cell, and κ is not used.
  */
 
-import { doubles } from "../../kernel/arena.js";
 import { byLayer, type Stage } from "../../kernel/slabs.js";
 import { directionOf, OPPOSITE, Q, triple } from "../../lattice.js";
+import { declare, field, view } from "../../state/arrays.js";
 import { INTERFACE, type Surface } from "../../state/surface.js";
 import { cellOf, WALL } from "../stream.js";
 import { createSmoothing, UPPER } from "./smooth.js";
@@ -26,7 +26,9 @@ const CORNERS = [0, 1, 3, 4, 9, 10, 12, 13];
 /** From that place, the lower ends of the corner's four edges along x, along y and along z. */
 const EDGES = [0, 3, 9, 12, 0, 1, 9, 10, 0, 1, 3, 4];
 
-export interface Curvature {
+export const CURVATURE = declare({ curvature: field("f64") });
+
+interface Curvature {
   readonly stages: Stage[];
   pressure(cell: number): number;
 }
@@ -34,7 +36,7 @@ export interface Curvature {
 export function createCurvature(surface: Surface): Curvature {
   const { links, kind, colour, boundary, domain } = surface;
   const { stages, smoothedAt } = createSmoothing(surface);
-  const curvature = doubles(domain.arena, "curvature");
+  const curvature = view(domain, CURVATURE.curvature);
   const [block, values] = [new Int32Array(27), new Float64Array(27)];
   const [gradient, wall] = [new Float64Array(3), new Float64Array(3)];
   const wetting = new Wetting(domain);
@@ -110,7 +112,7 @@ export function createCurvature(surface: Surface): Curvature {
     return -divergence;
   }
 
-  const measure = byLayer("tension", ["curvature"], (layer, time) => {
+  const measure = byLayer("tension", [CURVATURE.curvature], (layer, time) => {
     for (let k = boundary.start[layer]; k < boundary.end[layer]; k++)
       curvature[boundary.cells[k]] = curvatureAt(boundary.cells[k], time);
   });

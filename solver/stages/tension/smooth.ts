@@ -5,9 +5,9 @@
  * Behind a wall the colour is continued so that its contours meet the wall at the contact angle.
  */
 
-import { doubles, integers, type Shapes } from "../../kernel/arena.js";
 import { byLayer, type Stage } from "../../kernel/slabs.js";
 import { type Axis, directionOf, OPPOSITE, Q, triple } from "../../lattice.js";
+import { cellList, declare, field, view } from "../../state/arrays.js";
 import { CellLists } from "../../state/layers.js";
 import type { Surface } from "../../state/surface.js";
 import { cellOf } from "../stream.js";
@@ -18,46 +18,49 @@ const PASSES = 4;
 /** The link to the cell on the upper side of each axis. */
 export const UPPER: readonly number[] = [0, 1, 2].map((axis) => directionOf(triple((a) => (a === axis ? -1 : 0))));
 
-export function smoothingShapes(cells: number, layers: number): Shapes {
-  const field = { type: "f64", length: cells } as const;
-  return {
-    ...CellLists.shapes("band", cells, layers),
-    grown0End: { type: "i32", length: layers, holds: "list ends" },
-    grown1End: { type: "i32", length: layers, holds: "list ends" },
-    inBand: { type: "i32", length: cells },
-    smooth0: field,
-    smooth1: field,
-  };
-}
+export const SMOOTHING = declare({
+  band: cellList,
+  /** The band as it stood before each of its two rounds of growth across the layers. */
+  grown0: cellList,
+  grown1: cellList,
+  /** The step at which a cell was last in the band, plus one. */
+  inBand: field("i32"),
+  smooth0: field("f64"),
+  smooth1: field("f64"),
+});
 
 /** Stages that list the cells within two of the interface: first within each layer, then twice across the layers. */
 function bandStages(surface: Surface, band: CellLists): Stage[] {
   const { links, boundary, around, domain } = surface;
-  const inBand = integers(domain.arena, "inBand");
-  const grownEnd = ["grown0End", "grown1End"].map((name) => integers(domain.arena, name));
+  const inBand = view(domain, SMOOTHING.inBand);
+  const rounds = [SMOOTHING.grown0, SMOOTHING.grown1];
+  const grown = rounds.map((list) => new CellLists(domain, list));
+  const keep = (round: number, layer: number): void => {
+    grown[round].clear(layer);
+    for (let k = band.start[layer]; k < band.end[layer]; k++) grown[round].add(layer, band.cells[k]);
+  };
   const join = (layer: number, cell: number, time: number): void => {
     if (!band.holds(layer, cell) || inBand[cell] === time + 1) return;
     inBand[cell] = time + 1;
     band.add(layer, cell);
   };
-  const grow = (layer: number, from: number, to: number, axis: Axis, time: number): void => {
-    for (let k = from; k < to; k++) {
-      join(layer, cellOf(links[band.cells[k] * Q + UPPER[axis]]), time);
-      join(layer, cellOf(links[band.cells[k] * Q + OPPOSITE[UPPER[axis]]]), time);
+  const grow = (layer: number, { cells, start, end }: CellLists, near: number, axis: Axis, time: number): void => {
+    for (let k = start[near], to = end[near]; k < to; k++) {
+      join(layer, cellOf(links[cells[k] * Q + UPPER[axis]]), time);
+      join(layer, cellOf(links[cells[k] * Q + OPPOSITE[UPPER[axis]]]), time);
     }
   };
   const [fast, middle, slow] = domain.axes;
-  const withinLayer = byLayer("tension", ["band", "grown0End"], (layer, time) => {
+  const withinLayer = byLayer("tension", [rounds[0]], (layer, time) => {
     band.clear(layer);
     for (let k = boundary.start[layer]; k < boundary.end[layer]; k++) join(layer, boundary.cells[k], time);
-    for (const axis of [fast, fast, middle, middle]) grow(layer, band.start[layer], band.end[layer], axis, time);
-    grownEnd[0][layer] = band.end[layer];
+    for (const axis of [fast, fast, middle, middle]) grow(layer, band, layer, axis, time);
+    keep(0, layer);
   });
   const acrossLayers = [0, 1].map((round) =>
-    byLayer("tension", ["band", "grown1End", "inBand"], (layer, time) => {
-      for (const near of around[layer])
-        if (near !== layer) grow(layer, band.start[near], grownEnd[round][near], slow, time);
-      if (round === 0) grownEnd[1][layer] = band.end[layer];
+    byLayer("tension", [round === 0 ? rounds[1] : SMOOTHING.inBand], (layer, time) => {
+      for (const near of around[layer]) if (near !== layer) grow(layer, grown[round], near, slow, time);
+      if (round === 0) keep(1, layer);
     }),
   );
   return [withinLayer, ...acrossLayers];
@@ -75,7 +78,7 @@ class Pass {
     private readonly source: Float64Array,
     private readonly target: Float64Array,
   ) {
-    this.inBand = integers(surface.domain.arena, "inBand");
+    this.inBand = view(surface.domain, SMOOTHING.inBand);
     this.wetting = new Wetting(surface.domain);
   }
 
@@ -115,16 +118,17 @@ class Pass {
 }
 
 export function createSmoothing(surface: Surface): { stages: Stage[]; smoothedAt(cell: number, time: number): number } {
-  const { arena, resolvedAxes } = surface.domain;
-  const band = new CellLists(surface.domain, "band");
+  const { domain } = surface;
+  const { resolvedAxes } = domain;
+  const band = new CellLists(domain, SMOOTHING.band);
   const stages = bandStages(surface, band);
   let smoothed = surface.colour;
   for (let n = 0; n < PASSES * resolvedAxes.length; n++) {
-    const name = `smooth${n % 2}`;
-    const pass = new Pass(surface, band, resolvedAxes[n % resolvedAxes.length], smoothed, doubles(arena, name));
-    stages.push({ name: "tension", shares: [name], run: (first, last, time) => pass.run(first, last, time) });
-    smoothed = doubles(arena, name);
+    const target = n % 2 ? SMOOTHING.smooth1 : SMOOTHING.smooth0;
+    const pass = new Pass(surface, band, resolvedAxes[n % resolvedAxes.length], smoothed, view(domain, target));
+    stages.push({ name: "tension", shares: [target], run: (first, last, time) => pass.run(first, last, time) });
+    smoothed = view(domain, target);
   }
-  const inBand = integers(arena, "inBand");
+  const inBand = view(domain, SMOOTHING.inBand);
   return { stages, smoothedAt: (cell, time) => (inBand[cell] === time + 1 ? smoothed : surface.colour)[cell] };
 }

@@ -8,15 +8,19 @@
  */
 
 import { Vector } from "../../kernel/algebra.js";
-import { integers, reals } from "../../kernel/arena.js";
-import { type Expr, load, parameter } from "../../kernel/expression.js";
-import { formula, INPUT } from "../../kernel/reference.js";
+import { type Expr, parameter } from "../../kernel/expression.js";
+import { formula } from "../../kernel/reference.js";
 import { OPPOSITE, Q, VELOCITIES } from "../../lattice.js";
 import { type Coefficients, coefficients } from "../../model.js";
+import { declare, field, view } from "../../state/arrays.js";
+import { CORE } from "../../state/domain.js";
 import { GAS, type Surface } from "../../state/surface.js";
 import { weight } from "../collide/equilibrium.js";
 import { cellOf, outgoingSlot } from "../stream.js";
 import { dot, Wetting } from "./wetting.js";
+
+/** The step at which a cell last had its stress, plus one. */
+export const STRESS = declare({ stressed: field("i32") });
 
 export function tensionTerm(gradient: Vector, { porosity, evenRate }: Coefficients): Expr[] {
   const size = gradient.dot(gradient).sqrt();
@@ -31,20 +35,18 @@ export function tensionTerm(gradient: Vector, { porosity, evenRate }: Coefficien
 export function createTensionStress(surface: Surface): (layer: number, time: number) => void {
   const { links, kind, colour, boundary, around, domain } = surface;
   const { arena, stride } = domain;
-  const f = reals(arena, "f");
-  const done = integers(arena, "inBand");
+  const f = view(domain, CORE.f);
+  const done = view(domain, STRESS.stressed);
   const wetting = new Wetting(domain);
   const wall = new Float64Array(3);
   // The term is multiplied by τ and relaxed with 1/τ, so hardening drops out.
   const local = coefficients({ ...domain.physics, hardening: false });
-  const term = tensionTerm(
-    Vector.of((axis) => load(INPUT, axis)),
-    local,
-  );
-  const gain = formula(
-    arena,
-    term.map((value) => value.times(local.evenRate)),
-  );
+  const gain = formula(arena, { gradient: 3 }, ({ gradient }) => ({
+    f: tensionTerm(
+      Vector.of((axis) => gradient[axis]),
+      local,
+    ).map((value) => value.times(local.evenRate)),
+  }));
   gain.setParameters(domain.parameters);
 
   /** Beside a flat wall the stencil has five links into it, and sums to 8∇φ along it. */
@@ -57,7 +59,7 @@ export function createTensionStress(surface: Surface): (layer: number, time: num
   }
 
   function stress(cell: number, time: number): void {
-    const gradient = gain.input;
+    const { gradient } = gain;
     for (let axis = 0; axis < 3; axis++) gradient[axis] = wall[axis] = 0;
     for (let i = 1; i < Q; i++) {
       const link = links[cell * Q + i];
@@ -69,8 +71,7 @@ export function createTensionStress(surface: Surface): (layer: number, time: num
     addWall(gradient, colour[cell]);
     if (dot(gradient, gradient) < 1e-24) return;
     gain.at(cell);
-    for (let i = 0; i < Q; i++)
-      f[outgoingSlot(links[cell * Q + i], i, cell, time + 1, stride)] += gain.output[OPPOSITE[i]];
+    for (let i = 0; i < Q; i++) f[outgoingSlot(links[cell * Q + i], i, cell, time + 1, stride)] += gain.f[OPPOSITE[i]];
   }
 
   return (layer, time) => {

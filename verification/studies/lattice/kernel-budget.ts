@@ -2,7 +2,7 @@ import { GCProfiler, getHeapStatistics } from "node:v8";
 import { bytesPer } from "../../../solver/kernel/arena.js";
 import { operationCount, trafficOf } from "../../../solver/kernel/program.js";
 import type { Problem } from "../../../solver/problem.js";
-import { programsFor } from "../../../solver/schedule.js";
+import { programsFor } from "../../../solver/running/bulk.js";
 import type { Simulation } from "../../../solver/simulation.js";
 import { layOut } from "../../../solver/state/layout.js";
 import { quantitiesOf } from "../../../solver/state/quantities.js";

@@ -7,6 +7,7 @@ import { MODELS, type Model } from "../../../solver/problem.js";
 import { equilibriumPopulations, expand, forcing, weight } from "../../../solver/stages/collide/equilibrium.js";
 import { collide } from "../../../solver/stages/collide/index.js";
 import { moments, populations } from "../../../solver/stages/collide/moments.js";
+import { CORE } from "../../../solver/state/domain.js";
 import { quantitiesOf } from "../../../solver/state/quantities.js";
 import { added, delta, Identities, moment, type RationalPoint, rationalPoint, THIRD, ZERO } from "../../exact.js";
 import { range } from "../../numerics.js";
@@ -34,7 +35,7 @@ function chapmanEnskog(identities: Identities, model: Model, point: RationalPoin
   const local = coefficients(quantitiesOf({ cells: [1, 1, 1], model, viscosity: 1, medium: tensor }).physics);
   const [porosity, viscosity] = [input("porosity"), input("viscosity")];
   const inertia = porosity.pow(model === "paper" ? -1 : -2);
-  const f = populations("f");
+  const f = populations(CORE.f);
   const flow = moments(f, local);
   const before = f.map((deviation, i) => value(deviation).add(weightsAt(point)[i]));
   const density = moment(before, []);

@@ -7,7 +7,8 @@ import { MODELS } from "../../../solver/problem.js";
 import { equilibriumPopulations } from "../../../solver/stages/collide/equilibrium.js";
 import { collide } from "../../../solver/stages/collide/index.js";
 import { moments, populations } from "../../../solver/stages/collide/moments.js";
-import { carriers, collideSolute } from "../../../solver/stages/solute/index.js";
+import { carriers, collideSolute, SOLUTE } from "../../../solver/stages/solute/index.js";
+import { CORE } from "../../../solver/state/domain.js";
 import { quantitiesOf } from "../../../solver/state/quantities.js";
 import { delta, Identities, moment, rationalPoint, ZERO } from "../../exact.js";
 import { range } from "../../numerics.js";
@@ -68,7 +69,7 @@ export default defineStudy({
           carriers(physics, f, local).map(value),
           model === "paper" ? paper : physical,
         );
-        const [any, h] = [populations("f"), populations("h")];
+        const [any, h] = [populations(CORE.f), populations(SOLUTE.h)];
         const after = collideSolute(physics, h, any, collide(any, local), local);
         identities.equal(
           `${model} collision, change of solute`,

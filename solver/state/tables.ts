@@ -1,0 +1,58 @@
+/** The tables that say how the cells are linked. */
+
+import type { Arena } from "../kernel/arena.js";
+import { WorkListWriter } from "../kernel/worklist.js";
+import { Q } from "../lattice.js";
+import { FACES } from "../stages/faces.js";
+import { cellOf, forEachLinks, incomingSlot, movedOn, OPEN } from "../stages/stream.js";
+import { viewIfAny } from "./arrays.js";
+import { CORE } from "./domain.js";
+import type { Grid } from "./grid.js";
+import { SURFACE } from "./surface.js";
+
+/** Writes the work lists of even and odd steps and the list of face cells. Without an arena it only sizes them. */
+export function writeTables(grid: Grid, stride: number, arena?: Arena): { work: number; faceCells: number } {
+  const [work, workStart, faceLinks, faceStart, allLinks] = [
+    CORE.work,
+    CORE.workStart,
+    FACES.faceLinks,
+    FACES.faceStart,
+    SURFACE.links,
+  ].map((array) => arena && viewIfAny({ arena }, array));
+  const writer = new WorkListWriter(work);
+  const slots = new Int32Array(Q);
+  let faceCells = 0;
+
+  const addEven = (layer: number): void => {
+    for (let i = 0; i < Q; i++) slots[i] = i * stride + grid.layerStart[layer];
+    writer.add(slots, grid.layerStart[layer + 1] - grid.layerStart[layer]);
+  };
+  const addOdd = (layer: number): void => {
+    forEachLinks(grid, layer, (links, count) => {
+      let onFace = false;
+      for (let i = 0; i < Q; i++) {
+        slots[i] = incomingSlot(links[i], i, cellOf(links[0]), 1, stride);
+        onFace ||= links[i] <= OPEN;
+      }
+      writer.add(slots, count);
+      if (allLinks) copyLinks(links, count, allLinks, cellOf(links[0]));
+      if (onFace && faceLinks) copyLinks(links, count, faceLinks, faceCells);
+      if (onFace) faceCells += count;
+    });
+    if (faceStart) faceStart[layer + 1] = faceCells;
+  };
+  for (const [parity, add] of [addEven, addOdd].entries()) {
+    for (let layer = 0; layer < grid.layers; layer++) {
+      add(layer);
+      writer.flush();
+      if (workStart) workStart[parity * grid.layers + layer + 1] = writer.length;
+    }
+  }
+  return { work: writer.length, faceCells };
+}
+
+function copyLinks(links: Int32Array, count: number, table: Int32Array, row: number): void {
+  for (let k = 0; k < count; k++) {
+    for (let i = 0; i < Q; i++) table[(row + k) * Q + i] = movedOn(links[i], k);
+  }
+}
