@@ -19,6 +19,7 @@ interface Flags extends CommonFlags {
   readonly quantity: string;
   readonly levels: number;
   readonly ratio: number;
+  readonly order: number;
   readonly out: string;
 }
 
@@ -28,16 +29,17 @@ export function addConverge(program: Command): void {
     example: "converge channel.json --quantity meanVelocity.x --levels 3",
     flags: SOLVER_FLAGS,
   })
-    .requiredOption("--quantity <name>", "a result in summary.json, such as meanVelocity.x or penetration.uptake")
+    .requiredOption("--quantity <name>", "a result in summary.json, such as meanVelocity.x or glueLine.low.meanDepth")
     .option("--levels <n>", "the number of grids; the case's own is the coarsest", wholeNumber(3, 12), 3)
     .option("--ratio <r>", "from each grid to the next", numberBetween(1.1, 10), 2)
+    .option("--order <p>", "the formal order, which caps that of the error bar", numberBetween(0.5, 2), 2)
     .option("--out <dir>", "where the page goes", join("reports", "out", "converge"))
-    .action(async (path: string, { quantity, levels, ratio, out, ...flags }: Flags) => {
+    .action(async (path: string, { quantity, levels, ratio, order, out, ...flags }: Flags) => {
       const loaded = loadCase(path);
       const result = await withProgress((onProgress) =>
-        refine(loaded, quantity, levels, ratio, { ...flags, onProgress, onNotice: tell }),
+        refine(loaded, quantity, levels, ratio, { ...flags, formalOrder: order, onProgress, onNotice: tell }),
       );
-      await writePage(out, (folder) => convergencePage(result, loaded.title, result.quantity, folder));
-      answer(flags, { version: 1, ...result }, convergenceText(result));
+      await writePage(out, (folder) => convergencePage(result, loaded.title, result, folder));
+      answer(flags, { version: 1, ...result }, convergenceText(result, result));
     });
 }

@@ -1,15 +1,15 @@
 import { basename } from "node:path";
 import type { Command } from "commander";
-import { convergencePage, convergenceText } from "../reports/convergence-page.js";
+import { convergencePage, convergenceText, type Labels } from "../reports/convergence-page.js";
 import { type GridValue, gridConvergence } from "../verification/gci.js";
 import { readTable } from "../workbench/formats/table.js";
-import { addCommand, answer, writePage } from "./options.js";
+import { addCommand, answer, numberBetween, writePage } from "./options.js";
 
-function readGrids(path: string): GridValue[] {
+function readGrids(path: string): { grids: GridValue[]; labels: Labels } {
   const table = readTable(path);
   const [sizes, values] = [table.column("h"), table.column("value")];
   const lines = new Map<number, number>();
-  return table.rows.map((row) => {
+  const grids = table.rows.map((row) => {
     const h = table.number(row, sizes);
     if (!(h > 0)) table.fail(row, sizes, `the cell size is ${h}; it must be above 0`);
     if (lines.has(h))
@@ -17,6 +17,21 @@ function readGrids(path: string): GridValue[] {
     lines.set(h, row.line);
     return { h, value: table.number(row, values) };
   });
+  const [lengthUnit, unit] = [sizes, values].map((k) => /[([](.*)[)\]]\s*$/.exec(table.headings[k])?.[1].trim() ?? "");
+  return { grids, labels: { quantity: "value", unit, lengthUnit } };
+}
+
+/** A column of cell counts under the heading h turns the table upside down. */
+function countsForSizes(grids: readonly GridValue[]): string[] {
+  const looksCounted =
+    grids.every(({ h }) => Number.isInteger(h) && h > 1) &&
+    gridConvergence(grids).status === "diverging" &&
+    gridConvergence(grids.map(({ h, value }) => ({ h: 1 / h, value }))).status === "converging";
+  return looksCounted
+    ? [
+        "The values converge as h grows. If h counts cells, give their size instead: N^(−1/d) for N cells in d dimensions.",
+      ]
+    : [];
 }
 
 export function addGci(program: Command): void {
@@ -25,10 +40,17 @@ export function addGci(program: Command): void {
     example: "gci drag.csv --out out/drag",
     flags: ["json"],
   })
+    .option(
+      "--order <p>",
+      "the formal order of the method, which caps that of the error bar",
+      numberBetween(0.5, 20),
+      2,
+    )
     .option("--out <dir>", "also write a page with a plot there")
-    .action(async (path: string, flags: { json?: boolean; out?: string }) => {
-      const analysis = gridConvergence(readGrids(path));
-      await writePage(flags.out, (out) => convergencePage(analysis, basename(path), "value", out));
-      answer(flags, { version: 1, ...analysis }, convergenceText(analysis));
+    .action(async (path: string, flags: { json?: boolean; order: number; out?: string }) => {
+      const { grids, labels } = readGrids(path);
+      const analysis = gridConvergence(grids, { formalOrder: flags.order, doubts: countsForSizes(grids) });
+      await writePage(flags.out, (out) => convergencePage(analysis, basename(path), labels, out));
+      answer(flags, { version: 1, ...analysis }, convergenceText(analysis, labels));
     });
 }

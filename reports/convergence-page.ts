@@ -6,29 +6,46 @@ import { formatCell, formatPercent, textTable } from "./format.js";
 import { facts, page, table } from "./html.js";
 import { plotAll } from "./plot.js";
 
-function findings({
-  status,
-  explanation,
-  order,
-  extrapolated,
-  gciFine,
-  errorBar,
-  grids,
-  warnings,
-}: Convergence): [string, string][] {
-  const caveat = status === "converging" ? "" : " (indicative only)";
+/** A unit is empty where there is none. */
+export interface Labels {
+  readonly quantity: string;
+  readonly unit: string;
+  readonly lengthUnit: string;
+}
+
+const labelled = (name: string, unit: string): string => (unit ? `${name} (${unit})` : name);
+
+/** The value has as many decimals as the bar's two digits. */
+function result({ grids: [{ value }], errorBar }: Convergence, unit: string): string | false {
+  if (errorBar === null) return false;
+  const decade = (number: number): number => Math.floor(Math.log10(Math.abs(number)));
+  const digits = Math.min(15, Math.max(1, decade(value) - decade(errorBar) + 2));
+  const share = value === 0 ? "" : ` (± ${formatPercent(errorBar / Math.abs(value), 2)})`;
+  return `${formatCell(value, digits)} ± ${formatCell(errorBar, 2)}${unit && ` ${unit}`}${share}`;
+}
+
+function findings(analysis: Convergence, { quantity, unit }: Labels): [string, string][] {
+  const { status, explanation, reliable, order, extrapolated, gciFine, barOrder, safetyFactor, warnings } = analysis;
+  const caveat = reliable ? "" : " (indicative only)";
+  const bar = result(analysis, unit);
   const rows: [string, string | false][] = [
+    ["Quantity", quantity],
     ["Behaviour", `${status}. ${explanation}`],
     ["Order", order !== null && formatCell(order, 4) + caveat],
-    ["Extrapolated", extrapolated !== null && formatCell(extrapolated, 7) + caveat],
-    ["GCI, finest grid", gciFine !== null && formatPercent(gciFine) + caveat],
-    ["Result", errorBar !== null && `${formatCell(grids[0].value, 7)} ± ${formatCell(errorBar, 2)}`],
+    ["Result", bar && `${bar}: ${reliable ? "reliable" : "NOT reliable"}`],
     ...warnings.map((warning): [string, string] => ["Warning", warning]),
+    ["Error bar", bar && `${safetyFactor} times the finest grid's error at order ${formatCell(barOrder, 3)}`],
+    ["Extrapolated", extrapolated !== null && `${formatCell(extrapolated, 7)}${unit && ` ${unit}`}${caveat}`],
+    ["Celik's GCI", gciFine !== null && formatPercent(gciFine) + caveat],
   ];
   return rows.filter((row): row is [string, string] => row[1] !== false);
 }
 
-const COLUMNS = ["h", "value", "order with the next two"];
+const columns = ({ unit, lengthUnit }: Labels): string[] => [
+  labelled("h", lengthUnit),
+  labelled("value", unit),
+  "order with the next two",
+];
 const gridRows = ({ grids, triplets }: Convergence): string[][] =>
   grids.map(({ h, value }, k) => [
     formatCell(h),
@@ -36,11 +53,11 @@ const gridRows = ({ grids, triplets }: Convergence): string[][] =>
     triplets[k] ? formatCell(triplets[k].order ?? triplets[k].status, 4) : "",
   ]);
 
-export function convergenceText(analysis: Convergence): string {
-  return `${textTable([COLUMNS, ...gridRows(analysis)])}\n\n${textTable(findings(analysis))}`;
+export function convergenceText(analysis: Convergence, labels: Labels): string {
+  return `${textTable([columns(labels), ...gridRows(analysis)])}\n\n${textTable(findings(analysis, labels))}`;
 }
 
-function figureOf({ grids, order, extrapolated, errorBar }: Convergence, quantity: string): Figure {
+function figureOf({ grids, order, extrapolated, errorBar, reliable }: Convergence, labels: Labels): Figure {
   const [fine, coarse] = [grids[0], grids[grids.length - 1]];
   const series: Series[] = [{ label: "computed", points: grids.map(({ h, value }) => [h, value]) }];
   if (order !== null && extrapolated !== null && errorBar !== null) {
@@ -50,7 +67,7 @@ function figureOf({ grids, order, extrapolated, errorBar }: Convergence, quantit
       points: curve(0, coarse.h, (h) => extrapolated + (fine.value - extrapolated) * (h / fine.h) ** order),
     });
     series.push({
-      label: "error bar (GCI)",
+      label: reliable ? "error bar" : "error bar (not reliable)",
       style: "joined",
       points: [-1, 1].map((side) => [fine.h, fine.value + side * errorBar]),
     });
@@ -58,8 +75,8 @@ function figureOf({ grids, order, extrapolated, errorBar }: Convergence, quantit
   return {
     name: "convergence",
     caption: "The value against the cell size.",
-    x: { label: "cell size h", range: [0, 1.05 * coarse.h] },
-    y: { label: quantity },
+    x: { label: labelled("cell size h", labels.lengthUnit), range: [0, 1.05 * coarse.h] },
+    y: { label: labelled(labels.quantity, labels.unit) },
     series,
   };
 }
@@ -67,16 +84,15 @@ function figureOf({ grids, order, extrapolated, errorBar }: Convergence, quantit
 export async function convergencePage(
   analysis: Convergence,
   subject: string,
-  quantity: string,
+  labels: Labels,
   out: string,
 ): Promise<string> {
   return page(`Grid convergence: ${subject}`, [
     facts([
-      ["Quantity", quantity],
-      ...findings(analysis),
-      ["Method", "Celik et al., J. Fluids Eng. 130, 078001 (2008), on the three finest grids"],
+      ...findings(analysis, labels),
+      ["Method", "Celik et al., J. Fluids Eng. 130, 078001 (2008), on the three finest grids, with a wider bar"],
     ]),
-    await plotAll([figureOf(analysis, quantity)], out),
-    table(COLUMNS, gridRows(analysis)),
+    await plotAll([figureOf(analysis, labels)], out),
+    table(columns(labels), gridRows(analysis)),
   ]);
 }

@@ -1,6 +1,7 @@
 /**
  * The grid convergence index by the procedure of Celik, Ghia, Roache, Freitas, Coleman & Raad,
- * J. Fluids Eng. 130, 078001 (2008). Only monotonic convergence is given an error bar.
+ * J. Fluids Eng. 130, 078001 (2008). Only monotonic convergence is given an error bar. The bar is wider than the index:
+ * its order is at most the formal one, and its factor is 3 until a fourth grid confirms the order.
  */
 
 export interface GridValue {
@@ -9,20 +10,35 @@ export interface GridValue {
   readonly value: number;
 }
 
+/** What is known of the method and the runs, beyond their values. */
+export interface Circumstances {
+  /** The order of the method on a smooth problem; 2 by default. */
+  readonly formalOrder?: number;
+  /** The error that each run has from stopping or rounding, in the values' units. It is added to the bar. */
+  readonly noise?: number;
+  /** An error that all the grids share, in the values' units. It is added to the bar. */
+  readonly bias?: number;
+  /** Reasons for distrust that the values cannot show. They become warnings. */
+  readonly doubts?: readonly string[];
+}
+
 export type Behaviour = "converging" | "oscillating" | "diverging" | "identical" | "too few";
 
 export interface Convergence {
   readonly status: Behaviour;
   readonly explanation: string;
-  /** Whether the figures below may be quoted. For values that oscillate they follow Celik, but are only indicative. */
+  /** Whether the error bar may be quoted. For values that oscillate they follow Celik, but are only indicative. */
   readonly reliable: boolean;
-  /** Null where there is no order. The errors and the index are fractions. */
+  /** Celik's figures, with the order as it is found; null where there is none. The errors and the index are fractions. */
   readonly order: number | null;
   readonly extrapolated: number | null;
   readonly gciFine: number | null;
   readonly extrapolatedError: number | null;
   /** The half-width of the error bar round the finest value, in that value's units; null unless the values converge. */
   readonly errorBar: number | null;
+  /** The order and the factor that the error bar is made with. */
+  readonly barOrder: number | null;
+  readonly safetyFactor: number | null;
   /** The relative change between the two finest grids. */
   readonly approximateError: number | null;
   /** Finest first. */
@@ -32,7 +48,7 @@ export interface Convergence {
   readonly warnings: readonly string[];
 }
 
-const SAFETY_FACTOR = 1.25;
+const [CELIK_FACTOR, CONFIRMED_FACTOR, CAUTIOUS_FACTOR] = [1.25, 1.5, 3];
 const LOWEST_ORDER = 1e-3;
 
 /**
@@ -70,22 +86,35 @@ const EXPLANATIONS: Record<Behaviour, string> = {
   "too few": "There are too few grids: an order and an error bar need three.",
 };
 
-function cautions(grids: readonly GridValue[], triplets: Convergence["triplets"]): string[] {
-  const [{ order }, next] = triplets;
-  if (order === null) return [];
-  const tooClose = Math.min(grids[1].h / grids[0].h, grids[2].h / grids[1].h) < 1.3;
-  const drifts = next && !(Math.abs((next.order ?? Number.NaN) / order - 1) < 0.25);
+/** Why the order that was found may be an accident. Three values always fit some order, so theirs must be an expected one. */
+function doubtAbout(order: number, [, next]: Convergence["triplets"], formalOrder: number): string | false {
+  const found = `An order of ${order.toFixed(2)}`;
+  if (order < 0.5 || order > Math.max(6, 1.1 * formalOrder))
+    return `${found} suggests that the grids are not in the asymptotic range.`;
+  if (next)
+    return (
+      !(Math.abs((next.order ?? Number.NaN) / order - 1) < 0.25) &&
+      "The coarser grids do not show the same order, so the asymptotic range is not confirmed."
+    );
+  const isExpected = (order > 0.75 * formalOrder && order < 1.1 * formalOrder) || Math.abs(order - 1) < 0.1;
+  return !isExpected && `${found} is not the formal order, ${formalOrder}. Add a fourth grid, to see whether it holds.`;
+}
+
+function cautions([fine, medium, coarse]: readonly GridValue[], noise: number): (string | false)[] {
   return [
-    tooClose && "A refinement ratio is below 1.3, where other errors easily mask the grid's.",
-    (order < 0.5 || order > 6) &&
-      `An order of ${order.toFixed(2)} suggests that the grids are not in the asymptotic range.`,
-    drifts && "The coarser grids do not show the same order, so the asymptotic range is not confirmed.",
-    grids[0].value === 0 && "The finest value is 0, so only the absolute error bar is defined.",
-  ].filter((warning) => typeof warning === "string");
+    Math.min(medium.h / fine.h, coarse.h / medium.h) < 1.3 &&
+      "A refinement ratio is below 1.3, where other errors easily mask the grid's.",
+    Math.abs(fine.value - medium.value) < 3 * noise &&
+      "The two finest values differ by little more than the error of each run. Tighten the runs' tolerance.",
+    fine.value === 0 && "The finest value is 0, so only the absolute error bar is defined.",
+  ];
 }
 
 /** Takes any number of grids of different sizes, in any order, and judges by the three finest. */
-export function gridConvergence(values: readonly GridValue[]): Convergence {
+export function gridConvergence(values: readonly GridValue[], circumstances: Circumstances = {}): Convergence {
+  const { formalOrder = 2, noise = 0, bias = 0, doubts = [] } = circumstances;
+  if (!(formalOrder > 0 && noise >= 0 && bias >= 0))
+    throw new RangeError("the formal order must be above 0, and noise and bias 0 or more");
   if (
     !values.every(({ h, value }) => h > 0 && Number.isFinite(h + value)) ||
     new Set(values.map(({ h }) => h)).size < values.length
@@ -109,19 +138,29 @@ export function gridConvergence(values: readonly GridValue[]): Convergence {
     reliable: false,
     explanation: EXPLANATIONS[status],
     ...none,
+    barOrder: null,
+    safetyFactor: null,
     approximateError,
     grids,
     triplets,
-    warnings: [],
+    warnings: doubts,
   };
   if (order === undefined) return common;
 
-  const correction = (fine.value - medium.value) / ((medium.h / fine.h) ** order - 1);
-  const [extrapolated, errorBar] = [fine.value + correction, SAFETY_FACTOR * Math.abs(correction)];
-  const gciFine = fraction(errorBar, fine.value);
+  const stillToCome = (p: number): number => (fine.value - medium.value) / ((medium.h / fine.h) ** p - 1);
+  const correction = stillToCome(order);
+  const extrapolated = fine.value + correction;
+  const gciFine = fraction(CELIK_FACTOR * correction, fine.value);
   const extrapolatedError = fraction(correction, extrapolated);
   const figures = { ...common, order, extrapolated, gciFine, extrapolatedError };
   if (status !== "converging") return figures;
-  const warnings = cautions(grids, triplets);
-  return { ...figures, errorBar, warnings, reliable: warnings.length === 0 };
+
+  const warnings = [...doubts, doubtAbout(order, triplets, formalOrder), ...cautions(grids, noise)].filter(
+    (warning) => warning !== false,
+  );
+  const reliable = warnings.length === 0;
+  const safetyFactor = reliable && grids.length > 3 ? CONFIRMED_FACTOR : CAUTIOUS_FACTOR;
+  const barOrder = Math.min(order, formalOrder);
+  const errorBar = safetyFactor * Math.abs(stillToCome(barOrder)) + noise + bias;
+  return { ...figures, errorBar, barOrder, safetyFactor, warnings, reliable };
 }

@@ -1,46 +1,24 @@
 /** Runs a user's case on finer and finer grids, and gives one of its results an error bar. */
 import { InputError, RunError } from "../solver/errors.js";
-import { AXES, AXIS_NAMES } from "../solver/lattice.js";
+import { AXES } from "../solver/lattice.js";
 import { layOut } from "../solver/state/layout.js";
 import { inFile, interpretCase, type LoadedCase } from "../workbench/case/case.js";
-import { suggestion } from "../workbench/formats/text.js";
+import type { CaseRegion } from "../workbench/case/schema.js";
+import { Converter } from "../workbench/case/units.js";
 import { type CaseOptions, runCase } from "../workbench/run/run-case.js";
 import type { Summary } from "../workbench/run/summary.js";
-import { type Convergence, gridConvergence } from "./gci.js";
+import { type Circumstances, type Convergence, gridConvergence } from "./gci.js";
+import { inTurn, range } from "./numerics.js";
+import { type Quantity, quantityNamed } from "./quantities.js";
 
-type Reader = (summary: Summary) => number | null | undefined;
-
-/** The names are paths in summary.json. */
-function quantitiesIn({ problem, stop }: LoadedCase): Map<string, Reader> {
-  const known = new Map<string, Reader>();
-  const hasPermeability = (problem.solid || problem.medium) && !problem.liquid && !problem.hardening && stop.steady;
-  known.set("meanVelocity", ({ meanVelocity }) => Math.hypot(...meanVelocity.map(Number)));
-  for (const axis of AXES) known.set(`meanVelocity.${AXIS_NAMES[axis]}`, ({ meanVelocity }) => meanVelocity[axis]);
-  for (const axis of hasPermeability ? AXIS_NAMES : [])
-    known.set(`permeability.${axis}`, ({ permeability }) => permeability?.[axis]);
-  for (const key of ["final", "inflow"] as const) {
-    known.set(`mass.${key}`, ({ mass }) => mass[key]);
-    if (problem.solute) known.set(`solute.${key}`, ({ solute }) => solute?.[key]);
-  }
-  for (const key of problem.liquid && problem.medium ? (["meanDepth", "greatestDepth", "uptake"] as const) : []) {
-    known.set(`penetration.${key}`, ({ penetration }) => penetration?.[key]);
-  }
-  return known.set("porosity", ({ porosity }) => porosity).set("time", ({ time }) => time);
-}
-
-/** Also takes meanVelocity[0], vx, and the last part of a path where that is unambiguous. */
-function readerFor(name: string, loaded: LoadedCase): [string, Reader] {
-  const known = quantitiesIn(loaded);
-  const path = name
-    .replace(/[.[]([012])\]?$/, (_, axis) => `.${AXIS_NAMES[axis]}`)
-    .replace(/^v([xyz])$/, "meanVelocity.$1");
-  const matching = [...known].filter(([key]) => key === path || key.endsWith(`.${path}`));
-  if (matching.length === 1) return matching[0];
-  throw new InputError(`--quantity ${name}: ${loaded.path} has no such result. ${suggestion(name, [...known.keys()])}`);
-}
+/** About what single precision leaves in a result, as a share of it. */
+const SINGLE_PRECISION = 2e-5;
 
 export interface Refinement extends Convergence {
   readonly quantity: string;
+  /** Of the values and of h. Empty for a pure number, and in lattice units. */
+  readonly unit: string;
+  readonly lengthUnit: string;
   /** Coarsest first. */
   readonly runs: readonly {
     readonly cells: readonly number[];
@@ -50,35 +28,118 @@ export interface Refinement extends Convergence {
   }[];
 }
 
-/** The case's own grid is the coarsest. All results are in the case's units. */
+export interface Rung {
+  readonly loaded: LoadedCase;
+  readonly summary: Summary;
+  readonly value: number;
+}
+
+function followsGrid({ box }: CaseRegion, { source, scales, problem: { cells } }: LoadedCase): boolean {
+  const convert = new Converter(source.units, scales);
+  const isOnPlane = (at: number, count: number): boolean =>
+    count === 1 || at <= 0 || at >= count || Math.abs(at - Math.round(at)) < 1e-6;
+  const corners = box && [box.min, box.max].map((corner) => convert.vector(corner, "length", "box"));
+  return corners?.every((corner) => AXES.every((axis) => isOnPlane(corner[axis], cells[axis]))) ?? false;
+}
+
+/**
+ * A shape that is drawn by whole cells is another shape on each grid, or the same wrong one on several. Its results
+ * jump about, or converge at a fine order to the wrong limit, and no test on the values can tell.
+ */
+function staircases(grids: readonly LoadedCase[]): string[] {
+  const lists = grids[0].source as Partial<Record<"solids" | "media" | "patches", { region?: CaseRegion }[]>>;
+  const [first, ...more] = (["solids", "media", "patches"] as const).flatMap((list) =>
+    (lists[list] ?? []).flatMap(({ region }, k) =>
+      region && !grids.every((grid) => followsGrid(region, grid)) ? [`${list}[${k}]`] : [],
+    ),
+  );
+  if (first === undefined) return [];
+  return [
+    `The surface of ${first}${more.length > 0 ? ` and of ${more.length} more` : ""} does not lie on the planes of the grid. ` +
+      "It is drawn by whole cells, up to half a cell off, and that error does not fall steadily. " +
+      "Put the faces of boxes on those planes; for a round shape, see what a radius half a cell larger changes.",
+  ];
+}
+
+function endings(rungs: readonly Rung[]): string[] {
+  const reasons = [...new Set(rungs.map(({ summary }) => summary.stopReason))];
+  if (reasons.length > 1)
+    return [`The runs end for different reasons (${reasons.join(", ")}), so they do not compare.`];
+  return rungs[0].loaded.stop.steady !== undefined && reasons[0] === "steps"
+    ? ["The runs reach stop.steps before they are steady."]
+    : [];
+}
+
+/** Judges runs, coarsest first, by their values and by what is known of the case. */
+export function judge(rungs: readonly Rung[], { formalOrder }: Circumstances = {}): Convergence {
+  const deciding = rungs.slice(-3);
+  const { loaded, summary, value } = rungs[rungs.length - 1];
+  const stopping = summary.stopReason === "steady" ? (loaded.stop.steady ?? 0) : 0;
+  return gridConvergence(
+    rungs.map((rung) => ({ h: rung.loaded.scales.length, value: rung.value })),
+    {
+      formalOrder,
+      noise: Math.abs(value) * (stopping + (summary.precision === "f32" ? SINGLE_PRECISION : 0)),
+      doubts: [...staircases(deciding.map((rung) => rung.loaded)), ...endings(deciding)],
+    },
+  );
+}
+
+async function measure(
+  loaded: LoadedCase,
+  quantity: Quantity,
+  refinement: number,
+  options: CaseOptions,
+): Promise<Rung> {
+  const { cells } = loaded.problem;
+  const { summary } = await runCase(loaded, options);
+  if (summary.error) throw new RunError(`On ${cells.join(" × ")} cells: ${summary.error}`);
+  const value = quantity.read(summary);
+  if (typeof value !== "number") {
+    const remedy = quantity.needs ? ` It needs ${quantity.needs}.` : "";
+    throw new InputError(
+      `--quantity ${quantity.name}: the run on ${cells.join(" × ")} cells has no such result.${remedy}`,
+    );
+  }
+  // An axis of one cell gets thinner with the cell, and amounts are given for its original thickness.
+  const thinning = quantity.isAmount ? refinement ** cells.filter((count) => count === 1).length : 1;
+  return { loaded, summary, value: value * thinning };
+}
+
+/** Runs each grid. The case's own is the coarsest. */
+export function climb(
+  base: LoadedCase,
+  quantity: Quantity,
+  levels: number,
+  ratio: number,
+  options: CaseOptions,
+): Promise<Rung[]> {
+  const cases = range(levels).map((level) =>
+    level === 0 ? base : interpretCase(base.source, base.path, ratio ** level),
+  );
+  inFile(base.path, () => layOut(cases[levels - 1].problem, options));
+  return inTurn(cases, (loaded, level) => {
+    options.onNotice?.(`Grid ${level + 1} of ${levels}: ${loaded.problem.cells.join(" × ")}`);
+    return measure(loaded, quantity, ratio ** level, options);
+  });
+}
+
+/** All results are in the case's units. */
 export async function refine(
   base: LoadedCase,
   name: string,
   levels: number,
   ratio: number,
-  options: CaseOptions = {},
+  options: CaseOptions & Pick<Circumstances, "formalOrder"> = {},
 ): Promise<Refinement> {
-  const [quantity, read] = readerFor(name, base);
-  const cases = Array.from({ length: levels }, (_, level) =>
-    level === 0 ? base : interpretCase(base.source, base.path, ratio ** level),
-  );
-  inFile(base.path, () => layOut(cases[levels - 1].problem, options));
-  const runs: Refinement["runs"][number][] = [];
-  for (const [level, loaded] of cases.entries()) {
-    const { cells } = loaded.problem;
-    options.onNotice?.(`Grid ${level + 1} of ${levels}: ${cells.join(" × ")}`);
-    const { summary } = await runCase(loaded, options);
-    if (summary.error) throw new RunError(`On ${cells.join(" × ")} cells: ${summary.error}`);
-    const value = read(summary);
-    if (typeof value !== "number")
-      throw new InputError(
-        `--quantity ${name}: the run has no such result. A permeability needs a steady flow that is driven along that axis.`,
-      );
-    // An axis of one cell gets thinner with the cell, and amounts are given for its original thickness.
-    const thinning = /^(mass|solute)/.test(quantity)
-      ? (ratio ** level) ** AXES.filter((axis) => cells[axis] === 1).length
-      : 1;
-    runs.push({ cells, steps: summary.steps, h: loaded.scales.length, value: value * thinning });
-  }
-  return { quantity, ...gridConvergence(runs.map(({ h, value }) => ({ h, value }))), runs };
+  const quantity = quantityNamed(name, base);
+  const rungs = await climb(base, quantity, levels, ratio, options);
+  const [unit, lengthUnit] = base.source.units === "SI" ? [quantity.unit, "m"] : ["", ""];
+  const runs = rungs.map(({ loaded, summary, value }) => ({
+    cells: loaded.problem.cells,
+    steps: summary.steps,
+    h: loaded.scales.length,
+    value,
+  }));
+  return { quantity: quantity.name, unit, lengthUnit, ...judge(rungs, options), runs };
 }

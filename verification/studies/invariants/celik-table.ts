@@ -4,10 +4,11 @@ import { defineStudy } from "../../study.js";
 
 export default defineStudy({
   title: "Celik's worked examples of the grid convergence index",
-  claim: "The error bars of converge and gci are those of the published procedure.",
+  claim: "The order, the extrapolated value and the index of converge and gci are those of the published procedure.",
   oracle:
     "Celik et al., J. Fluids Eng. 130, 078001 (2008), all three columns of table 1, to the digits that are printed.",
   method: "The cell size is N^(−1/2). The third column oscillates, and must be named as such.",
+  evidence: "oracle",
   seconds: 0,
   run(lab) {
     for (const { name, cells, values, order, extrapolated, gci } of CELIK_TABLE) {
