@@ -17,19 +17,25 @@ export function formatPercent(fraction: number, digits = 3): string {
   return `${formatNumber(100 * fraction, digits)} %`;
 }
 
+/** A share of a tolerance, in whole per cent. */
+export function formatShare(share: number | undefined): string {
+  return share === undefined || Number.isNaN(share) ? "–" : formatPercent(Math.round(100 * share) / 100);
+}
+
 export function formatDuration(seconds: number): string {
   if (seconds < 100) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
   return seconds < 6000 ? `${(seconds / 60).toFixed(1)} min` : `${(seconds / 3600).toFixed(1)} h`;
 }
 
-export const GATE_COLUMNS = ["gate", "expected", "computed", "error", "tolerance", "verdict"];
+export const GATE_COLUMNS = ["gate", "kind", "expected", "computed", "error", "tolerance", "verdict"];
 
-export function gateRow({ name, kind, expected, computed, error, tolerance, passed }: Gate): string[] {
+export function gateRow({ name, kind, evidence, expected, computed, error, tolerance, passed }: Gate): string[] {
   const sign = { "at most": "≤ ", "at least": "≥ ", relative: "", absolute: "" }[kind];
   const allowed = formatCell(tolerance, 3) + (kind === "relative" ? " rel." : "");
   const digits = sign ? 4 : 7;
   return [
     name,
+    evidence ?? "–",
     sign + formatCell(expected, digits),
     formatCell(computed, digits),
     formatCell(error, 2),
@@ -37,6 +43,8 @@ export function gateRow({ name, kind, expected, computed, error, tolerance, pass
     passed ? "pass" : "FAIL",
   ];
 }
+
+export const orphanLine = (name: string): string => `golden/${name} belongs to no study or case. Remove it`;
 
 export const DIFFERENCE_COLUMNS = ["golden file", "quantity", "place", "old", "new", "tolerance"];
 

@@ -8,7 +8,7 @@ const GREY = COLOURS.length - 1;
 
 /** In single quotes gnuplot expands neither backticks, macros nor backslashes. */
 export function quoted(text: string): string {
-  return `'${text.replace(/\p{Cc}/gu, " ").replaceAll("'", "’")}'`;
+  return `'${text.replace(/[\p{Cc}\uFFFE\uFFFF]/gu, " ").replaceAll("'", "’")}'`;
 }
 
 function plottable({ x, y }: Figure, series: Series): Series {
@@ -60,16 +60,20 @@ function clauses({ label, style = "points", colour }: Series, index: number, dat
 }
 
 /** The script reads `stem`.dat and writes `stem`.svg. Nothing is returned where no point can be drawn. */
-export function gnuplotFiles(figure: Figure, stem: string): { script: string; data: string } | undefined {
+export function gnuplotFiles(
+  figure: Figure,
+  stem: string,
+  isSmall = false,
+): { script: string; data: string } | undefined {
   const measured = figure.series.map((series) => plottable(figure, series)).filter(({ points }) => points.length > 0);
   if (measured.length === 0) return undefined;
   const series = [...measured, ...(figure.slopes ?? []).map((slope) => referenceSlope(slope, measured))];
   const points = series.flatMap((each) => each.points);
   const labels = series.flatMap(({ label }) => (label ? [label.length] : []));
-  const columns = Math.max(1, Math.min(3, Math.floor(72 / (Math.max(0, ...labels) + 8))));
+  const columns = Math.max(1, Math.min(3, Math.floor((isSmall ? 56 : 72) / (Math.max(0, ...labels) + 8))));
   const rows = Math.ceil(labels.length / columns);
   const script = [
-    `set terminal svg size 640,${410 + 20 * rows} dynamic noenhanced font 'sans-serif,14' background rgb 'white'`,
+    `set terminal svg size ${isSmall ? 480 : 640},${(isSmall ? 300 : 410) + 20 * rows} dynamic noenhanced font 'sans-serif,14' background rgb 'white'`,
     "set encoding utf8",
     `set output ${quoted(`${stem}.svg`)}`,
     "set grid linecolor rgb '#dddddd' dashtype solid",

@@ -31,20 +31,28 @@ async function drawWithEmbedded(script: string, data: Record<string, string>): P
   return svg;
 }
 
-/** Leaves the figure's data, script and picture in `out`/figures, and returns it for a page. */
-export async function plot(figure: Figure, out: string, prefix = ""): Promise<Markup> {
-  const stem = `${prefix}${figure.name}`.replace(/[^A-Za-z0-9_-]+/g, "-");
-  const files = gnuplotFiles(figure, stem);
+export const fileStem = (name: string): string => name.replace(/[^\p{L}\p{N}_-]+/gu, "-").slice(0, 150);
+
+/**
+ * Leaves the figure's data, script and picture in `out`/figures, and returns it for a page. With a `title` it is drawn
+ * for a third of the page's width, and has that in place of its caption.
+ */
+export async function plot(figure: Figure, out: string, prefix = "", title?: Markup): Promise<Markup> {
+  const stem = fileStem(`${prefix}${figure.name}`);
+  const files = gnuplotFiles(figure, stem, title !== undefined);
   if (!files) return markup`<figure><figcaption>${figure.caption} (There are no values to draw.)</figcaption></figure>`;
   const folder = join(out, "figures");
   makeFolder(folder);
   writeAtomically(join(folder, `${stem}.dat`), files.data);
   writeAtomically(join(folder, `${stem}.gp`), files.script);
-  const svg =
+  const drawn =
     drawWithInstalled(files.script, folder) ?? (await drawWithEmbedded(files.script, { [`${stem}.dat`]: files.data }));
+  // gnuplot leaves ">" as it is, which XML forbids after "]]".
+  const svg = drawn.replaceAll("]]>", "]]&gt;");
   writeAtomically(join(folder, `${stem}.svg`), svg);
+  const links = markup` <span class="files"><a href="figures/${stem}.svg">SVG</a> <a href="figures/${stem}.dat">data</a></span>`;
   return markup`<figure><img alt="${figure.y.label} against ${figure.x.label}" src="data:image/svg+xml;base64,${Buffer.from(svg).toString("base64")}">
-<figcaption>${figure.caption}</figcaption></figure>`;
+<figcaption>${title ?? [figure.caption, links]}</figcaption></figure>`;
 }
 
 export async function plotAll(figures: readonly Figure[], out: string, prefix = ""): Promise<Markup> {

@@ -1,7 +1,10 @@
-/** What `verify` leaves in its output folder. */
+/** What `verify` says in the terminal, and leaves in its output folder. */
+import { rmSync } from "node:fs";
 import { join } from "node:path";
+import type { Changes } from "../verification/changes.js";
 import {
   type FaultResult,
+  fullName,
   overview,
   type Report,
   type Results,
@@ -12,107 +15,56 @@ import {
 import { writeAtomically } from "../workbench/formats/files.js";
 import { formatJson, writeJson } from "../workbench/formats/json.js";
 import { describeMachine, describeRevision } from "../workbench/formats/provenance.js";
-import { DIFFERENCE_COLUMNS, differenceRow, formatDuration, GATE_COLUMNS, gateRow, textTable } from "./format.js";
-import { type Markup, markup } from "./html.js";
-import { verificationPage } from "./verification-page.js";
-
-interface TestCase {
-  readonly name: string;
-  readonly state?: "failure" | "skipped";
-  readonly message?: string;
-}
-
-const described = (columns: readonly string[], cells: readonly string[]): string =>
-  cells.map((cell, k) => `${columns[k]}: ${cell}`).join(", ");
-
-function testCases({ gates, verdict, reason, golden }: StudyResult): TestCase[] {
-  const cases = gates.map(
-    (gate): TestCase => ({
-      name: gate.name,
-      state: gate.passed ? undefined : "failure",
-      message: described(GATE_COLUMNS, gateRow(gate)),
-    }),
-  );
-  if (reason)
-    cases.push({ name: "runs to its end", state: verdict === "not run" ? "skipped" : "failure", message: reason });
-  const message = golden?.map((difference) => described(DIFFERENCE_COLUMNS, differenceRow(difference))).join("; ");
-  if (message || (golden && !reason))
-    cases.push({ name: "agrees with its golden file", state: message ? "failure" : undefined, message });
-  return cases;
-}
-
-const orphanLine = (name: string): string => `golden/${name} belongs to no study or case. Remove it`;
-
-export function junit({ studies, seconds, orphans, faults = [] }: Results): string {
-  const suites = [
-    ...studies.map((study) => ({ name: study.name, time: study.seconds, cases: testCases(study) })),
-    {
-      name: "golden-folder",
-      time: 0,
-      cases: orphans.map((name): TestCase => ({ name, state: "failure", message: orphanLine(name) })),
-    },
-    {
-      name: "seeded-faults",
-      time: 0,
-      cases: faults.map(
-        ({ name, caught }): TestCase => ({ name, state: caught ? undefined : "failure", message: "it survived" }),
-      ),
-    },
-  ].filter(({ cases }) => cases.length > 0);
-  const counts = (cases: readonly TestCase[], time: number): Markup => {
-    const [failures, skipped] = ["failure", "skipped"].map(
-      (kind) => cases.filter(({ state }) => state === kind).length,
-    );
-    return markup`tests="${cases.length}" failures="${failures}" skipped="${skipped}" time="${time.toFixed(3)}"`;
-  };
-  const body = suites.map(({ name: suite, time, cases }) => {
-    const lines = cases.map(
-      ({ name, state, message }) =>
-        markup`<testcase classname="${suite}" name="${name}">${state && markup`<${state} message="${message}"/>`}</testcase>\n`,
-    );
-    return markup`<testsuite name="${suite}" ${counts(cases, time)}>\n${lines}</testsuite>\n`;
-  });
-  return markup`<?xml version="1.0" encoding="UTF-8"?>
-<testsuites name="darcylab verify" ${counts(
-    suites.flatMap(({ cases }) => cases),
-    seconds,
-  )}>\n${body}</testsuites>\n`.text;
-}
+import {
+  DIFFERENCE_COLUMNS,
+  differenceRow,
+  formatDuration,
+  GATE_COLUMNS,
+  gateRow,
+  orphanLine,
+  textTable,
+} from "./format.js";
+import { junit } from "./junit.js";
+import { changesOverview, changesPage } from "./verification-changes.js";
+import { subjectOf, verificationPage } from "./verification-page.js";
 
 export function faultLine({ name, caught, outcomes }: FaultResult): string {
   const witnesses = Object.keys(outcomes).filter((study) => outcomes[study] === "caught");
   return caught ? `caught    ${name}: by ${witnesses.join(", ")}` : `SURVIVED  ${name}`;
 }
 
-export function failureLines({ studies, orphans, faults = [] }: Results): string[] {
+export function failureLines({ studies, orphans, faults = [], lacking = [] }: Results): string[] {
   const failed = studies.filter(({ verdict }) => verdict === "failed");
   const hint = failed.some(({ golden }) => golden?.length)
     ? ['If the change of results is meant, record it: darcylab golden update STUDY --reason "…"']
     : [];
   return [
-    ...failed.map(({ name }) => `FAILED  ${name}`),
+    ...[...failed.map(fullName), ...lacking].map((what) => `FAILED  ${what}`),
     ...orphans.map((name) => `FAILED  ${orphanLine(name)}`),
     ...faults.filter(({ caught }) => !caught).map(faultLine),
     ...hint,
   ];
 }
 
-function markdownSummary(results: Results): string {
+function markdownSummary(results: Report, changes?: Changes): string {
   const plain = (text: string): string => text.replace(/\s+/g, " ").replace(/[\\`*_[\]<>|&#]/g, "\\$&");
   const rows = (head: string[], body: string[][]): string =>
     [head, head.map(() => "---"), ...body].map((cells) => `| ${cells.map(plain).join(" | ")} |`).join("\n");
-  const verdicts = results.studies.map(({ name, title, verdict, reason }) => [
-    name,
-    title,
-    reason ? `${verdict}: ${reason}` : verdict,
-  ]);
-  const failed = results.studies.flatMap(({ name, gates }) =>
-    gates.filter(({ passed }) => !passed).map((gate) => [name, ...gateRow(gate)]),
+  const verdicts = results.studies.map((study) => {
+    const { title, verdict, reason, skipped } = study;
+    const parts = skipped ? `; not run: ${skipped.map(({ name }) => name).join("; ")}` : "";
+    return [fullName(study), title, (reason ? `${verdict}: ${reason}` : verdict) + parts];
+  });
+  const failed = results.studies.flatMap((study) =>
+    study.gates.filter(({ passed }) => !passed).map((gate) => [fullName(study), ...gateRow(gate)]),
   );
   const changed = results.studies.flatMap(({ golden = [] }) => golden.map(differenceRow));
+  const subject = subjectOf(results);
+  const backend = results.studies.some(({ hasSimulated }) => hasSimulated) ? ` on the ${results.backend} back end` : "";
   const parts = [
-    `# darcylab verify: ${results.passed ? "passed" : "FAILED"}`,
-    `${overview(results)} At the ${results.level} level on the ${results.backend} back end.`,
+    `# ${subject === "darcylab" ? "darcylab verify" : `Verification of ${plain(subject)}`}: ${results.passed ? "passed" : "FAILED"}`,
+    `${overview(results)} At the ${results.level} level${backend}.`,
+    ...(changes ? [changesOverview(changes)] : []),
     plain(`${describeRevision(results.revision)}; ${describeMachine(results.machine)}.`),
     rows(["study", "subject", "verdict"], verdicts),
     ...(failed.length > 0 ? ["## Failed gates", rows(["study", ...GATE_COLUMNS], failed)] : []),
@@ -122,17 +74,23 @@ function markdownSummary(results: Results): string {
   return `${parts.join("\n\n")}\n`;
 }
 
-export function terminalSummary({ name, title, verdict, reason, seconds, gates, golden = [] }: StudyResult): string {
-  const heading = `${verdict === "failed" ? "FAILED" : verdict}  ${name}: ${title} (${formatDuration(seconds)})`;
+export function terminalSummary(study: StudyResult): string {
+  const { title, verdict, reason, seconds, gates, golden = [], skipped = [] } = study;
+  const heading = `${verdict === "failed" ? "FAILED" : verdict}  ${fullName(study)}: ${title} (${formatDuration(seconds)})`;
   const rows = gates.length > 0 && textTable([GATE_COLUMNS, ...gates.map(gateRow)], "    ");
   const changes = golden.length > 0 && textTable([DIFFERENCE_COLUMNS, ...golden.map(differenceRow)], "    ");
-  return `${[heading, rows, changes, reason && `    ${reason}`].filter(Boolean).join("\n")}\n`;
+  const notes = [...skipped.map((part) => `not run: ${part.name}: ${part.reason}`), reason].map((note) =>
+    note?.replace(/^/gm, "    "),
+  );
+  return `${[heading, rows, changes, ...notes].filter(Boolean).join("\n")}\n`;
 }
 
-export async function writeVerificationFiles(report: Report, out: string): Promise<void> {
+export async function writeVerificationFiles(report: Report, out: string, changes?: Changes): Promise<void> {
   writeAtomically(join(out, "results.schema.json"), formatJson(ResultsSchema));
   writeJson(ResultsSchema, join(out, "results.json"), { $schema: "./results.schema.json", ...resultsOf(report) });
   writeAtomically(join(out, "junit.xml"), junit(report));
-  writeAtomically(join(out, "summary.md"), markdownSummary(report));
-  writeAtomically(join(out, "index.html"), await verificationPage(report, out));
+  writeAtomically(join(out, "summary.md"), markdownSummary(report, changes));
+  writeAtomically(join(out, "index.html"), await verificationPage(report, out, changes));
+  if (changes) writeAtomically(join(out, "changes.html"), await changesPage(changes, report, out));
+  else rmSync(join(out, "changes.html"), { force: true });
 }

@@ -1,5 +1,6 @@
 /** What a study draws. reports/ turns it into pictures. */
 import type { Slice } from "../workbench/run/slice.js";
+import { demand } from "./misuse.js";
 
 export interface Series {
   readonly label: string;
@@ -37,4 +38,20 @@ export interface Picture {
   readonly caption: string;
   readonly quantity?: string;
   readonly frames: readonly { readonly label: string; readonly slice: Slice }[];
+}
+
+const STYLES = ["points", "line", "dashed", "joined", "band"];
+
+export function checkFigure(figure: Figure): void {
+  const form = "Write { name, caption, x: { label }, y: { label }, series: [{ label, points: [[x, y], …] }] }";
+  const check = (holds: boolean, what: string, given: unknown, remedy = form): void =>
+    demand(holds, "lab.figure", what, given, remedy);
+  check(typeof figure?.name === "string", "the name", figure?.name);
+  for (const axis of ["x", "y"] as const) check(typeof figure[axis]?.label === "string", axis, figure[axis]);
+  check(Array.isArray(figure.series), "series", figure.series);
+  for (const { label, points, style = "points" } of figure.series) {
+    check(typeof label === "string", "a label", label);
+    check(Array.isArray(points) && points.every(Array.isArray), `the list of points of "${label}"`, points);
+    check(STYLES.includes(style), "a style", style, `Give one of ${STYLES.join(", ")}`);
+  }
 }

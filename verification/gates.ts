@@ -29,6 +29,13 @@ export type Gate = Static<typeof GateSchema>;
 
 export type Tolerance = { readonly relative: number } | { readonly absolute: number };
 
+/** How much of its allowance a gate uses. A lower bound has no natural zero, and so no share. */
+export function shareUsed({ kind, error, tolerance, computed, expected }: Gate): number | undefined {
+  if (kind === "at most")
+    return expected && expected > 0 && computed !== null ? Math.max(0, computed / expected) : undefined;
+  return tolerance && error !== null ? error / tolerance : undefined;
+}
+
 function demandNumbers(method: string, name: string, numbers: Record<string, unknown>): string {
   demand(typeof name === "string", `lab.${method}`, "the first argument", name, "Give the gate's name first");
   const call = `lab.${method}(${JSON.stringify(name)}, …)`;

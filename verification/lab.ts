@@ -12,10 +12,11 @@ import { interpretCase, type LoadedCase, readCase } from "../workbench/case/case
 import { examplePath } from "../workbench/case/examples.js";
 import type { Case } from "../workbench/case/schema.js";
 import { type CaseResult, runCase } from "../workbench/run/run-case.js";
-import type { Figure, Picture } from "./figures.js";
+import { checkFigure, type Figure, type Picture } from "./figures.js";
 import { type Evidence, type Gate, Gates, type Tolerance } from "./gates.js";
 import { type Observation, ofFigure, ofGate, ofPicture } from "./golden/records.js";
-import { type Level, reaches } from "./levels.js";
+import { LEVELS, type Level, reaches } from "./levels.js";
+import { demand } from "./misuse.js";
 import type { StudyReport, Table } from "./results.js";
 
 export interface Settings {
@@ -25,6 +26,18 @@ export interface Settings {
   readonly threads?: number;
   /** The folder of reference data that is not shipped. */
   readonly data?: string;
+  /** Runs only the portable part of a study: on `other`, or without that on this package's solver. */
+  readonly onlyPortable?: boolean;
+  readonly other?: OtherSolver;
+}
+
+export interface OtherSolver {
+  readonly command: readonly string[];
+  readonly order: number;
+  /** Where its cases and its fields are kept. */
+  readonly folder: string;
+  /** Seconds for all the cases of one study. */
+  readonly timeout: number;
 }
 
 export type { Tolerance };
@@ -42,16 +55,21 @@ export class Lab {
   readonly invariant: Gates = this.labelled("invariant");
   readonly experiment: Gates = this.labelled("experiment");
   readonly regression: Gates = this.labelled("regression");
+  /** Whether the study has used this package's solver. A user's study may well not. */
+  hasSimulated = false;
   private level: Level = "quick";
   private file?: string;
+  private readonly names = new Set<string>();
 
   constructor(
     readonly settings: Settings,
-    private readonly evidence: Evidence = "oracle",
+    readonly evidence: Evidence = "oracle",
+    private readonly onGate?: (gate: Gate) => void,
   ) {}
 
   /** The back end and the threads that the solver is to be given. */
   get solver(): Options {
+    this.hasSimulated = true;
     return { backend: this.settings.backend, threads: this.settings.threads ?? 1 };
   }
 
@@ -67,6 +85,9 @@ export class Lab {
 
   /** The final fields. Where `stop` has both rules, reaching `steps` before steadiness is an error. */
   simulate(problem: Problem, stop: Stop, options: Options & RunOptions = {}): Promise<Fields> {
+    demand(typeof stop === "object", "lab.simulate", "the stop", stop, "Write { steps: 1000 } or { steady: 1e-8 }");
+    const remedy = "Give a problem, such as lab.example(name).problem. A whole case goes to lab.run";
+    demand(problem?.cells !== undefined, "lab.simulate", "the first argument", problem, remedy);
     const finish = async (simulation: Simulation): Promise<Fields> => {
       const { fields, reason, divergence } = await run(simulation, stop, options);
       if (divergence) throw new Error(divergence.message);
@@ -84,6 +105,7 @@ export class Lab {
 
   /** Runs a case as `darcylab run` does, without writing files. */
   async run(loaded: LoadedCase): Promise<CaseResult> {
+    demand(loaded?.problem !== undefined, "lab.run", "its argument", loaded, "Give it interpretCase(case, name)");
     const result = await runCase(loaded, this.solver);
     if (result.summary.error) throw new Error(result.summary.error);
     return result;
@@ -91,6 +113,7 @@ export class Lab {
 
   /** Does this part only at the given level and above. */
   async from(level: Level, part: () => Promise<void> | void): Promise<void> {
+    demand(LEVELS.includes(level), "lab.from", "the level", level, `Give one of ${LEVELS.join(", ")}`);
     if (!reaches(this.settings.level, level)) return;
     const outer = this.level;
     this.level = level;
@@ -123,10 +146,29 @@ export class Lab {
   }
 
   table(caption: string, columns: string[], rows: (string | number | null)[][]): void {
+    demand(
+      typeof caption === "string" && Array.isArray(columns),
+      "lab.table",
+      "the start",
+      [caption, columns],
+      "Give a caption, then a list of headings",
+    );
+    const isCell = (cell: unknown): boolean =>
+      cell === undefined || cell === null || ["string", "number"].includes(typeof cell);
+    const call = `lab.table(${JSON.stringify(caption)}, …)`;
+    for (const row of Array.isArray(rows) ? rows : [undefined])
+      demand(
+        Array.isArray(row) && row.every(isCell),
+        call,
+        "a row",
+        row,
+        "Give a list of rows, each a list of numbers and texts",
+      );
     this.tables.push({ caption, columns, rows });
   }
 
   figure(figure: Figure): void {
+    checkFigure(figure);
     this.figures.push(figure);
     this.keep(...ofFigure(figure));
   }
@@ -138,7 +180,14 @@ export class Lab {
 
   /** Adds to what the golden file holds. Gates, figures and pictures go there by themselves. */
   keep(...observations: Observation[]): void {
-    for (const { name, ...rest } of observations) this.kept.push({ name, level: this.level, ...rest, file: this.file });
+    for (const { name, ...rest } of observations) {
+      // A golden file finds its records by name, so those that share one are numbered.
+      const isTaken = (each: string): boolean => this.names.has(`${this.file}\n${each}`);
+      let unique = name;
+      for (let n = 2; isTaken(unique); n++) unique = `${name} (${n})`;
+      this.names.add(`${this.file}\n${unique}`);
+      this.kept.push({ name: unique, level: this.level, ...rest, file: this.file });
+    }
   }
 
   /** Sends what is kept from now on to another of the study's golden files. */
@@ -146,10 +195,14 @@ export class Lab {
     this.file = file;
   }
 
+  /** Every gate passes through here. */
+  record(gate: Gate): void {
+    this.gates.push(gate);
+    this.keep(ofGate(gate));
+    this.onGate?.(gate);
+  }
+
   private labelled(evidence: Evidence): Gates {
-    return new Gates(evidence, (gate) => {
-      this.gates.push(gate);
-      this.keep(ofGate(gate));
-    });
+    return new Gates(evidence, (gate) => this.record(gate));
   }
 }

@@ -1,7 +1,8 @@
 /** A study in JavaScript has no compiler to tell it that it calls `lab` wrongly. */
 import { inspect } from "node:util";
 
-export class Misuse extends Error {}
+/** Fails a study with a message that is complete as it stands. */
+export class StudyError extends Error {}
 
 export function demand(holds: boolean, call: string, argument: string, given: unknown, remedy: string): void {
   if (holds) return;
@@ -9,5 +10,5 @@ export function demand(holds: boolean, call: string, argument: string, given: un
     given instanceof Promise
       ? "a promise, which needs await"
       : inspect(given, { depth: 0, maxArrayLength: 3, maxStringLength: 40, breakLength: 200 });
-  throw new Misuse(`${call}: ${argument} is ${shown}. ${remedy}.`);
+  throw new StudyError(`${call}: ${argument} is ${shown}. ${remedy}.`);
 }

@@ -1,5 +1,7 @@
 /** Error norms, fits and other small sums that studies share. */
 
+import { demand } from "./misuse.js";
+
 export type Point = readonly [number, number];
 
 export const range = (count: number): number[] => Array.from({ length: count }, (_, k) => k);
@@ -32,8 +34,13 @@ function fitLine(points: readonly Point[]): { slope: number; intercept: number }
   return { slope, intercept: y0 - slope * x0 };
 }
 
-/** The order p in error ∝ N⁻ᵖ, from points [N, error]. */
-export function fittedOrder(points: readonly Point[]): number {
+/** The order p in error ∝ hᵖ, from errors as `gridConvergence` takes values, { h, value }; or from points [N, error]. */
+export function fittedOrder(errors: readonly ({ readonly h: number; readonly value: number } | Point)[]): number {
+  const points = errors.map((each): Point => {
+    const isKnown = typeof each === "object" && ("h" in each ? "value" in each : 0 in each);
+    demand(isKnown, "fittedOrder", "an entry", each, "Give [{ h, value }, …], where each value is an error");
+    return "h" in each ? [1 / each.h, Math.abs(each.value)] : each;
+  });
   return -fitLine(points.map(([cells, error]) => [Math.log(cells), Math.log(error)])).slope;
 }
 

@@ -4,7 +4,7 @@ import { type Static, Type } from "@sinclair/typebox";
 import { MachineSchema, RevisionSchema } from "../workbench/formats/provenance.js";
 import { Measured, oneOf, record } from "../workbench/formats/schema-parts.js";
 import type { Figure, Picture } from "./figures.js";
-import { type Gate, GateSchema } from "./gates.js";
+import { EVIDENCE, type Evidence, type Gate, GateSchema } from "./gates.js";
 import type { GoldenRecord } from "./golden/records.js";
 import { LEVELS } from "./levels.js";
 
@@ -37,6 +37,19 @@ const FaultResultSchema = record({
 });
 export type FaultResult = Static<typeof FaultResultSchema>;
 
+/** A part of a study that another solver declined. */
+const SkippedSchema = record({ name: Type.String(), reason: Type.String() });
+export type Skipped = Static<typeof SkippedSchema>;
+
+/** One error of a portable study on each of its grids, with the solver's wall-clock time there. */
+const RefinementSchema = record({
+  name: Type.String(),
+  cells: Type.Array(Type.Number()),
+  errors: Type.Array(Measured),
+  seconds: Type.Array(Type.Number()),
+});
+export type Refinement = Static<typeof RefinementSchema>;
+
 const StudyResultSchema = record({
   name: Type.String(),
   title: Type.String(),
@@ -45,12 +58,21 @@ const StudyResultSchema = record({
   method: Type.String(),
   /** In TeX. */
   formulas: Type.Optional(Type.Array(Type.String())),
+  chapter: Type.Optional(Type.String()),
+  /** Its file, from the root of its project. */
+  source: Type.Optional(Type.String()),
+  /** The command that repeats it. */
+  command: Type.Optional(Type.String()),
+  /** With --solver, which solver it ran on. */
+  solver: Type.Optional(Type.String()),
   verdict: oneOf(["passed", "failed", "not run"]),
   /** Why it did not run, or how it crashed. */
   reason: Type.Optional(Type.String()),
   seconds: Type.Number(),
   gates: Type.Array(GateSchema),
   tables: Type.Array(TableSchema),
+  skipped: Type.Optional(Type.Array(SkippedSchema)),
+  refinements: Type.Optional(Type.Array(RefinementSchema)),
   /** Absent for a study that has no golden file. */
   golden: Type.Optional(Type.Array(DifferenceSchema)),
 });
@@ -61,6 +83,8 @@ export interface StudyReport extends StudyResult {
   figures: Figure[];
   pictures: Picture[];
   kept: (GoldenRecord & { file?: string })[];
+  hasSimulated?: boolean;
+  sourceText?: string;
 }
 
 export const ResultsSchema = record(
@@ -69,12 +93,20 @@ export const ResultsSchema = record(
     version: Type.Literal(1),
     date: Type.String(),
     revision: RevisionSchema,
+    /** Where the studies are a user's own: the project that they belong to. */
+    project: Type.Optional(
+      record({ name: Type.String(), commit: Type.Union([Type.String(), Type.Null()]), dirty: Type.Boolean() }),
+    ),
     machine: MachineSchema,
     backend: Type.String(),
     level: oneOf(LEVELS),
     seconds: Type.Number(),
     passed: Type.Boolean(),
     studies: Type.Array(StudyResultSchema),
+    /** With --solver: the same studies on darcylab, for comparison. They do not count towards `passed`. */
+    beside: Type.Optional(Type.Array(StudyResultSchema)),
+    /** Why the run does not pass though no study failed: something that was asked for did not run. */
+    lacking: Type.Optional(Type.Array(Type.String())),
     /** Files in the golden folder that belong to nothing. */
     orphans: Type.Array(Type.String()),
     faults: Type.Optional(Type.Array(FaultResultSchema)),
@@ -85,19 +117,36 @@ export type Results = Static<typeof ResultsSchema>;
 
 export interface Report extends Results {
   studies: StudyReport[];
+  beside?: StudyReport[];
 }
 
-export function resultsOf({ studies, ...rest }: Report): Results {
-  return {
-    ...rest,
-    studies: studies.map(({ figures: _figures, pictures: _pictures, kept: _kept, ...result }) => result),
-  };
+export function resultsOf({ studies, beside, ...rest }: Report): Results {
+  const plain = ({ figures, pictures, kept, hasSimulated, sourceText, ...result }: StudyReport): StudyResult => result;
+  return { ...rest, studies: studies.map(plain), beside: beside?.map(plain) };
+}
+
+/** A study's name, with its solver's where it ran on another. */
+export function fullName({ name, solver }: StudyResult): string {
+  return solver ? `${name} on ${solver}` : name;
+}
+
+/** How many gates of one label passed, of how many. */
+export function tally(studies: readonly StudyResult[], label: Evidence): { passed: number; all: number } {
+  const gates = studies.flatMap(({ gates }) => gates).filter(({ evidence }) => evidence === label);
+  return { passed: gates.filter(({ passed }) => passed).length, all: gates.length };
 }
 
 export function overview({ studies, faults }: Results): string {
   const count = (verdict: string): number => studies.filter((study) => study.verdict === verdict).length;
-  const seeded = faults
-    ? ` Seeded faults: ${faults.filter(({ caught }) => caught).length} of ${faults.length} caught.`
-    : "";
-  return `Studies: ${count("passed")} passed, ${count("failed")} failed${count("not run") ? `, ${count("not run")} not run` : ""}.${seeded}`;
+  const gates = EVIDENCE.map((label) => ({ label, ...tally(studies, label) }))
+    .filter(({ all }) => all > 0)
+    .map(({ label, passed, all }) => `${passed}${passed < all ? ` of ${all}` : ""} ${label}`);
+  const parts = studies.flatMap(({ skipped = [] }) => skipped).length;
+  const sentences = [
+    `Studies: ${count("passed")} passed, ${count("failed")} failed${count("not run") ? `, ${count("not run")} not run` : ""}.`,
+    parts > 0 && `Parts not run: ${parts}.`,
+    gates.length > 0 && `Gates passed: ${gates.join(", ")}.`,
+    faults && `Seeded faults: ${faults.filter(({ caught }) => caught).length} of ${faults.length} caught.`,
+  ];
+  return sentences.filter(Boolean).join(" ");
 }

@@ -17,7 +17,7 @@ export interface RunnerOptions {
   /** Seconds for one study. */
   readonly timeout: number;
   readonly jobs?: number;
-  /** Reports the studies that `--quick` leaves out as not run. */
+  /** Reports the studies that `--quick` leaves out as not run, unless they were named. */
   readonly onlyQuick?: boolean;
   /** May change each report before it is passed on. */
   readonly review?: (report: StudyReport, entry: Entry) => StudyReport;
@@ -27,7 +27,7 @@ export interface RunnerOptions {
 }
 
 export function runInProcess(
-  { name, path, study }: Entry,
+  { name, path, study }: Pick<Entry, "name" | "path" | "study">,
   settings: Settings,
   options: RunnerOptions,
 ): Promise<StudyReport> {
@@ -86,7 +86,7 @@ export async function runStudies(
   const longestFirst = entries.toSorted((a, b) => (b.study.seconds ?? 0) - (a.study.seconds ?? 0));
   const reports: StudyReport[] = [];
   const runOne = async (entry: Entry): Promise<void> => {
-    const isLeftOut = options.onlyQuick && entry.study.inQuick === false;
+    const isLeftOut = options.onlyQuick && !entry.named && entry.study.inQuick === false;
     const found: StudyReport = isLeftOut
       ? { ...failure(entry.name, entry.study, "it is not part of --quick", 0), verdict: "not run" }
       : await runInProcess(entry, settings, options);

@@ -1,6 +1,7 @@
 /** What a study is: a claim, an oracle that does not depend on the solver, some runs, and gates. */
 import type { Evidence } from "./gates.js";
 import type { Lab } from "./lab.js";
+import type { PortableLab } from "./portable/lab.js";
 
 export type { Figure, Picture, PlotAxis, Series } from "./figures.js";
 export { LEVELS, type Level } from "./levels.js";
@@ -23,8 +24,11 @@ export interface Study {
   /** True runs it after the others, with the machine to itself. */
   readonly alone?: boolean;
   run(lab: Lab): Promise<void> | void;
+  /** The part that any solver can be put through. It follows `run`; with `verify --solver` it runs alone. */
+  portable?(lab: PortableLab): Promise<void> | void;
 }
 
-export function defineStudy(study: Study): Study {
-  return study;
+/** A study that is portable as a whole needs no `run`. */
+export function defineStudy(study: Study | (Omit<Study, "run"> & Required<Pick<Study, "portable">>)): Study {
+  return "run" in study ? study : { ...study, run() {} };
 }

@@ -5,7 +5,8 @@ import { InputError } from "../../solver/errors.js";
 import { ROOT } from "../../solver/root.js";
 import { exampleNames } from "../../workbench/case/examples.js";
 import { readJson } from "../../workbench/formats/json.js";
-import { studyNames } from "../catalogue.js";
+import { projectOf } from "../../workbench/formats/user-module.js";
+import { type Entry, studyNames } from "../catalogue.js";
 import type { Difference, StudyReport } from "../results.js";
 import { type Figure, LEVELS, type Level } from "../study.js";
 import { type GoldenRecord, GoldenSchema } from "./records.js";
@@ -13,29 +14,37 @@ import { type GoldenRecord, GoldenSchema } from "./records.js";
 export const GOLDEN: string = join(ROOT, "golden");
 const MOST_PLOTS = 6;
 
+/** A user's study has its golden file in its own project. A loose file in darcylab's checkout has none. */
+export function goldenFolder({ shipped, path }: Entry): string | undefined {
+  if (shipped) return GOLDEN;
+  const project = projectOf(path);
+  return project === ROOT ? undefined : join(project, "golden");
+}
+
 /** A study's files, relative to the golden folder and without ".json". Each example case has its own. */
-export function filesOf(study: string): string[] {
-  return study === "examples" ? exampleNames().map((name) => `cases/${name}`) : [`studies/${study}`];
+export function filesOf(study: string, folder: string = GOLDEN): string[] {
+  return study === "examples" && folder === GOLDEN
+    ? exampleNames().map((name) => `cases/${name}`)
+    : [`studies/${study}`];
 }
 
 export function recordsFor(report: StudyReport, file: string): GoldenRecord[] {
   return report.kept
-    .filter((each) => (each.file ?? filesOf(report.name)[0]) === file)
+    .filter((each) => !file.startsWith("cases/") || each.file === file)
     .map(({ file: _, ...record }) => record);
 }
 
-export function orphans(folder: string = GOLDEN): string[] {
+/** In a user's golden folder only studies/ is darcylab's to judge. */
+export function orphans(folder: string = GOLDEN, names: readonly string[] = studyNames()): string[] {
   const owned = new Set([
     "cases",
     "studies",
-    ...studyNames()
-      .flatMap(filesOf)
-      .map((file) => `${file}.json`),
+    ...names.flatMap((name) => filesOf(name, folder)).map((file) => `${file}.json`),
   ]);
   const found = existsSync(folder) ? readdirSync(folder, { recursive: true, encoding: "utf8" }) : [];
   return found
     .map((name) => name.replaceAll("\\", "/"))
-    .filter((name) => !owned.has(name) && !/(^|\/)\./.test(name))
+    .filter((name) => !owned.has(name) && !/(^|\/)\./.test(name) && (folder === GOLDEN || name.startsWith("studies/")))
     .sort();
 }
 
@@ -128,7 +137,7 @@ export function compareFile(
 }
 
 export function withGolden(report: StudyReport, level: Level, folder: string = GOLDEN): StudyReport {
-  const found = filesOf(report.name).flatMap((file) => compareFile(report, file, level, folder));
+  const found = filesOf(report.name, folder).flatMap((file) => compareFile(report, file, level, folder));
   const plots = found
     .flatMap(({ figure }) => figure ?? [])
     .slice(0, MOST_PLOTS)

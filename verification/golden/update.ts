@@ -18,7 +18,7 @@ export function updateGolden(report: StudyReport, reason: string, folder: string
   const study = report.name;
   if (report.verdict !== "passed")
     return { study, outcome: report.verdict === "failed" ? "refused" : "not run", changes: [] };
-  const changes = filesOf(study).flatMap((file) => {
+  const changes = filesOf(study, folder).flatMap((file) => {
     const found = compareFile(report, file, "full", folder).map(({ difference }) => difference);
     if (found.length === 0) return [];
     const path = join(folder, `${file}.json`);
@@ -29,8 +29,8 @@ export function updateGolden(report: StudyReport, reason: string, folder: string
   return { study, outcome: changes.length > 0 ? "rewritten" : "unchanged", changes };
 }
 
-export function removeOrphans(folder: string = GOLDEN): string[] {
-  const found = orphans(folder).filter((name) => name.endsWith(".json"));
+export function removeOrphans(folder: string = GOLDEN, names?: readonly string[]): string[] {
+  const found = orphans(folder, names).filter((name) => name.endsWith(".json"));
   for (const name of found) rmSync(join(folder, name));
   return found;
 }

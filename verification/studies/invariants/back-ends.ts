@@ -1,5 +1,5 @@
 import type { Problem } from "../../../solver/problem.js";
-import { errorNorms, inTurn, largest } from "../../numerics.js";
+import { curve, errorNorms, inTurn, largest } from "../../numerics.js";
 import { rotatedTensor } from "../../oracles/darcy.js";
 import { cellsOf } from "../../probes.js";
 import { noiseAt } from "../../random.js";
@@ -54,6 +54,7 @@ export default defineStudy({
   method:
     "201 steps on grids of odd sizes. Single precision is judged by the largest difference of a velocity over the largest velocity, " +
     "and once more in a flow of speed 1e-9, which only keeps its digits because deviations from rest are stored.",
+  evidence: "invariant",
   equations: [6],
   inQuick: false,
   seconds: 8,
@@ -66,6 +67,7 @@ export default defineStudy({
     };
     for (const [name, problem] of Object.entries(PROBLEMS))
       lab.atMost(`${name}: values that differ`, await bitsThatDiffer(lab, problem, STEPS), 0);
+    const errors: number[] = [];
     for (const [name, problem] of Object.entries({ ...PROBLEMS, "a flow of speed 1e-9": creeping })) {
       const runs = [
         { backend: "reference" },
@@ -74,8 +76,20 @@ export default defineStudy({
       const [double, ...singles] = await inTurn(runs, async (options) =>
         cellsOf(await afterSteps(lab, problem, STEPS, options)).flatMap(({ velocity }) => velocity),
       );
-      lab.atMost(`${name}: f32 against f64`, largest(singles.map((single) => errorNorms(single, double).max)), 2e-5);
+      const error = largest(singles.map((single) => errorNorms(single, double).max));
+      lab.regression.atMost(`${name}: f32 against f64`, error, 2e-5);
+      errors.push(error);
     }
+    lab.figure({
+      name: "precision",
+      caption: "Single precision against double, in the order of the gates. Their bound is dashed.",
+      x: { label: "problem", range: [0, errors.length + 1] },
+      y: { label: "greatest relative difference", log: true },
+      series: [
+        { label: "", points: errors.map((error, k) => [k + 1, error]) },
+        { label: "", style: "dashed", colour: 7, points: curve(0, errors.length + 1, () => 2e-5, 1) },
+      ],
+    });
     listBackends(lab);
   },
 });

@@ -63,6 +63,7 @@ export default defineStudy({
   oracle: "Conservation of mass. The golden files show only that nothing has changed.",
   method:
     "The first 100 steps of each case; at the full level, all of it. The ledger may be off by 1e-12 for every 20,000 steps.",
+  evidence: "invariant",
   inQuick: false,
   seconds: 12,
   async run(lab) {

@@ -47,6 +47,7 @@ export default defineStudy({
   oracle: "The run on one rank.",
   method:
     "The command itself under mpirun, for 401 steps in double precision. Every digit of fields.csv is compared. The resumed run is saved on 2 ranks of 2 threads at step 157, and goes on with 3.",
+  evidence: "invariant",
   inQuick: false,
   // Ranks that wait for each other crawl while another process competes for a core.
   alone: true,

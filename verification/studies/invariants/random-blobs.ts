@@ -85,6 +85,17 @@ async function gate(lab: Lab, first: number, count: number, compared: number): P
   lab.atMost(`${name}: mass not in the ledger`, largest(column(0)), MASS_TOLERANCE);
   lab.atMost(`${name}: solute not in the ledger`, largest(column(1)), MASS_TOLERANCE);
   lab.atMost(`${name}: liquid cells that touch gas`, total(column(2)), 0);
+  lab.figure({
+    name: `ledger-${first}`,
+    caption: `The mass that is missing from the ledger, for ${name}. The gate is 1e-12.`,
+    x: { label: "step" },
+    y: { label: "share of the initial mass" },
+    series: samples.map((scene) => ({
+      label: "",
+      style: "line",
+      points: scene.map(([lost], k) => [15 * (k + 1), lost]),
+    })),
+  });
   const differing = await inTurn(seeds.slice(-compared), (seed) => bitsThatDiffer(lab, scene(seed), 301));
   lab.atMost(`the last ${compared} of ${name}: values that differ between back ends and threads`, total(differing), 0);
 }
@@ -94,9 +105,11 @@ export default defineStudy({
   claim:
     "As drops merge, split, cross faces and strike walls, mass and solute are kept, liquid never touches gas, and every back end gives the same bits.",
   oracle: "Conservation; the invariant of the cell kinds; the plain JavaScript back end on one thread.",
+  formulas: [String.raw`m(t) - m(0) = m_{\mathrm{in}} - m_{\mathrm{out}}`],
   method:
     "Seeded scenes in two and three dimensions, in both models, with every kind of face, stirred for 600 steps. Half have a medium " +
     "with suction, a solute and hardening. The ledger is checked every 15 steps.",
+  evidence: "invariant",
   equations: [1, 19, 20, 21],
   seconds: 30,
   async run(lab) {

@@ -1,8 +1,9 @@
 import { interpretCase, type LoadedCase } from "../../../workbench/case/case.js";
 import type { Case } from "../../../workbench/case/schema.js";
-import { errorNorms } from "../../numerics.js";
-import { brinkmanMeanVelocity } from "../../oracles/darcy.js";
+import { curve, errorNorms } from "../../numerics.js";
+import { brinkmanMeanVelocity, brinkmanVelocity } from "../../oracles/darcy.js";
 import { integral } from "../../oracles/quadrature.js";
+import { ownSolution } from "../../portable/solution.js";
 import { cellsOf, valuesOf } from "../../probes.js";
 import { defineStudy } from "../../study.js";
 
@@ -71,8 +72,13 @@ export default defineStudy({
   claim: "One problem gives one answer, whatever units it is written in, on the true clock and on the long one.",
   oracle:
     "Dimensional analysis written out in the study; the hardening front's integral law, Darcy's law and Brinkman's channel, all evaluated in SI.",
+  formulas: [
+    String.raw`L^2 = \frac{2K\,\Delta p}{\varepsilon}\int_0^t \frac{\mathrm{d}s}{\mu(s)}`,
+    String.raw`V = \frac{K\rho g}{\mu}`,
+  ],
   method:
     "A column of hardening glue under pressure, suction and gravity, and seepage under gravity alone, on the long clock; and a porous channel of water on the true clock.",
+  evidence: "oracle",
   equations: [23, 29],
   seconds: 2,
   async run(lab) {
@@ -102,7 +108,11 @@ export default defineStudy({
     };
     for (const [name, loaded] of Object.entries(others)) {
       const [given, reference] = [await lab.run(loaded), si].map(({ fields }) => cellsOf(fields).flatMap(valuesOf));
-      lab.atMost(`${name} against SI: greatest difference of the fields`, errorNorms(given, reference).max, 1e-9);
+      lab.invariant.atMost(
+        `${name} against SI: greatest difference of the fields`,
+        errorNorms(given, reference).max,
+        1e-11,
+      );
     }
     const exposure = integral(
       (t) => 1 / (SI.viscosity * Math.exp(0.5) * (1 + 0.1 * Math.exp(SI.alpha * t))),
@@ -140,7 +150,7 @@ export default defineStudy({
       { relative: 1e-6 },
     );
 
-    const { summary } = await lab.run(
+    const { summary, fields, loaded } = await lab.run(
       lab.example("channel", {
         units: "SI",
         grid: { cells: [1, 100, 1], spacing: "10 um" },
@@ -149,13 +159,21 @@ export default defineStudy({
         media: [{ porosity: 0.3, permeability: "0.001 mm²" }],
       }),
     );
-    const exact = brinkmanMeanVelocity({
-      width: 1e-3,
-      permeability: 1e-9,
-      porosity: 0.3,
-      viscosity: 1e-6,
-      acceleration: 0.5,
-    });
+    const channel = { width: 1e-3, permeability: 1e-9, porosity: 0.3, viscosity: 1e-6, acceleration: 0.5 };
+    const exact = brinkmanMeanVelocity(channel);
     lab.within("true clock: mean velocity in m/s", summary.meanVelocity[0] ?? Number.NaN, exact, { relative: 1e-3 });
+    const profile = ownSolution(loaded, fields)
+      .line(1)
+      .filter((_, k) => k % 3 === 0);
+    lab.figure({
+      name: "channel",
+      caption: "The channel of water in SI (points) over Brinkman's profile (line).",
+      x: { label: "distance from the wall in mm" },
+      y: { label: "Darcy velocity in mm/s" },
+      series: [
+        { label: "", points: profile.map(({ centre, velocity }) => [1e3 * centre[1], 1e3 * velocity[0]]) },
+        { label: "", style: "line", colour: 6, points: curve(0, 1, (mm) => 1e3 * brinkmanVelocity(channel, mm / 1e3)) },
+      ],
+    });
   },
 });

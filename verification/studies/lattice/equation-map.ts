@@ -11,6 +11,7 @@ export default defineStudy({
   oracle: "The numbering of Mendoza, Wittel & Herrmann's paper.",
   method:
     "Each study lists the equations that it tests. The table is made from those lists, and each file is loaded to see that it exports the name.",
+  evidence: "regression",
   seconds: 1,
   async run(lab) {
     const entries = await findStudies([]);

@@ -50,11 +50,14 @@ export default defineStudy({
     "Traffic and memory are the least that one copy of the populations allows. The operation budgets are the project's own.",
   method:
     "Operations and streams are counted in the traced kernel, memory in the layout of 128³, and allocation from the heap over 200,000 steps.",
+  evidence: "regression",
   seconds: 2,
   async run(lab) {
+    const counted: number[][] = [];
     for (const [name, [problem, operations, numbers]] of Object.entries(BUDGETS)) {
       const { update } = programsFor(quantitiesOf(problem).physics);
       lab.atMost(`${name}: operations`, operationCount(update), operations);
+      counted.push([trafficOf(update) * bytesPer("f64"), operationCount(update)]);
       lab.atMost(`${name}: bytes moved`, trafficOf(update) * bytesPer("f64"), 8 * numbers);
     }
     lab.atMost(
@@ -66,5 +69,20 @@ export default defineStudy({
       lab.using({ ...UNIFORM, cells: [20, 2, 1] }, allocatedPerStep, { backend, threads: 1 }),
     );
     lab.atMost("bytes allocated in a bulk step", largest(allocated), 0);
+    lab.figure({
+      name: "budget",
+      caption:
+        "Operations against traffic, with their budgets dashed. From the left: a uniform medium, a tensor in each cell, and with solute and hardening.",
+      x: { label: "bytes moved for each cell" },
+      y: { label: "operations for each cell" },
+      series: [
+        { label: "", points: counted },
+        {
+          label: "",
+          style: "dashed",
+          points: Object.values(BUDGETS).map(([, operations, numbers]) => [8 * numbers, operations]),
+        },
+      ],
+    });
   },
 });

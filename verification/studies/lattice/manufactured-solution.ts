@@ -67,8 +67,13 @@ export default defineStudy({
   claim: "With every term at work at once, each model converges at second order to its own equations.",
   oracle:
     "Smooth fields of velocity, pressure and concentration, whose body force and source come from automatic differentiation of the equations.",
+  formulas: [
+    String.raw`\nabla\cdot(q\,\mathbf{V}\mathbf{V}) = -\nabla p + \nabla\cdot\left[\nu_L\left(\nabla\mathbf{V} + \nabla\mathbf{V}^{\mathsf{T}}\right)\right] - \sigma\mathbf{V} + \mathbf{g}`,
+    String.raw`\nabla\cdot\mathbf{V} = 0`,
+  ],
   method:
     "A periodic cube with varying porosity, a varying full tensor, inertia, the solute, and a viscosity that follows it; run to steadiness under diffusive scaling.",
+  evidence: "oracle",
   equations: [1, 2, 9, 12, 18, 29],
   seconds: 30,
   async run(lab) {
@@ -96,6 +101,7 @@ export default defineStudy({
         y: { label: "relative L2 error", log: true },
         series,
         slopes: [-2],
+        headline: true,
       });
     });
   },

@@ -99,9 +99,14 @@ export default defineStudy({
     "0, F and q(VF + FV); for the collision kept mass, added force and relaxed stress; q is 1/ε (paper) or 1/ε² (physical). " +
     "The third moment lacks the cubic term qρVVV of a Maxwellian. That is D3Q19's known defect, since cᵢₓ³ = cᵢₓ, and it makes " +
     "the viscous stress wrong by the order of the squared Mach number.",
+  formulas: [
+    String.raw`\sum_i f_i^{\mathrm{eq}}\,\mathbf{c}_i\mathbf{c}_i = \frac{\rho}{3}\,\mathsf{I} + q\rho\,\mathbf{V}\mathbf{V}`,
+    String.raw`\sum_i T_i\,\mathbf{c}_i\mathbf{c}_i = q\,(\mathbf{V}\mathbf{F} + \mathbf{F}\mathbf{V})`,
+  ],
   method:
     "The solver's traced expressions are evaluated in rational arithmetic, with no rounding, at eight seeded random points with " +
     "ε ≠ 1 and a full tensor. Two different rational functions of this degree agree at such a point with a chance below 1e-4.",
+  evidence: "oracle",
   equations: [1, 4, 5, 7, 8, 9, 10, 11, 12, 13],
   seconds: 2,
   run(lab) {

@@ -84,10 +84,16 @@ function soundSpeed(lab: Lab, model: Model, wavelength: number): Promise<number>
 export default defineStudy({
   title: "Chapman–Enskog in motion: stress, viscosity and sound",
   claim: "The running solver has the stress, the viscosity, the drag and the sound speed that the expansion predicts.",
-  oracle: "Stress −(τ/3) ∂u/∂y; a shear wave decays at ν_L k² + σ; sound travels at 1/√3.",
+  oracle: "The stress of the expansion, the decay of a shear wave, and the speed of sound.",
+  formulas: [
+    String.raw`\sum_i c_{ix}c_{iy}f_i = -\frac{\tau}{3}\,\frac{\partial u}{\partial y}`,
+    String.raw`u \propto e^{-(\nu_L k^2 + \sigma)\,t}`,
+    String.raw`c_s = \frac{1}{\sqrt{3}}`,
+  ],
   method:
     "Periodic waves of small amplitude. The decay is measured for τ from 0.51 to 1.25, in open fluid and at ε = 0.5 with drags of 1 and " +
     "10 times the viscous rate. ν_L and σ are each model's own, so this also shows that start-up in the physical model is 1/ε too fast.",
+  evidence: "oracle",
   equations: [2, 6, 7, 12],
   seconds: 3,
   async run(lab) {
@@ -97,9 +103,9 @@ export default defineStudy({
       for (const tau of TAUS)
         rows.push([model, tau, ...(await inTurn(DRAGS, (drag) => decayError(lab, shearWave(model, 64, tau, drag))))]);
       const worst = largest(rows.slice(-TAUS.length).flatMap((row) => row.slice(2).map(Number)));
-      lab.atMost(`${model}: worst error of the decay rate at wavelength 64`, worst, 0.01);
+      lab.atMost(`${model}: worst error of the decay rate at wavelength 64`, worst, 0.005);
       lab.within(`${model}: sound speed at wavelength 64`, await soundSpeed(lab, model, 64), 1 / Math.sqrt(3), {
-        relative: 0.01,
+        relative: 0.001,
       });
 
       const wave = shearWave(model, 64, 0.8, 1);
@@ -115,7 +121,7 @@ export default defineStudy({
       };
       for (const [name, measure] of Object.entries(measures)) {
         const points = await inTurn(WAVELENGTHS, async (n): Promise<Point> => [n, await measure(n)]);
-        if (name === "stress") lab.atMost(`${model}: error of the stress at wavelength 64`, points[2][1], 0.01);
+        if (name === "stress") lab.atMost(`${model}: error of the stress at wavelength 64`, points[2][1], 0.003);
         lab.within(`${model}: order of the ${name} error`, fittedOrder(points.slice(-2)), 2, { absolute: 0.1 });
         series.push({ label: `${model}, ${name}`, style: "joined", points });
       }

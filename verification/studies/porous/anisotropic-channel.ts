@@ -3,6 +3,7 @@ import { MODELS, type Model, type Problem } from "../../../solver/problem.js";
 import type { Lab } from "../../lab.js";
 import { curve, inTurn, largest, range } from "../../numerics.js";
 import { brinkmanVelocity } from "../../oracles/darcy.js";
+import type { PortableLab } from "../../portable/lab.js";
 import { lineOf } from "../../probes.js";
 import { defineStudy, type Series } from "../../study.js";
 
@@ -58,14 +59,35 @@ async function sweep(lab: Lab, model: Model, hardAxis: Axis): Promise<void> {
   );
 }
 
+async function resolvedError(lab: PortableLab, width: number, along: 0 | 1): Promise<Record<string, number>> {
+  const permeability: [number, number, number] = [2e-2 * width ** 2, 2e-3 * width ** 2, 6e-3 * width ** 2];
+  const acceleration = (1e-3 * VISCOSITY) / permeability[0];
+  const channel = { width, permeability: permeability[along], porosity: POROSITY, viscosity: VISCOSITY, acceleration };
+  const directed = (size: number): [number, number, number] => (along === 0 ? [size, 0, 0] : [0, size, 0]);
+  const solution = await lab.solve({
+    grid: { cells: along === 0 ? [3, width, 1] : [width, 3, 1] },
+    fluid: { kinematicViscosity: VISCOSITY },
+    acceleration: directed(acceleration),
+    boundaries: along === 0 ? { yMin: "wall", yMax: "wall" } : { xMin: "wall", xMax: "wall" },
+    media: [{ porosity: POROSITY, permeability }],
+    stop: { steady: 1e-8 },
+  });
+  return { velocity: solution.error("velocity", (centre) => directed(brinkmanVelocity(channel, centre[1 - along]))) };
+}
+
 export default defineStudy({
   title: "The paper's anisotropic channel",
   claim:
     "Each principal permeability gives its own Darcy velocity, along every axis and up to a contrast of a million.",
   oracle: "The Darcy–Brinkman profile at the centre of the channel.",
+  formulas: [
+    String.raw`V_i = \frac{G K_i}{\nu}\left(1 - \frac{\cosh r_i(y - L/2)}{\cosh (r_i L/2)}\right)`,
+    String.raw`r_i^2 = \frac{\varepsilon}{K_i}`,
+  ],
   method:
     "70 × 70 cells, ε = 0.3, ν = 1/30, G = 0.1, K = 1e-3 and 1e-5; then K = 1e-3 against 1e-3 … 1e-9. The wall layer is far " +
-    "thinner than a cell, so the cells at the walls oscillate and the centre is judged.",
+    "thinner than a cell, so the cells at the walls oscillate and the centre is judged. The portable cases resolve that layer, at K/L² = 2e-2 and 2e-3 on 16 to 64 cells.",
+  evidence: "oracle",
   equations: [2, 9, 11, 23],
   seconds: 5,
   async run(lab) {
@@ -86,5 +108,9 @@ export default defineStudy({
       series: [...series, ...lines],
     });
     for (const model of MODELS) for (const axis of AXES) await sweep(lab, model, axis);
+  },
+  async portable(lab) {
+    await lab.converges("along the easy axis", [16, 32, 64], (width) => resolvedError(lab, width, 0));
+    await lab.converges("along the hard axis", [16, 32, 64], (width) => resolvedError(lab, width, 1));
   },
 });

@@ -8,7 +8,7 @@ import { defineStudy, type Series } from "../../study.js";
 
 const DARCY_NUMBERS = [5e-3, 1e-3, 1e-4];
 const GRIDS = [25, 50, 100, 200, 400];
-/** Twice the L2 error at N = 100 that a separate prototype of each model reached. */
+/** Twice each model's own L2 error at N = 100. */
 const L2_BOUNDS = { paper: [4.8e-4, 1.4e-3, 7.2e-3], physical: [8.6e-5, 2.4e-4, 1.08e-3] };
 const [POROSITY, VISCOSITY, DARCY_SPEED] = [0.3, 0.1 / 3, 1e-3];
 
@@ -50,7 +50,7 @@ async function refine(lab: Lab, model: Model): Promise<void> {
     const label = `Da = ${darcy.toExponential()}`;
     const runs = await inTurn(GRIDS, (width) => solve(lab, model, channelOf(darcy, width)));
     const l2 = runs.map(({ l2 }, n): Point => [GRIDS[n], l2]);
-    lab.atMost(`${model}, ${label}: L2 error at N = 100`, runs[2].l2, L2_BOUNDS[model][k]);
+    lab.regression.atMost(`${model}, ${label}: L2 error at N = 100`, runs[2].l2, L2_BOUNDS[model][k]);
     lab.within(`${model}, ${label}: order from N = 200 to 400`, fittedOrder(l2.slice(-2)), 2, { absolute: 0.1 });
 
     const flux = gridConvergence(
@@ -78,6 +78,7 @@ async function refine(lab: Lab, model: Model): Promise<void> {
     y: { label: "relative L2 error", log: true },
     series: errors,
     slopes: [-2],
+    headline: model === "physical",
   });
   lab.table(
     `The ${model} model: the order fitted to all L2 errors, and Richardson's extrapolation of the mean velocity in units of GK/ν`,
@@ -90,17 +91,42 @@ async function refine(lab: Lab, model: Model): Promise<void> {
 export default defineStudy({
   title: "Darcy–Brinkman channel under grid refinement",
   claim: "Both models converge at second order to the exact profile of a porous channel.",
-  oracle: "V = (GK/ν)(1 − cosh r(y − L/2) / cosh(rL/2)), with r² = εν/(Kν_e).",
+  oracle: "The closed form of flow through a medium between two walls.",
+  formulas: [
+    String.raw`V(y) = \frac{GK}{\nu}\left(1 - \frac{\cosh r(y - L/2)}{\cosh (rL/2)}\right)`,
+    String.raw`r^2 = \frac{\varepsilon\nu}{K\nu_e}`,
+  ],
   method:
     "The paper's channel (ε = 0.3, ν = 1/30, K = Da·N²) on five grids, to a steadiness of 1e-8. The paper's force would give " +
-    "a speed of 30; the problem is linear, so it is scaled to GK/ν = 0.001. One more run has ν_e = 3ν.",
+    "a speed of 30; the problem is linear, so it is scaled to GK/ν = 0.001. One more channel has ν_e = 3ν.",
+  evidence: "oracle",
   equations: [2, 6, 7, 8, 9, 10, 11, 23],
   seconds: 12,
   async run(lab) {
     for (const model of MODELS) {
       const { l2 } = await solve(lab, model, channelOf(1e-3, 100, 3 * VISCOSITY));
-      lab.atMost(`${model}, Da = 1e-3, ν_e = 3ν: L2 error at N = 100`, l2, L2_BOUNDS[model][1]);
+      lab.regression.atMost(`${model}, Da = 1e-3, ν_e = 3ν: L2 error at N = 100`, l2, L2_BOUNDS[model][1]);
+      const coarse = await solve(lab, model, channelOf(1e-3, 50, 3 * VISCOSITY));
+      lab.within(`${model}, Da = 1e-3, ν_e = 3ν: order from N = 50 to 100`, Math.log2(coarse.l2 / l2), 2, {
+        absolute: 0.1,
+      });
       await refine(lab, model);
+    }
+  },
+  async portable(lab) {
+    for (const darcy of DARCY_NUMBERS.slice(0, 2)) {
+      await lab.converges(`Da = ${darcy.toExponential()}`, GRIDS.slice(0, -1), async (width) => {
+        const channel = channelOf(darcy, width);
+        const solution = await lab.solve({
+          grid: { cells: [3, width, 1] },
+          fluid: { kinematicViscosity: VISCOSITY },
+          acceleration: [channel.acceleration, 0, 0],
+          boundaries: { yMin: "wall", yMax: "wall" },
+          media: [{ porosity: POROSITY, permeability: channel.permeability }],
+          stop: { steady: 1e-8 },
+        });
+        return { velocity: solution.error("velocity", ([, y]) => [brinkmanVelocity(channel, y), 0, 0]) };
+      });
     }
   },
 });

@@ -1,8 +1,8 @@
 import type { Triple } from "../../../solver/lattice.js";
 import { MODELS, type Model } from "../../../solver/problem.js";
 import type { Lab } from "../../lab.js";
-import { inTurn } from "../../numerics.js";
-import { rotatedTensor } from "../../oracles/darcy.js";
+import { inTurn, mean } from "../../numerics.js";
+import { darcyVelocity, inSeries, rotatedTensor } from "../../oracles/darcy.js";
 import { amplitude } from "../../probes.js";
 import { defineStudy } from "../../study.js";
 
@@ -38,11 +38,18 @@ async function leak(lab: Lab, model: Model, ratio: number): Promise<number> {
 export default defineStudy({
   title: "Leak across the hard axis at 45°",
   claim: "In the physical model the small permeability of an inclined tensor stays right, however large the other is.",
-  oracle: "A source Q sin(k·x) along the hard axis holds a steady pressure wave of amplitude Qν/(K₂k²).",
+  oracle:
+    "A source Q sin(k·x) along the hard axis holds a steady pressure wave. Between two walls, which stop the flow along the easy axis, a force gives a flux that K₂ sets, and a pressure across the channel.",
+  formulas: [
+    String.raw`\hat p = \frac{Q\,\nu}{K_2\,k^2}`,
+    String.raw`V_x = \frac{2K_1K_2}{K_1 + K_2}\,\frac{G}{\nu}`,
+    String.raw`\frac{\partial p}{\partial y} = \frac{K_1 - K_2}{K_1 + K_2}\,\rho G`,
+  ],
   method:
     "Wavelength 32, K₁ = 1e-3, ε = 0.3, ν = 1/30. At high contrast the wave takes millions of steps to settle, as a single " +
     "exponential, so its limit is taken from three samples by Aitken's method. The paper's BGK scheme is shown, not gated: " +
     "tests along the grid's axes hide this error. The drag-matched rate that removes it is this project's own.",
+  evidence: "oracle",
   equations: [1, 2, 11],
   inQuick: false,
   seconds: 4,
@@ -66,5 +73,31 @@ export default defineStudy({
         points: RATIOS.map((ratio, k) => [ratio, Math.abs(leaks[m][k])]),
       })),
     });
+  },
+  async portable(lab) {
+    const [width, force, easy] = [32, 1e-7, 1e-2];
+    for (const ratio of [10, 1e4]) {
+      const name = `between walls, K₁/K₂ = ${ratio}`;
+      await lab.part(name, async () => {
+        const hard = easy / ratio;
+        const solution = await lab.solve({
+          grid: { cells: [3, width, 1] },
+          fluid: { kinematicViscosity: VISCOSITY },
+          acceleration: [force, 0, 0],
+          boundaries: { yMin: "wall", yMax: "wall" },
+          media: [{ porosity: POROSITY, permeability: rotatedTensor([hard, easy, easy], [0, 0, 1], -Math.PI / 4) }],
+          stop: { steady: 1e-8 },
+        });
+        // The wall layers are far thinner than a cell, so the middle half is judged.
+        const middle = solution.line(1).slice(width / 4, -width / 4);
+        const flux =
+          mean(middle.map(({ velocity }) => velocity[0])) / darcyVelocity(inSeries(easy, hard), force, VISCOSITY);
+        const gradient = (middle[middle.length - 1].pressure - middle[0].pressure) / (middle.length - 1) / force;
+        lab.within(`${name}: flux over the exact`, flux, 1, { relative: 0.01 });
+        lab.within(`${name}: rise of pressure across, over ρG`, gradient, (ratio - 1) / (ratio + 1), {
+          relative: 0.01,
+        });
+      });
+    }
   },
 });

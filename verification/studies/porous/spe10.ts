@@ -1,9 +1,12 @@
 import { interpretCase } from "../../../workbench/case/case.js";
 import type { Case } from "../../../workbench/case/schema.js";
 import { unitOf } from "../../../workbench/case/units.js";
+import { readTable } from "../../../workbench/formats/table.js";
 import { solveSteady } from "../../../workbench/permeability/steady-flow.js";
-import { SPE10_UPSCALED } from "../../oracles/published.js";
-import { defineStudy } from "../../study.js";
+import { gridConvergence } from "../../gci.js";
+import { range } from "../../numerics.js";
+import { upscaled } from "../../oracles/upscaling.js";
+import { defineStudy, type Series } from "../../study.js";
 
 const MILLIDARCY = 9.869233e-16;
 
@@ -12,20 +15,25 @@ export default defineStudy({
   claim:
     "A permeability field that is read from a file, with a contrast of a million, upscales to the value of another method.",
   oracle:
-    "Two-point finite volumes on the same field (Christie & Blunt, SPE Reserv. Eval. Eng. 4, 308), with square cells each split in four. No published value is known.",
+    "Two-point finite volumes on the same field (Christie & Blunt, SPE Reserv. Eval. Eng. 4, 308), with square cells split 1, 2 and 4 times along each axis, and extrapolated. No published value is known.",
+  formulas: [String.raw`\nabla\cdot\left(K\,\nabla p\right) = 0`],
   method:
     "100 × 20 values, each covering 2 × 2 cells, in SI, with pressure on two faces and the others sealed, by the accelerated steady solver.",
+  evidence: "oracle",
   equations: [2, 9],
   inQuick: false,
   seconds: 40,
   async run(lab) {
     const file = lab.dataFile("spe10/spe10_model1_k_mD_20x100.csv");
+    const table = readTable(file);
+    const blocks = table.rows.map((row) => range(table.width).map((column) => table.number(row, column)));
+    const series: Series[] = [];
     const [high, low, sealed] = [{ pressure: "100 Pa" }, { pressure: 0 }, "symmetry"] as const;
     const directions = {
-      x: { expected: SPE10_UPSCALED.alongRows, boundaries: { xMin: high, xMax: low, yMin: sealed, yMax: sealed } },
-      y: { expected: SPE10_UPSCALED.acrossRows, boundaries: { xMin: sealed, xMax: sealed, yMin: high, yMax: low } },
+      x: { boundaries: { xMin: high, xMax: low, yMin: sealed, yMax: sealed } },
+      y: { boundaries: { xMin: sealed, xMax: sealed, yMin: high, yMax: low } },
     };
-    for (const [axis, { expected, boundaries }] of Object.entries(directions)) {
+    for (const [axis, { boundaries }] of Object.entries(directions)) {
       const source: Case = {
         version: 1,
         units: "SI",
@@ -45,7 +53,25 @@ export default defineStudy({
       );
       const permeability =
         ((problem.viscosity * trail[trail.length - 1].velocity[along]) / gradient) * unitOf("permeability", scales);
+      const volumes = [1, 2, 4].map((split) => ({ h: 1 / split, value: upscaled(blocks, along, split) }));
+      const expected = gridConvergence(volumes).extrapolated ?? Number.NaN;
       lab.within(`permeability along ${axis} in mD`, permeability / MILLIDARCY, expected, { relative: 0.05 });
+      series.push(
+        {
+          label: `finite volumes, ${axis}`,
+          style: "joined",
+          colour: along,
+          points: volumes.map(({ h, value }) => [h, value / expected]),
+        },
+        { label: `darcylab, ${axis}`, colour: along + 2, points: [[0.5, permeability / MILLIDARCY / expected]] },
+      );
     }
+    lab.figure({
+      name: "upscaling",
+      caption: "The upscaled permeability, over the limit of the finite volumes.",
+      x: { label: "cell size / block size", range: [0, 1.1] },
+      y: { label: "K / its limit" },
+      series,
+    });
   },
 });

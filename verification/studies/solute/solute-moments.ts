@@ -19,8 +19,13 @@ export default defineStudy({
   claim:
     "The solute's equilibrium has exactly the moments of each model's transport equation, and its collision keeps the solute.",
   oracle: "For unit C: ε, εV + D∇ε and εI/3 (paper); ρ − 1 + ε, ρV and (θ + ρ − 1)I/3 + ρVV/ε² (physical).",
+  formulas: [
+    String.raw`\sum_i h_i^{\mathrm{eq}} = (\rho - 1 + \varepsilon)\,C`,
+    String.raw`\sum_i h_i^{\mathrm{eq}}\,\mathbf{c}_i = \rho\,\mathbf{V}C`,
+  ],
   method:
     "The solver's own expressions in rational arithmetic, at six seeded random points, with the fluid in equilibrium.",
+  evidence: "oracle",
   equations: [15, 16, 17],
   seconds: 1,
   run(lab) {

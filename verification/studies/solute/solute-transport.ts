@@ -1,7 +1,8 @@
 import type { Triple } from "../../../solver/lattice.js";
 import { MODELS, type Model, type Problem } from "../../../solver/problem.js";
 import type { Lab } from "../../lab.js";
-import { errorNorms, fittedOrder, inTurn, type Point, total } from "../../numerics.js";
+import { errorNorms, fittedOrder, inTurn, type Point, range, total } from "../../numerics.js";
+import type { PortableLab } from "../../portable/lab.js";
 import { cellsOf } from "../../probes.js";
 import { defineStudy, type Series } from "../../study.js";
 import { MASS_TOLERANCE } from "../../tracking.js";
@@ -78,13 +79,43 @@ async function acrossPorosity(lab: Lab, model: Model, cells: number): Promise<nu
   ).l2;
 }
 
+/** A slab of tracer from N/4 to N/2 drifts an eighth of the periodic column while it spreads. */
+async function slabError(lab: PortableLab, cells: number): Promise<Record<string, number>> {
+  const [time, darcy] = [cells ** 2 / 16, (2 * POROSITY) / cells];
+  const solution = await lab.solve({
+    grid: { cells: [cells, 3, 1] },
+    fluid: { kinematicViscosity: 0.05 },
+    acceleration: [0.1 * darcy, 0, 0],
+    media: [{ porosity: POROSITY, permeability: 0.5 }],
+    initial: { velocity: [darcy, 0, 0] },
+    solute: {
+      diffusivity: DIFFUSIVITY,
+      initial: [{ region: { box: { min: [cells / 4, 0, 0], max: [cells / 2, 3, 1] } }, concentration: 1 }],
+    },
+    stop: { time },
+  });
+  const mode = (n: number, x: number): number => {
+    const k = (2 * Math.PI * n) / cells;
+    const phase = k * (x - 0.375 * cells - (darcy / POROSITY) * time);
+    return (2 / (Math.PI * n)) * Math.sin((Math.PI * n) / 4) * Math.cos(phase) * Math.exp(-DIFFUSIVITY * k * k * time);
+  };
+  return {
+    concentration: solution.error("concentration", ([x]) => 0.25 + total(range(40).map((n) => mode(n + 1, x)))),
+  };
+}
+
 export default defineStudy({
   title: "Diffusion and advection of the solute",
   claim:
     "The solute diffuses and drifts at second order, at the pore speed V/ε, also across varying porosity, and is conserved.",
   oracle:
     "A spreading Gaussian; a steady sine under a matching source. The paper's equation moves the solute at V, and its model is held to that.",
-  method: "Periodic grids of 32 to 128 cells a side, with ε = 0.4 and D = 0.04, under diffusive scaling.",
+  formulas: [
+    String.raw`\frac{\partial(\varepsilon C)}{\partial t} + \nabla\cdot(C\,\mathbf{V}) = \nabla\cdot(\varepsilon D\,\nabla C)`,
+  ],
+  method:
+    "Periodic grids of 32 to 128 cells a side, with ε = 0.4 and D = 0.04, under diffusive scaling. The portable tracer starts as a slab, whose Fourier series is the oracle.",
+  evidence: "oracle",
   equations: [14, 16, 17, 18],
   seconds: 4,
   async run(lab) {
@@ -104,9 +135,9 @@ export default defineStudy({
         series.push({ label: `${model}, ${name}`, style: "joined", points });
       }
       lab.within(`${model}: speed of the pulse over ${model === "paper" ? "V" : "V/ε"}`, moving[2].speed, 1, {
-        relative: 1e-3,
+        relative: 1e-5,
       });
-      lab.atMost(`${model}: change of the solute's mass`, moving[2].drift, MASS_TOLERANCE);
+      lab.invariant.atMost(`${model}: change of the solute's mass`, moving[2].drift, MASS_TOLERANCE);
     }
     lab.figure({
       name: "convergence",
@@ -117,4 +148,7 @@ export default defineStudy({
       slopes: [-2],
     });
   },
+  // The slab's edges are sharp at the start, which holds a scheme of cell values to second order.
+  portable: (lab) =>
+    lab.converges("a drifting tracer", [32, 64, 128, 256], (cells) => slabError(lab, cells), { highestOrder: 2 }),
 });

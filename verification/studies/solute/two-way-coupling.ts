@@ -17,8 +17,13 @@ function exact(y: number): number {
 export default defineStudy({
   title: "The solute acts back on the flow",
   claim: "Where the viscosity follows the concentration, the flow converges at second order to the exact one.",
-  oracle: "The quadrature of (νu′)′ = −G with ν = ν_g exp(β(1 − C)).",
+  oracle: "The balance of stress and force across the channel, by quadrature.",
+  formulas: [
+    String.raw`\frac{\mathrm{d}}{\mathrm{d}y}\left(\nu\,\frac{\mathrm{d}u}{\mathrm{d}y}\right) = -G`,
+    String.raw`\nu = \nu_g\,e^{\beta(1 - C)}`,
+  ],
   method: "A channel whose walls hold C = 0 and C = 1. The solute starts at 0 and diffuses to its line; β = 1.5.",
+  evidence: "oracle",
   equations: [14, 15, 29],
   inQuick: false,
   seconds: 3,

@@ -7,6 +7,7 @@ import { wetCells } from "../../shapes.js";
 import { defineStudy } from "../../study.js";
 import { MASS_TOLERANCE } from "../../tracking.js";
 
+const ROUND_OFF = 1e-12;
 const DISC = { porosity: 0.3, permeability: 0.5 };
 const OUTSIDE = { porosity: 0.7, permeability: 2 };
 const inDisc = ([x, y]: readonly number[]): boolean => Math.hypot(x - 20, y - 15.3) < 8;
@@ -42,22 +43,24 @@ export default defineStudy({
   title: "A uniform concentration stays uniform",
   claim: "In the physical model, flow through varying porosity and a moving front neither gather nor thin the solute.",
   oracle: "A constant solves the transport equation in any flow; a mixture stays between its parts.",
+  formulas: [String.raw`C_{\min} \le C(\mathbf{x}, t) \le C_{\max}`],
   method:
     "Flow round and through a porous disc (ε = 0.3); then a front that invades a dry medium past that disc, once with one concentration and once behind a plug of pure solvent.",
+  evidence: "invariant",
   equations: [18],
   inQuick: false,
   seconds: 4,
   async run(lab) {
     const [physical, paper] = await inTurn(MODELS, (model) => lab.simulate(roundDisc(model), { steps: 4000 }));
-    lab.atMost("round a porous disc: greatest departure", departure(physical, 1), 1e-3);
+    lab.atMost("round a porous disc: greatest departure", departure(physical, 1), ROUND_OFF);
     const [uniform, mixed] = await inTurn([0.8, 0], (plug) => lab.simulate(invasion(plug), { steps: 6000 }));
-    lab.atMost("through an invading front: greatest departure", departure(uniform, 0.8), 1e-3);
-    lab.atMost("behind a plug of solvent: greatest excursion beyond 0 to 0.8", departure(mixed, 0.4) - 0.4, 1e-3);
+    lab.atMost("through an invading front: greatest departure", departure(uniform, 0.8), ROUND_OFF);
+    lab.atMost("behind a plug of solvent: greatest excursion beyond 0 to 0.8", departure(mixed, 0.4) - 0.4, ROUND_OFF);
     lab.within(
       "behind a plug of solvent: solute held against 0.8 of the inflow",
       mixed.soluteMass,
       0.8 * (mixed.flowed.in - mixed.flowed.out),
-      { relative: 1e-3 },
+      { relative: ROUND_OFF },
     );
     lab.within("behind a plug of solvent: solute held against the ledger", mixed.soluteMass, mixed.flowed.solute, {
       relative: MASS_TOLERANCE,

@@ -28,7 +28,7 @@ async function collapse(
     largest(DAM_BREAK_FRONT.map(([time, front]) => interpolate(samples, time - shift) / front - 1)),
   );
   lab.atMost(`a = ${width}: worst error of the front, shifted`, shifted, 0.1);
-  lab.atMost(`a = ${width}: mass drift`, worstDrift, MASS_TOLERANCE);
+  lab.invariant.atMost(`a = ${width}: mass drift`, worstDrift, MASS_TOLERANCE);
   return {
     series: { label: `a = ${width} cells`, style: "line", points: samples },
     frames,
@@ -38,11 +38,14 @@ async function collapse(
 
 export default defineStudy({
   title: "Martin and Moyce's dam break",
-  claim: "The front of a collapsing column follows the experiment.",
+  claim:
+    "The front of a collapsing column follows the experiment to 10 %, once that is moved earlier by the usual delay.",
   oracle:
-    "Martin & Moyce, Phil. Trans. R. Soc. A 244, 312 (1952), for a column twice as high as its width a. Simulations commonly lead it by 0.175 in T, which is allowed for.",
+    "Martin & Moyce, Phil. Trans. R. Soc. A 244, 312 (1952), for a column twice as high as its width a. Simulations commonly lead it by 0.175 in T, which is allowed for. Without that shift the error grows as the grid is refined: see the table.",
+  formulas: [String.raw`T = t\,\sqrt{2g/a}`, "Z = x/a"],
   method:
     "Three grids, with ν = 0.01 and frictionless walls, since the experiment's Reynolds number is far above the lattice's. The front is the wetted length of the floor.",
+  evidence: "experiment",
   equations: [19, 20, 21, 22],
   seconds: 5,
   async run(lab) {

@@ -46,7 +46,7 @@ function gate(
   step: number,
   tolerance: number,
 ): void {
-  lab.atMost(`${name}: mass drift`, worstDrift, MASS_TOLERANCE);
+  lab.invariant.atMost(`${name}: mass drift`, worstDrift, MASS_TOLERANCE);
   const distance = path.find(([at]) => at === step)?.[1] ?? Number.NaN;
   lab.within(`${name}: distance at step ${step}`, distance, (gravity * step ** 2) / 2, { relative: tolerance });
 }
@@ -67,9 +67,11 @@ export default defineStudy({
   claim:
     "A drop falls freely, strikes the wall on time, and keeps its mass to round-off, where the paper keeps it to 1 %.",
   oracle: "Free fall, gt²/2, and the conservation of mass.",
+  formulas: [String.raw`s = \tfrac{1}{2}\,g t^2`],
   method:
     "140 × 140 cells, τ = 0.7, g = 1e-6, 20,000 steps, sampled every 50, at several radii and offsets within a cell; the mass is " +
     "summed from the fields. Then a drop in three dimensions, and one of R = 16 with surface tension on a wall of 150°.",
+  evidence: "oracle",
   equations: [19, 20, 21, 22],
   seconds: 25,
   async run(lab) {
@@ -88,7 +90,7 @@ export default defineStudy({
       gate(lab, "3D, R = 8", await fall(lab, lab.example("falling-drop-3d").problem, 3200, 200), 1e-5, 2400, 0.015);
       const tense = await fall(lab, lab.example("hydrophobic-wall").problem, 20000, 500);
       gate(lab, "with tension, R = 16", tense, GRAVITY, 10000, 0.03);
-      lab.atLeast("with tension: it stays a bead, of apparent angle", tense.finalAngle, 120);
+      lab.regression.atLeast("with tension: it stays a bead, of apparent angle", tense.finalAngle, 120);
       lab.picture({ caption: "With surface tension, on a hydrophobic wall", frames: tense.frames });
       lab.table("All of the drops", ["greatest mass drift"], [[largest(drops.map(({ worstDrift }) => worstDrift))]]);
     });

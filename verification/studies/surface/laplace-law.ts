@@ -58,19 +58,26 @@ async function gate(lab: Lab, model: Model, radius: number, dimensions = 2): Pro
   const target = model === "paper" ? 0.7 : 1;
   const [{ ratio }] = runs.toSorted((a, b) => Math.abs(b.ratio - target) - Math.abs(a.ratio - target));
   const name = `${model}, ${dimensions}D, R = ${radius}`;
-  lab.within(`${name}: pressure over Laplace's`, ratio, target, {
-    absolute: model === "paper" ? 0.1 : radius < 16 ? 0.03 : 0.015,
+  // The paper's model misses Laplace's law, and is only held to the value that it has.
+  lab[model === "paper" ? "regression" : "oracle"].within(`${name}: pressure over Laplace's`, ratio, target, {
+    absolute: model === "paper" ? 0.1 : 0.01,
   });
-  if (model === "physical") lab.atMost(`${name}: spurious ν·u/γ`, largest(runs.map(({ spurious }) => spurious)), 0.025);
+  if (model === "physical")
+    lab.regression.atMost(`${name}: spurious ν·u/γ`, largest(runs.map(({ spurious }) => spurious)), 0.025);
   return [radius, ratio];
 }
 
 export default defineStudy({
   title: "Laplace's law",
   claim: "A drop at rest holds Laplace's pressure in the physical model, and 0.6 to 0.8 of it in the paper's.",
-  oracle: "Δp = γ/R in two dimensions and 2γ/R in three. For the paper's stress term, theory gives γ = (20/9)Aτ.",
+  oracle: "Laplace's law in d dimensions, and the tension that theory gives for the paper's stress term.",
+  formulas: [
+    String.raw`\Delta p = \frac{(d - 1)\,\gamma}{R}`,
+    String.raw`\gamma_{\mathrm{paper}} = \tfrac{20}{9}\,A\tau`,
+  ],
   method:
     "τ = 0.7 and γ = 1.556e-3. Drops lie off-centre, and the worse of two offsets is judged. One more drop has the greatest tension that a case may ask for.",
+  evidence: "oracle",
   equations: [3, 5, 22],
   inQuick: false,
   seconds: 25,
@@ -80,7 +87,7 @@ export default defineStudy({
       for (const [m, model] of MODELS.entries()) {
         points[m].push(...(await inTurn([12, 16, 24], (radius) => gate(lab, model, radius))));
         const strongest = drop(lab, model, 12, OFFSETS[0], 2, tensionLimit({ model, viscosity: VISCOSITY }));
-        lab.atMost(
+        lab.regression.atMost(
           `${model}, at the limit of tension: roundness`,
           roundness(await lab.simulate(strongest, { steps: 3000 })),
           0.1,

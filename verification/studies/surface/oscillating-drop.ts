@@ -29,15 +29,17 @@ async function oscillate(lab: Lab, radius: number): Promise<{ error: number; ser
 export default defineStudy({
   title: "An oscillating drop",
   claim: "A stretched drop oscillates at Rayleigh's period, the more closely the larger it is.",
-  oracle: "ω² = 6γ/(ρR³), for an inviscid cylinder. Viscosity itself lengthens the period a little.",
+  oracle: "Rayleigh's frequency, for an inviscid cylinder. Viscosity itself lengthens the period a little.",
+  formulas: [String.raw`\omega^2 = \frac{6\gamma}{\rho R^3}`],
   method:
     "τ = 0.55 and γ = 0.01. The period is the time between the first and the third zero of the stretch ⟨x² − y²⟩.",
+  evidence: "oracle",
   equations: [3, 22],
   inQuick: false,
   seconds: 3,
   async run(lab) {
     const [small, middle, large] = [await oscillate(lab, 8), await oscillate(lab, 16), await oscillate(lab, 24)];
-    lab.within("R = 24: period over Rayleigh's", 1 + large.error, 1, { relative: 0.07 });
+    lab.regression.within("R = 24: period over Rayleigh's", 1 + large.error, 1, { relative: 0.07 });
     lab.atMost("error at R = 16 over that at R = 8", Math.abs(middle.error / small.error), 1);
     lab.atMost("error at R = 24 over that at R = 16", Math.abs(large.error / middle.error), 1);
     lab.table(

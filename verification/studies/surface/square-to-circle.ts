@@ -21,7 +21,7 @@ async function relax(lab: Lab, name: string, problem: Problem, steps: number, bo
   });
   const [, final] = samples[samples.length - 1];
   lab.atMost(`${name}: roundness`, final, bound);
-  lab.atMost(`${name}: mass drift`, worstDrift, MASS_TOLERANCE);
+  lab.invariant.atMost(`${name}: mass drift`, worstDrift, MASS_TOLERANCE);
   return { final, frames, series: { label: name, style: "line", points: samples } };
 }
 
@@ -45,9 +45,11 @@ export default defineStudy({
   title: "The paper's square to circle",
   claim: "Surface tension draws a square into a circle and a cube into a sphere, and loses no mass.",
   oracle:
-    "A circle has one radius. Roundness is (r_max − r_min)/r_mean of the half-full contour; on the grid an exact circle scores about 0.17/R.",
+    "A circle has one radius. Roundness is that of the half-full contour; on the grid an exact circle scores about 0.17/R.",
+  formulas: [String.raw`\text{roundness} = \frac{r_{\max} - r_{\min}}{r_{\mathrm{mean}}}`],
   method:
     "20 × 20 cells in 100 × 100, τ = 0.7, A = 0.001 or γ = 1.556e-3, 10,000 steps; centred, and moved by (0.3, 0.15), since symmetry hides errors. Then other sizes, and a cube of side 20 for the same 10,000 steps.",
+  evidence: "regression",
   equations: [3, 5, 20],
   seconds: 100,
   async run(lab) {
@@ -68,7 +70,7 @@ export default defineStudy({
           0.05,
         ),
       );
-      lab.atMost("refinement: roundness at side 32 over that at 14", fine.final / coarse.final, 0.75);
+      lab.oracle.atMost("refinement: roundness at side 32 over that at 14", fine.final / coarse.final, 0.75);
       const cube = await relax(lab, "cube of side 20, off-centre", lab.example("cube-to-sphere").problem, 10000, 0.05);
       lab.picture({
         caption: "The cube and its sphere, which spurious currents move by about three cells",

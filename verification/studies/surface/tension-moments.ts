@@ -20,8 +20,12 @@ const GRADIENTS = [
 export default defineStudy({
   title: "Moments of the paper's tension term",
   claim: "The term adds no mass and no momentum, and exactly the paper's stress.",
-  oracle: "The second moment is εS, with S = (2Aτ/9|F|)(FF − |F|²I).",
+  oracle: "The second moment is εS, with the paper's tensor S.",
+  formulas: [
+    String.raw`\mathsf{S} = \frac{2A\tau}{9\,|\mathbf{F}|}\left(\mathbf{F}\mathbf{F} - |\mathbf{F}|^2\,\mathsf{I}\right)`,
+  ],
   method: "The solver's own expression in rational arithmetic, at five gradients and seeded random A, ν and ε.",
+  evidence: "oracle",
   equations: [3, 12, 13],
   seconds: 1,
   run(lab) {

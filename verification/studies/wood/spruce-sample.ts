@@ -10,6 +10,7 @@ export default defineStudy({
   oracle:
     "Conservation of mass and solute, and a front at rest. The paper's figure has no numbers, and no measured depths are known, so the depths are shown and not gated.",
   method: "The shipped cases spruce-physical and spruce-paper, whose notes state each value that the paper leaves out.",
+  evidence: "invariant",
   inQuick: false,
   seconds: 12,
   async run(lab) {
@@ -29,7 +30,7 @@ export default defineStudy({
         { relative: MASS_TOLERANCE },
       );
       const [before, last] = [-4, -1].map((k) => history.entries.at(k)?.meanDepth ?? Number.NaN);
-      lab.within(`${MODELS[m]}: the front has stopped`, before, last, { relative: 1e-4 });
+      lab.regression.within(`${MODELS[m]}: the front has stopped`, before, last, { relative: 1e-4 });
     }
     lab.picture({
       caption: "The paper's penetration figure, from both models",
