@@ -12,7 +12,7 @@ import { failureLines, writeVerificationFiles } from "./verification-files.js";
 
 afterEach(() => vi.unstubAllEnvs());
 
-const HOSTILE = "<b>'\"`touch made`\n!touch made\n@m & $x_1 \\";
+const HOSTILE = "<b>'\"`touch made`\n!touch made\n@m & $x_1 ]]> \\";
 const FIGURE = {
   name: "../f",
   caption: HOSTILE,
@@ -38,6 +38,7 @@ test.each(["the installed gnuplot, if any", "the embedded one"])("text stays tex
   const { text } = await plot(FIGURE, file());
   expect(read(file("figures/-f.svg"))).toMatch(/&lt;b>.*`touch made`.*@m &amp; \$x_1/);
   expect([existsSync(file("figures/made")), text.includes("<b>"), process.exitCode ?? 0]).toEqual([false, false, 0]);
+  expect(read(file("figures/-f.svg"))).not.toContain("]]>");
   expect(read(file("figures/-f.dat"))).toContain("1 1\n2 0.25\n");
 });
 
@@ -66,7 +67,9 @@ test("a failed verification is told in every file, with its text escaped", async
   };
   await writeVerificationFiles(report, file());
   for (const name of ["index.html", "junit.xml"]) expect(read(file(name))).not.toContain("<b>");
-  expect(read(file("junit.xml"))).toContain('<testsuites name="darcylab verify" tests="4" failures="4" skipped="0"');
+  expect(read(file("junit.xml"))).toContain(
+    '<testsuites name="darcylab verify" tests="4" failures="4" errors="0" time',
+  );
   expect(read(file("summary.md"))).toMatch(/FAILED.*\\<b\\>.*Departures/s);
   expect(JSON.parse(read(file("results.json"))).studies[0].gates[0]).toMatchObject({ computed: null, passed: false });
   expect(failureLines(report)).toEqual([

@@ -1,17 +1,15 @@
 import { readFileSync, rmSync } from "node:fs";
-import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { CHANNEL, caseOf, SEEDED, scratch } from "../workbench/testing.fixture.js";
+import { CHANNEL, caseOf, scratch } from "../workbench/testing.fixture.js";
 import { findStudies } from "./catalogue.js";
 import { conduct } from "./conduct.js";
 import { seeded } from "./faults/copy.js";
 import { FAULTS } from "./faults/list.js";
 import { tryFaults } from "./faults/trial.js";
-import { gridConvergence } from "./gci.js";
 import { orphans, withGolden } from "./golden/compare.js";
 import { removeOrphans, updateGolden } from "./golden/update.js";
+import { fittedOrder } from "./numerics.js";
 import { derivative, exp, mul, reciprocal, sin } from "./oracles/jets.js";
-import { refine } from "./refinement.js";
 import { runStudies } from "./runner.js";
 
 const ABOUT = { title: "t", claim: "c", oracle: "o", method: "m" };
@@ -26,6 +24,35 @@ describe("a study", () => {
     ["no gates", () => {}],
     ["a run that is not steady in time", (lab) => lab.simulate(caseOf(CHANNEL).problem, { steady: 1e-9, steps: 50 })],
   ])("fails on %s", async (_, run) => expect((await outcome(run)).verdict).toBe("failed"));
+
+  test.each([
+    [(lab) => lab.within("g", 1, 1, 0.05), 'lab.within("g", …): the tolerance is 0.05. Write { relative: 0.05 } or'],
+    [(lab) => lab.within("g", 1, 1, { rel: 0.1 }), "the tolerance is { rel: 0.1 }"],
+    [(lab) => lab.atMost(0, 1), "Give the gate's name first"],
+    [(lab) => lab.atLeast("g", Promise.resolve(2), 1), "a promise, which needs await"],
+    [(lab) => lab.atMost("g", [0], 1), "the computed value is [ 0 ]"],
+    [(lab) => lab.from("ful", () => {}), "Give one of quick, default, full"],
+    [(lab) => lab.simulate(caseOf(CHANNEL).problem, 100), "{ steps: 1000 }"],
+    [(lab) => lab.run(CHANNEL), "interpretCase"],
+    [(lab) => lab.table("t", ["a"], [1, 2]), "a list of rows"],
+    [(lab) => lab.figure({ name: "f", x: "x", y: "y", series: [] }), "lab.figure: x is 'x'"],
+    [() => fittedOrder([0.1, 0.025]), "Give [{ h, value }"],
+  ])("that misuses lab is told how: %#", async (run, reason) =>
+    expect(await outcome(run)).toMatchObject({ verdict: "failed", reason: expect.stringContaining(reason) }),
+  );
+
+  test("labels each gate, by default as the study says", async () => {
+    const run = (lab) => [lab, lab.oracle, lab.regression].forEach((gates) => void gates.atMost("g", 0, 1));
+    const { gates, kept } = await conduct("s", { ...ABOUT, evidence: "invariant", run }, SETTINGS);
+    expect(gates.map(({ evidence }) => evidence)).toEqual(["invariant", "oracle", "regression"]);
+    expect(kept.map(({ name }) => name)).toEqual(["g", "g (2)", "g (3)"]);
+  });
+
+  test("may give errors for their order by cell size or by number of cells", () => {
+    const bySize = [0.1, 0.05, 0.02].map((h) => ({ h, value: -3 * h ** 2 }));
+    const byCount = [10, 20].map((cells) => [cells, cells ** -2]);
+    expect([fittedOrder(bySize), fittedOrder(byCount)]).toEqual([expect.closeTo(2, 10), expect.closeTo(2, 10)]);
+  });
 
   test("without its data is not run, never passed", async () => {
     expect(await outcome((lab) => lab.dataFile("x.csv"))).toMatchObject({
@@ -164,49 +191,6 @@ describe("seeded faults", () => {
       [false, "broke"],
       [false, "passed"],
     ]);
-  });
-});
-
-describe("grid convergence", () => {
-  const of = (...values) => gridConvergence(values.map((value, k) => ({ h: 2 ** k, value })));
-
-  test("recovers any order and limit, from unequal ratios in any order", () => {
-    const between = (min, max) => fc.double({ min, max, noNaN: true });
-    const property = fc.property(between(0.5, 4), between(1.3, 3), between(1.3, 3), (order, r1, r2) => {
-      const found = gridConvergence([r1, 1, 4 * r1 * r2, r1 * r2].map((h) => ({ h, value: 5 + h ** order })));
-      expect([found.order, found.extrapolated, found.triplets.length]).toEqual([
-        expect.closeTo(order, 6),
-        expect.closeTo(5, 6),
-        2,
-      ]);
-    });
-    fc.assert(property, SEEDED);
-  });
-
-  test.each([
-    ["oscillating", [1, 1.1, 0.7]],
-    ["oscillating", [1, 2, 1.9]],
-    ["diverging", [4, 2, 1]],
-    ["diverging", [3, 2, 1]],
-    ["identical", [1, 1, 1]],
-    ["too few", [1, 2]],
-  ])("gives %s values no error bar: %j", (status, values) =>
-    expect(of(...values)).toMatchObject({ status, errorBar: null, reliable: false }),
-  );
-
-  test("of a user's case finds the exact mean of Poiseuille flow", async () => {
-    expect(await refine(caseOf(CHANNEL), "vx", 3, 2)).toMatchObject({
-      quantity: "meanVelocity.x",
-      order: expect.closeTo(2, 3),
-      extrapolated: expect.closeTo(64e-5 / 12, 10),
-    });
-    expect(
-      (await refine(caseOf({ ...CHANNEL, stop: { steps: 1 } }), "mass.final", 3, 1.5).catch((error) => error)).message,
-    ).toMatch(/not whole/);
-    expect(
-      (await refine(caseOf({ ...CHANNEL, stop: { steps: 1 } }), "mass.final", 3, 2)).runs.map(({ value }) => value),
-    ).toEqual([16, 16, 16].map((v) => expect.closeTo(v, 10)));
-    await expect(refine(caseOf(CHANNEL), "uptake", 3, 2)).rejects.toThrow(/no such result/);
   });
 });
 

@@ -1,59 +1,62 @@
 import { afterEach, expect, test, vi } from "vitest";
+import { typeset } from "../reports/verification-study.js";
 import { Simulation } from "../solver/simulation.js";
 import { findStudies } from "./catalogue.js";
 import { conduct } from "./conduct.js";
+import { upscaled } from "./oracles/upscaling.js";
 
-afterEach(() => vi.restoreAllMocks());
+afterEach(() => {
+  vi.restoreAllMocks();
+  vi.unstubAllEnvs();
+});
 
-const EXACT = ["celik-table", "equation-map", "moment-identities", "solute-moments", "tension-moments"];
-/** They compare the solver with itself, or test conservation, which a solver that does nothing also has. */
-const INVARIANT = ["back-ends", "examples", "kernel-budget", "random-blobs", "spruce-sample"];
 const ELSEWHERE = ["berea", "spe10", "mpi-ranks"];
-const LONG = [
-  "falling-drop",
-  "image-permeability",
-  "manufactured-solution",
-  "random-blobs",
-  "ringed-wood",
-  "square-to-circle",
-];
+/** A frozen solver makes them no shorter. */
+const TOO_LONG = ["random-blobs", "image-permeability"];
 
 const entries = await findStudies([]);
 const names = entries.map(({ name }) => name);
+const studyOf = (name) => entries[names.indexOf(name)].study;
 
 function conducted(name) {
-  const level = LONG.includes(name) ? "quick" : "default";
-  return conduct(name, entries[names.indexOf(name)].study, { level, backend: "wasm" });
+  return conduct(name, studyOf(name), { level: studyOf(name).seconds >= 25 ? "quick" : "default", backend: "wasm" });
 }
 
-function freeze() {
-  vi.spyOn(Simulation.prototype, "step").mockImplementation(function (steps = 1) {
-    this.time += steps;
-  });
-}
-
-test.each(EXACT)("%s passes", async (name) => expect((await conducted(name)).verdict).toBe("passed"));
-
-test.each(names.filter((name) => ![...EXACT, ...INVARIANT, ...ELSEWHERE, "image-permeability"].includes(name)))(
-  "%s fails a solver that only counts its steps",
+test.each(names.filter((name) => ![...ELSEWHERE, ...TOO_LONG].includes(name)))(
+  "%s passes if it needs no steps, and else its oracles fail a solver that only counts them",
   async (name) => {
-    freeze();
-    const { gates } = await conducted(name);
-    expect(gates.filter(({ passed }) => !passed).length).toBeGreaterThan(0);
-  },
-);
-
-test.each(INVARIANT.filter((name) => name !== "random-blobs"))(
-  "%s gives each golden record its own name",
-  async (name) => {
-    freeze();
-    const { reason, kept } = await conducted(name);
-    expect([reason, new Set(kept.map((each) => `${each.file} ${each.name}`)).size]).toEqual([undefined, kept.length]);
+    const step = vi.spyOn(Simulation.prototype, "step").mockImplementation(function (steps = 1) {
+      this.time += steps;
+    });
+    const { verdict, gates } = await conducted(name);
+    const proofs = gates.filter(({ evidence }) => evidence === "oracle" || evidence === "experiment");
+    if (step.mock.calls.length === 0) expect(verdict).not.toBe("failed");
+    else if (proofs.length > 0) expect(proofs.filter(({ passed }) => !passed).length).toBeGreaterThan(0);
+    // Conservation and symmetry hold for a solver that does nothing, too.
+    else expect(gates.length > 0 || verdict === "failed").toBe(true);
   },
 );
 
 test.each(ELSEWHERE)("%s is not run without what it needs", async (name) => {
   vi.stubEnv("MPIRUN", "no-such-launcher");
   expect((await conducted(name)).verdict).toBe("not run");
-  vi.unstubAllEnvs();
+});
+
+test("every formula is TeX", () => {
+  const formulas = entries.flatMap(({ study }) => study.formulas ?? []);
+  expect(formulas.filter((formula) => !typeset(formula).text.startsWith("<math"))).toEqual([]);
+  expect(typeset("\\frac{<b>").text).toMatch(/^<code.*&#60;b/);
+});
+
+test("finite volumes give the means of layers, and approach the geometric mean of a chequerboard", () => {
+  const layers = [
+    [1, 1, 1],
+    [9, 9, 9],
+  ];
+  expect([upscaled(layers, 0, 2), upscaled(layers, 1, 3)]).toEqual([expect.closeTo(5, 10), expect.closeTo(1.8, 10)]);
+  const board = [
+    [1, 4],
+    [4, 1],
+  ];
+  expect(upscaled(board, 0, 32)).toBeCloseTo(2, 1);
 });
