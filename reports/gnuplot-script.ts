@@ -70,7 +70,7 @@ export function gnuplotFiles(
   const series = [...measured, ...(figure.slopes ?? []).map((slope) => referenceSlope(slope, measured))];
   const points = series.flatMap((each) => each.points);
   const labels = series.flatMap(({ label }) => (label ? [label.length] : []));
-  const columns = Math.max(1, Math.min(3, Math.floor((isSmall ? 56 : 72) / (Math.max(0, ...labels) + 8))));
+  const columns = Math.max(1, Math.min(3, Math.floor((isSmall ? 62 : 72) / (Math.max(0, ...labels) + 8))));
   const rows = Math.ceil(labels.length / columns);
   const script = [
     `set terminal svg size ${isSmall ? 480 : 640},${(isSmall ? 300 : 410) + 20 * rows} dynamic noenhanced font 'sans-serif,14' background rgb 'white'`,

@@ -76,7 +76,7 @@ dd { min-width: 0; } pre.bad { white-space: pre-wrap; overflow-wrap: anywhere; }
   body { font-size: 9pt; line-height: 1.35; max-width: none; padding: 0; print-color-adjust: exact; }
   a { color: inherit; text-decoration: none; } .files { display: none; }
   h2.chapter { break-before: page; border: 0; margin-top: 0; padding-top: 0; }
-  h2, h3, p.caption, summary { break-after: avoid; } tr, dl { break-inside: avoid; }
+  h2, h3, p.caption, summary { break-after: avoid; } tr, dl, table:not(:has(tr:nth-child(13))) { break-inside: avoid; }
   details::details-content { content-visibility: visible; } summary { list-style: none; }
   .scroll, pre, .formulas { overflow: visible; } pre { white-space: pre-wrap; }
   th, td { padding: 1px 5px; } td.long { min-width: 8em; }

@@ -5,7 +5,7 @@ import { type Gate, shareUsed } from "../verification/gates.js";
 import type { Results } from "../verification/results.js";
 import { describeRevision } from "../workbench/formats/provenance.js";
 import { formatCell, formatShare, textTable } from "./format.js";
-import { badge, facts, markup, page, table } from "./html.js";
+import { badge, type Content, facts, markup, page } from "./html.js";
 import { plotAll } from "./plot.js";
 import { foldedTable } from "./verification-study.js";
 
@@ -34,9 +34,6 @@ function changeRow({ study, name, move, before, after }: Change): string[] {
     both((gate) => formatShare(shareUsed(gate))),
   ];
 }
-
-const verdictRows = ({ verdicts }: Changes): string[][] =>
-  verdicts.map(({ study, before, after }) => [study, before ?? "not there", after ?? "not there"]);
 
 function describe({ revision, project, level, backend, date }: Results): string {
   const code = project
@@ -77,7 +74,7 @@ function shareFigure({ pairs }: Changes): Figure {
 
 export async function changesPage(changes: Changes, now: Results, out: string): Promise<string> {
   const { earlier, gates, verdicts } = changes;
-  const listed = (heading: string, wanted: (change: Change) => boolean, isOpen = true) => {
+  const listed = (heading: string, wanted: (change: Change) => boolean, isOpen = true): Content => {
     const rows = gates
       .filter(wanted)
       .map((change) => [
@@ -85,6 +82,14 @@ export async function changesPage(changes: Changes, now: Results, out: string): 
         ...changeRow(change).slice(1),
       ]);
     return rows.length > 0 && markup`<h2>${heading}</h2>${foldedTable("Before → now", COLUMNS, rows, isOpen)}`;
+  };
+  const studies = (heading: string, isNew: boolean): Content => {
+    const rows = verdicts
+      .filter(({ before }) => (before === undefined) === isNew)
+      .map(({ study, before, after }) => [study, before ?? null, after ?? "gone"]);
+    return (
+      rows.length > 0 && markup`<h2>${heading}</h2>${foldedTable("Verdicts", ["study", "before", "now"], rows, !isNew)}`
+    );
   };
   const isValue = ({ move }: Change): boolean => ["worse", "moved", "better"].includes(move);
   const isOrder = ({ name }: Change): boolean => /\border\b/.test(name.slice(name.lastIndexOf(":") + 1));
@@ -95,7 +100,7 @@ export async function changesPage(changes: Changes, now: Results, out: string): 
       ["Now", describe(now)],
       ["Note", earlier.level !== now.level && "The levels differ, so only the gates that both runs have are compared."],
     ]),
-    verdicts.length > 0 && markup`<h2>Studies</h2>${table(["study", "before", "now"], verdictRows(changes))}`,
+    studies("Studies that are gone, or have another verdict", false),
     listed("Gates that fail, allow more, or are gone", ({ move }) =>
       ["now fails", "loosened", "removed"].includes(move),
     ),
@@ -107,6 +112,7 @@ export async function changesPage(changes: Changes, now: Results, out: string): 
       ({ move }) => ["now passes", "tightened", "relabelled"].includes(move),
       false,
     ),
+    studies("New studies", true),
     listed("New gates", ({ move }) => move === "new", false),
   ]);
 }

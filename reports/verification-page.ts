@@ -1,7 +1,15 @@
 /** The verification report: one screen that says what is proved, then what failed, then the chapters. */
 import type { Changes } from "../verification/changes.js";
 import { EVIDENCE, MEANINGS, shareUsed } from "../verification/gates.js";
-import { type FaultResult, fullName, overview, type Report, type StudyReport, tally } from "../verification/results.js";
+import {
+  type FaultResult,
+  fullName,
+  gatesPassed,
+  overview,
+  type Report,
+  type StudyReport,
+  tally,
+} from "../verification/results.js";
 import { describeMachine, describeRevision } from "../workbench/formats/provenance.js";
 import { formatDuration, formatShare, orphanLine } from "./format.js";
 import { badge, type Cell, type Content, facts, type Markup, markup, page, table } from "./html.js";
@@ -65,7 +73,7 @@ async function headlines(report: Report, chapters: readonly Chapter[], out: stri
   const all = studies.flatMap((study) => study.figures.map((figure) => ({ study, figure })));
   const marked = report.beside
     ? studies
-        .filter((study) => study.solver === studies[0].solver && study.refinements)
+        .filter((study) => study.solver === studies[0].solver && solverFigures(report, study.name).length > 0)
         .map((study) => ({ study, figure: solverFigures(report, study.name)[0] }))
     : all.filter(({ figure }) => figure.headline);
   const others = all.filter(({ study, figure }) => figure.slopes && !marked.some((each) => each.study === study));
@@ -84,12 +92,12 @@ function contents(studies: readonly StudyReport[]): Markup {
       verdictBadge(study),
       markup`<a href="#${anchorOf(study)}">${fullName(study)}</a>`,
       study.title,
-      ...gateCounts([study]),
+      gatesPassed([study]) || null,
       formatShare(shares.length > 0 ? shares.reduce((a, b) => Math.max(a, b)) : undefined),
       formatDuration(study.seconds),
     ];
   });
-  return table(["verdict", "study", "subject", ...EVIDENCE, "tolerance used", "time"], rows);
+  return table(["verdict", "study", "subject", "gates passed", "tolerance used", "time"], rows);
 }
 
 function faultMatrix(faults: readonly FaultResult[]): Markup {
@@ -137,7 +145,9 @@ export async function verificationPage(report: Report, out: string, changes?: Ch
   };
   const failed = chapters.flatMap(({ studies }) => studies).filter(({ verdict }) => verdict === "failed");
   const links = failed.map((study, k) => markup`${k > 0 && ", "}<a href="#${anchorOf(study)}">${fullName(study)}</a>`);
-  const labels = facts(EVIDENCE.map((label) => [label, MEANINGS[label]]));
+  const labels = facts(
+    EVIDENCE.filter((label) => tally(report.studies, label).all > 0).map((label) => [label, MEANINGS[label]]),
+  );
   const body: Content[] = [
     markup`<p class="verdict">${report.passed ? badge("passed", "good") : badge("failed", "bad")} ${overview(report)}</p>`,
     failed.length > 0 && markup`<p class="alarm bad">Failed: ${links}.</p>`,

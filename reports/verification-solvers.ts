@@ -1,8 +1,8 @@
 /** Several solvers side by side: their verdicts, and each error against the grid and against time. */
 import type { Figure, Series } from "../verification/figures.js";
 import { fittedOrder, type Point } from "../verification/numerics.js";
-import type { Report, StudyReport } from "../verification/results.js";
-import { formatDuration, formatNumber } from "./format.js";
+import { hasError, type Report, type StudyReport } from "../verification/results.js";
+import { formatNumber } from "./format.js";
 import { badge, type Markup, markup, table } from "./html.js";
 import { plotAll } from "./plot.js";
 import { anchorOf, foldedTable, verdictBadge } from "./verification-study.js";
@@ -31,7 +31,7 @@ export function solverVerdicts(report: Report): Markup {
 /** Two figures for each error of a study, with a line for each solver. */
 export function solverFigures(report: Report, study: string): Figure[] {
   const runs = runsOf(report).filter(({ name }) => name === study);
-  const names = new Set(runs.flatMap(({ refinements = [] }) => refinements.map(({ name }) => name)));
+  const names = new Set(runs.flatMap(({ refinements = [] }) => refinements.filter(hasError).map(({ name }) => name)));
   return [...names].flatMap((name, n) =>
     (["cells", "seconds"] as const).map((against) => ({
       name: `${study}-${n + 1}-${against}`,
@@ -50,7 +50,7 @@ export function solverFigures(report: Report, study: string): Figure[] {
 export async function sideBySide(report: Report, out: string): Promise<Markup> {
   const rows = runsOf(report)
     .flatMap(({ name: study, solver = "", refinements = [] }) =>
-      refinements.map(({ name, cells, errors, seconds }) => {
+      refinements.map(({ name, cells, errors, floor, seconds }) => {
         const points = cells.map((count, k): Point => [count, errors[k] ?? Number.NaN]).slice(-2);
         const order = fittedOrder(points);
         return [
@@ -58,8 +58,8 @@ export async function sideBySide(report: Report, out: string): Promise<Markup> {
           solver,
           points[1][0],
           formatNumber(points[1][1], 2),
-          Number.isFinite(order) ? order.toFixed(2) : null,
-          formatDuration(seconds[seconds.length - 1]),
+          Number.isFinite(order) && (points[1][1] > floor || order > 1.5) ? order.toFixed(2) : null,
+          `${formatNumber(seconds[seconds.length - 1], 2)} s`,
         ];
       }),
     )
@@ -68,7 +68,7 @@ export async function sideBySide(report: Report, out: string): Promise<Markup> {
   const figures = [...new Set(report.studies.map(({ name }) => name))].flatMap((name) => solverFigures(report, name));
   return markup`<h2 id="side-by-side">Side by side</h2>
 <p class="caption">Another solver's time is that of its whole command, start-up included; darcylab is already running. Studies share the
-machine, so read times as rough. An error near rounding has no meaningful order.</p>
+machine, so read times as rough. An error that is only rounding has no order and no plot.</p>
 ${foldedTable("The finest grid of each case", ["case", "solver", "cells", "error", "order", "time"], rows, true)}
 ${await plotAll(figures, out, "solvers-")}`;
 }

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import temml from "temml";
 import type { Figure } from "../verification/figures.js";
-import { fullName, type StudyReport } from "../verification/results.js";
+import { fullName, hasError, type StudyReport } from "../verification/results.js";
 import { makeFolder, writeAtomically } from "../workbench/formats/files.js";
 import { DIFFERENCE_COLUMNS, differenceRow, GATE_COLUMNS, gateRow } from "./format.js";
 import { badge, type Cell, facts, Markup, markup, page, table } from "./html.js";
@@ -48,7 +48,7 @@ function sourceLink({ name, source, sourceText }: StudyReport, out: string): Mar
 }
 
 function refinementFigure({ refinements = [] }: StudyReport): Figure[] {
-  const series = refinements.map(({ name, cells, errors }) => ({
+  const series = refinements.filter(hasError).map(({ name, cells, errors }) => ({
     label: name,
     style: "joined" as const,
     points: cells.map((count, k) => [count, errors[k] ?? Number.NaN]),
@@ -64,7 +64,14 @@ export async function studySection(study: StudyReport, out: string): Promise<Mar
   const gates = study.gates
     .toSorted((a, b) => Number(a.passed) - Number(b.passed))
     .map((gate) => [...gateRow(gate).slice(0, -1), gate.passed ? badge("pass", "good") : badge("fail", "bad")]);
-  const gateTable = gates.length > 0 && foldedTable("Gates", GATE_COLUMNS, gates, hasFailed);
+  const gateTable =
+    gates.length > 0 &&
+    foldedTable(
+      "Gates",
+      GATE_COLUMNS,
+      gates,
+      study.gates.some(({ passed }) => !passed),
+    );
   const departures = golden?.length
     ? foldedTable("Departures from the golden file", DIFFERENCE_COLUMNS, golden.map(differenceRow), true)
     : false;

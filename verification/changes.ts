@@ -68,7 +68,7 @@ function moveOf(before: Gate, after: Gate): Move | undefined {
   if (isRedrawn && Number(nowAllowed) > Number(allowed)) return "loosened";
   if (after.passed && !before.passed) return "now passes";
   if (before.kind !== after.kind) return "moved";
-  const floor = after.kind === "relative" ? 0 : Math.min(ROUND_OFF, Math.abs(Number(allowed)));
+  const floor = after.kind === "relative" ? 0 : Math.min(ROUND_OFF, Math.abs(Number(allowed)) / 10);
   if (
     differ(before.computed, after.computed, floor) ||
     (!after.kind.startsWith("at") && differ(before.expected, after.expected, floor))

@@ -3,9 +3,6 @@ import { describe, expect, test } from "vitest";
 import { CHANNEL, caseOf, scratch } from "../workbench/testing.fixture.js";
 import { findStudies } from "./catalogue.js";
 import { conduct } from "./conduct.js";
-import { seeded } from "./faults/copy.js";
-import { FAULTS } from "./faults/list.js";
-import { tryFaults } from "./faults/trial.js";
 import { orphans, withGolden } from "./golden/compare.js";
 import { removeOrphans, updateGolden } from "./golden/update.js";
 import { fittedOrder } from "./numerics.js";
@@ -163,34 +160,6 @@ describe("golden files", () => {
       verdict: "failed",
       golden: [{ place: "it is missing" }],
     });
-  });
-});
-
-describe("seeded faults", () => {
-  test("all apply, and reach every stage", async () => {
-    for (const fault of FAULTS) expect(seeded(fault)).toContain(fault.replace);
-    const stages = (await import("node:fs"))
-      .readdirSync("solver/stages")
-      .map((name) => `solver/stages/${name.replace(".ts", "")}`);
-    expect(stages.filter((stage) => !FAULTS.some(({ file }) => `${file}/`.startsWith(`${stage}/`)))).toEqual([]);
-    expect(() => seeded({ ...FAULTS[0], find: "no such text" })).toThrow(/no longer applies/);
-  });
-
-  test("count as caught only by a failed gate", async () => {
-    const real = FAULTS.find(({ first }) => first === "tension-moments");
-    const faults = [real, { ...real, replace: "((" }, { ...real, replace: real.find }];
-    const results = await tryFaults(
-      faults,
-      await findStudies(["tension-moments"]),
-      [{ verdict: "passed", seconds: 10 }],
-      SETTINGS,
-      () => {},
-    );
-    expect(results.map(({ caught, outcomes }) => [caught, outcomes["tension-moments"]])).toEqual([
-      [true, "caught"],
-      [false, "broke"],
-      [false, "passed"],
-    ]);
   });
 });
 

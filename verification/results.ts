@@ -46,9 +46,15 @@ const RefinementSchema = record({
   name: Type.String(),
   cells: Type.Array(Type.Number()),
   errors: Type.Array(Measured),
+  /** An error below this counts as none. */
+  floor: Type.Number(),
   seconds: Type.Array(Type.Number()),
 });
 export type Refinement = Static<typeof RefinementSchema>;
+
+/** Where every error is rounding, there is nothing to plot. */
+export const hasError = ({ errors, floor }: Refinement): boolean =>
+  errors.some((error) => error === null || error > floor);
 
 const StudyResultSchema = record({
   name: Type.String(),
@@ -136,16 +142,21 @@ export function tally(studies: readonly StudyResult[], label: Evidence): { passe
   return { passed: gates.filter(({ passed }) => passed).length, all: gates.length };
 }
 
+export function gatesPassed(studies: readonly StudyResult[]): string {
+  return EVIDENCE.map((label) => ({ label, ...tally(studies, label) }))
+    .filter(({ all }) => all > 0)
+    .map(({ label, passed, all }) => `${passed}${passed < all ? ` of ${all}` : ""} ${label}`)
+    .join(", ");
+}
+
 export function overview({ studies, faults }: Results): string {
   const count = (verdict: string): number => studies.filter((study) => study.verdict === verdict).length;
-  const gates = EVIDENCE.map((label) => ({ label, ...tally(studies, label) }))
-    .filter(({ all }) => all > 0)
-    .map(({ label, passed, all }) => `${passed}${passed < all ? ` of ${all}` : ""} ${label}`);
+  const gates = gatesPassed(studies);
   const parts = studies.flatMap(({ skipped = [] }) => skipped).length;
   const sentences = [
     `Studies: ${count("passed")} passed, ${count("failed")} failed${count("not run") ? `, ${count("not run")} not run` : ""}.`,
     parts > 0 && `Parts not run: ${parts}.`,
-    gates.length > 0 && `Gates passed: ${gates.join(", ")}.`,
+    gates && `Gates passed: ${gates}.`,
     faults && `Seeded faults: ${faults.filter(({ caught }) => caught).length} of ${faults.length} caught.`,
   ];
   return sentences.filter(Boolean).join(" ");

@@ -86,7 +86,13 @@ export class PortableLab extends Gates {
       });
       for (const quantity of Object.keys(runs[0].errors)) {
         const [title, errors] = [`${name}, ${quantity}`, runs.map((run) => run.errors[quantity])];
-        this.refinements.push({ name: title, cells: [...grids], errors, seconds: runs.map((run) => run.seconds) });
+        this.refinements.push({
+          name: title,
+          cells: [...grids],
+          errors,
+          floor,
+          seconds: runs.map((run) => run.seconds),
+        });
         const points = errors.map((error, k): Point => [grids[k], error]);
         const observed = observedOrder(points, floor);
         if (observed === undefined) {
@@ -108,6 +114,8 @@ export class PortableLab extends Gates {
   }
 
   private async byOwnSolver(loaded: LoadedCase): Promise<Solution> {
+    // The kernel is built before the clock starts, as another solver's program was.
+    if (this.lab.settings.onlyPortable) await this.lab.using(loaded.problem, (simulation) => simulation.step(2));
     const began = performance.now();
     const result = await this.lab.run({ ...loaded, stop: { ...loaded.stop, steps: loaded.stop.steps ?? MOST_STEPS } });
     if (result.summary.steps >= MOST_STEPS) throw new StudyError(`not finished after ${MOST_STEPS} steps`);

@@ -19,11 +19,14 @@ export function richardson([coarse, before]: Point, [fine, after]: Point, order:
 }
 
 /**
- * The error that refinement would leave, once the terms of this order and of the next are taken out. A series that falls
- * faster than its order leaves none.
+ * The error that refinement would leave, on grids of one ratio. It is extrapolated at the claimed order, at that and the
+ * next, and at the series' own order (Aitken), and the least counts: a true bias, of either sign, shows in all three.
  */
 export function remainingError(points: readonly Point[], order: number): number {
   const once = points.slice(1).map((fine, k): Point => [fine[0], richardson(points[k], fine, order)]);
-  const [coarse, fine] = [once.at(-2), once[once.length - 1]];
-  return Math.max(0, coarse ? Math.min(fine[1], richardson(coarse, fine, order + 1)) : fine[1]);
+  if (once.length === 1) return Math.max(0, once[0][1]);
+  const [coarse, fine] = once.slice(-2);
+  const [a, b, c] = points.slice(-3).map(([, error]) => error);
+  const aitken = Math.abs(c - b) < Math.abs(b - a) ? [c - (c - b) ** 2 / (c - 2 * b + a)] : [];
+  return Math.min(...[fine[1], richardson(coarse, fine, order + 1), ...aitken].map(Math.abs));
 }
