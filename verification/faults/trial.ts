@@ -5,15 +5,16 @@ import type { Entry } from "../catalogue.js";
 import type { Settings } from "../lab.js";
 import type { FaultResult, StudyReport } from "../results.js";
 import { inParallel, runInProcess } from "../runner.js";
-import { seeded, withFault } from "./copy.js";
+import { inCopy, seeded, withFault } from "./copy.js";
 import type { Fault } from "./list.js";
+import { isProof } from "./proof.js";
 
 /** Once a fault is caught, further studies are run for about this long, quickest first, to fill in the matrix. */
 const SECONDS_FOR_MATRIX = 8;
 
-/** Only a gate against an oracle counts. A crash, a hang or a module that does not load shows nothing. */
+/** Only a gate against an oracle or an invariant counts. A crash, a hang or a module that does not load shows nothing. */
 function outcomeOf({ gates, reason }: StudyReport): FaultResult["outcomes"][string] {
-  if (gates.some(({ passed }) => !passed)) return "caught";
+  if (gates.some((gate) => !gate.passed && isProof(gate))) return "caught";
   return reason === undefined ? "passed" : "broke";
 }
 
@@ -30,7 +31,7 @@ async function tryFault(
     (a, b) => Number(b.name === fault.first) - Number(a.name === fault.first) || a.seconds - b.seconds,
   )) {
     if (isCaught() && performance.now() + 1000 * entry.seconds > deadline) break;
-    const path = join(root, "dist", "verification", "studies", `${entry.name}.js`);
+    const path = inCopy(root, entry.path);
     const options = {
       child: join(root, "dist", "verification", "child.js"),
       timeout: Math.ceil((isCaught() ? 3 : 20) + 4 * entry.seconds),
