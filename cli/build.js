@@ -1,40 +1,143 @@
 // Brings a checkout up to date: installs the locked packages if they are missing, and compiles if a source changed.
 // Plain JavaScript, because it runs before anything is compiled. An installed package does not hold this file.
-import { spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 
+/** Most starts find nothing to do, and load no more than they need to see that. */
+const require = createRequire(import.meta.url);
 const root = fileURLToPath(new URL("..", import.meta.url));
-const stamp = join(root, "dist", "sources.sha256");
+const dist = join(root, "dist");
+/** The sources that dist/ was built from: their content, and their sizes and times, which are quicker to compare. */
+const [HASH, STATUS, LOCK] = [".sources.sha256", ".sources.status", ".lock"].map((name) => join(dist, name));
+const LONGEST_BUILD_MILLISECONDS = 300_000;
+
+function read(path) {
+  try {
+    return readFileSync(path, "utf8");
+  } catch {
+    return undefined;
+  }
+}
+
+function filesBelow(base, folder = "") {
+  return readdirSync(join(base, folder), { withFileTypes: true }).flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (entry.name.startsWith(".") || path === join("reports", "out")) return [];
+    return entry.isDirectory() ? filesBelow(base, path) : [path];
+  });
+}
+
+function sources() {
+  const { include } = JSON.parse(read(join(root, "tsconfig.json")));
+  const files = include.flatMap((entry) => (entry.endsWith(".ts") ? [entry] : filesBelow(root, entry)));
+  return ["tsconfig.json", ...files.filter((name) => /(?<!\.test|\.fixture)\.ts$/.test(name)).sort()];
+}
+
+function statusOf(file) {
+  const { size, mtimeMs, ctimeMs } = statSync(join(root, file));
+  return `${file} ${size} ${mtimeMs} ${ctimeMs}`;
+}
+
+function hashOf(files) {
+  const hash = require("node:crypto").createHash("sha256");
+  for (const file of files) hash.update(file).update(readFileSync(join(root, file)));
+  return hash.digest("hex");
+}
 
 function run(command, args) {
-  const { status, error } = spawnSync(command, args, { cwd: root, stdio: ["ignore", 2, 2] });
+  const { status, error } = require("node:child_process").spawnSync(command, args, {
+    cwd: root,
+    stdio: ["ignore", 2, 2],
+  });
   if (error) console.error(`darcylab: could not start ${command}. Run "npm ci" in ${root}.`);
   if (status !== 0) process.exit(1);
 }
 
-function sourceHash() {
-  const { include } = JSON.parse(readFileSync(join(root, "tsconfig.json"), "utf8"));
-  const below = (folder) => readdirSync(join(root, folder), { recursive: true }).map((file) => join(folder, file));
-  const files = include.flatMap((entry) => (entry.endsWith(".ts") ? [entry] : below(entry)));
-  const hash = createHash("sha256");
-  for (const file of ["tsconfig.json", ...files.filter((name) => /(?<!\.test|\.fixture)\.ts$/.test(name)).sort()]) {
-    hash.update(file).update(readFileSync(join(root, file)));
+/** Ranks on several hosts may share a checkout, and the process of another host cannot be asked. */
+function isAbandoned(host) {
+  const [holder, pid] = (read(LOCK) ?? "").split("\n");
+  try {
+    if (holder === host) process.kill(Number(pid), 0);
+    return Date.now() - statSync(LOCK).mtimeMs > LONGEST_BUILD_MILLISECONDS;
+  } catch (error) {
+    return error.code === "ESRCH";
   }
-  return hash.digest("hex");
 }
 
-if (!existsSync(join(root, "node_modules", "typescript"))) {
-  const install = ["ci", "--include=dev", "--ignore-scripts"];
+function whileLocked(work) {
+  const host = require("node:os").hostname();
+  for (;;) {
+    try {
+      mkdirSync(dist, { recursive: true });
+      writeFileSync(LOCK, `${host}\n${process.pid}`, { flag: "wx" });
+      break;
+    } catch (error) {
+      if (error.code !== "EEXIST") {
+        console.error(
+          `darcylab: ${dist} must be rebuilt, and cannot be written (${error.code}). Have its owner run "npm run build".`,
+        );
+        process.exit(1);
+      }
+      if (isAbandoned(host)) rmSync(LOCK, { force: true });
+      else Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50);
+    }
+  }
+  const release = () => rmSync(LOCK, { force: true });
+  process.once("exit", release);
+  work();
+  process.off("exit", release);
+  release();
+}
+
+function install() {
+  const args = ["ci", "--include=dev", "--ignore-scripts"];
   const npm = process.env.npm_execpath;
-  if (npm) run(process.execPath, [npm, ...install]);
-  else run("npm", install);
+  if (npm) run(process.execPath, [npm, ...args]);
+  else run("npm", args);
 }
-const hash = sourceHash();
-if (!existsSync(stamp) || readFileSync(stamp, "utf8") !== hash) {
-  rmSync(join(root, "dist"), { recursive: true, force: true });
-  run(process.execPath, [join(root, "node_modules", "typescript", "bin", "tsc"), "--project", root]);
-  writeFileSync(stamp, hash);
+
+/** Compiles aside, then renames what changed into place, so that no command finds a file missing or half written. */
+function compile() {
+  const aside = join(dist, ".next");
+  rmSync(aside, { recursive: true, force: true });
+  run(process.execPath, [join(root, "node_modules", "typescript", "bin", "tsc"), "--project", root, "--outDir", aside]);
+  for (const stamp of [STATUS, HASH]) rmSync(stamp, { force: true });
+  const built = new Set(filesBelow(aside));
+  const isNew = (file) => Number(!existsSync(join(dist, file)));
+  // New files go first, since the changed ones may import them.
+  for (const file of [...built].sort((a, b) => isNew(b) - isNew(a))) {
+    const [from, to] = [join(aside, file), join(dist, file)];
+    if (file.endsWith(".map")) writeFileSync(from, read(from).replace('"sources":["../', '"sources":["'));
+    if (read(from) === read(to)) continue;
+    mkdirSync(dirname(to), { recursive: true });
+    renameSync(from, to);
+  }
+  for (const file of filesBelow(dist)) if (!built.has(file)) rmSync(join(dist, file));
+  rmSync(aside, { recursive: true });
 }
+
+const hasPackages = () => existsSync(join(root, "node_modules", "typescript"));
+const files = sources();
+const status = files.map(statusOf).join("\n");
+if (!hasPackages() || read(STATUS) !== status) {
+  const hash = hashOf(files);
+  if (!hasPackages() || read(HASH) !== hash) {
+    whileLocked(() => {
+      if (!hasPackages()) install();
+      if (read(HASH) === hash) return;
+      compile();
+      writeFileSync(HASH, hash);
+    });
+  }
+  try {
+    writeFileSync(STATUS, status);
+  } catch {
+    // A checkout that is read-only, and built, is hashed at each start.
+  }
+}
+
+const begunWith = read(HASH);
+/** Whether dist/ has been rebuilt since this process began. */
+export const isOutdated = () => read(HASH) !== begunWith;
