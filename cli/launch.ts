@@ -40,9 +40,10 @@ export async function onRanks(flags: CommonFlags, work: (member: Member) => Prom
     world.finish();
     return status;
   } catch (error) {
-    // Most faults strike every rank. The others hold back, so that the first one's message is the only one.
+    // Most faults strike every rank. The others hold back, so that the first one's message is the only one. Where
+    // the launcher gave no size, the first cannot tell that others failed to join it, so they must speak.
     if (launch.rank > 0) await setTimeout(world ? 2000 + 50 * launch.rank : 1000);
-    const status = complain(error, launch.rank > 0 && !world ? () => {} : tell);
+    const status = complain(error, launch.rank > 0 && launch.size && !world ? () => {} : tell);
     world?.abort(status);
     return status;
   }

@@ -94,6 +94,21 @@ describe.runIf(hasMpi())("under MPI", () => {
     expect([status, stderr.match(/darcylab: .*stop is missing/g).length]).toEqual([2, 1]);
   });
 
+  test("ranks that are told nothing but PMIX_RANK still make one job", () => {
+    const file = scratch();
+    const forgetful = file("forget.cjs", "delete process.env.OMPI_COMM_WORLD_SIZE;");
+    const run = [
+      "cli/bin.js",
+      "run",
+      file("c.json", { ...ENDLESS, stop: { steps: 4 } }),
+      "--out",
+      file("out"),
+      "--json",
+    ];
+    const { command, args, env } = localRanks(2, ["--require", forgetful, ...run]);
+    expect(JSON.parse(spawnSync(command, args, { env, encoding: "utf8" }).stdout).ranks).toBe(2);
+  });
+
   test("a killed rank ends the job, and its checkpoint resumes alone", async () => {
     const file = scratch();
     const { command, args, env } = localRanks(2, [

@@ -28,16 +28,17 @@ export function packageVersion(): string {
   return JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).version;
 }
 
-/** What git prints, or nothing if it fails or the package is not a checkout of its own. */
+/** What git prints, or nothing if it fails. An installed darcylab may lie in a repository that is not its own. */
 export function git(args: readonly string[], folder: string = ROOT): string | undefined {
-  if (!existsSync(join(folder, ".git"))) return undefined;
+  if (folder === ROOT && !existsSync(join(folder, ".git"))) return undefined;
   const { status, stdout } = spawnSync("git", args, { cwd: folder, encoding: "utf8" });
   return status === 0 ? stdout.trim() : undefined;
 }
 
-export function revision(): Revision {
-  const changes = git(["status", "--porcelain", "--", ".", ":!benchmarks/history.jsonl"]);
-  return { darcylab: packageVersion(), commit: git(["rev-parse", "HEAD"]) ?? null, dirty: Boolean(changes) };
+/** Of darcylab itself, or of a user's project. What darcylab records there is no change to the code. */
+export function revision(folder: string = ROOT): Revision {
+  const changes = git(["status", "--porcelain", "--", ".", ":!benchmarks/history.jsonl", ":!reports/out"], folder);
+  return { darcylab: packageVersion(), commit: git(["rev-parse", "HEAD"], folder) ?? null, dirty: Boolean(changes) };
 }
 
 export function machine(): Machine {
