@@ -13,7 +13,16 @@ import { addCommand, answer } from "./options.js";
 
 const SCHEMA = "darcylab.schema.json";
 
-function init(example: string | undefined, file: string | undefined, flags: { json?: boolean }): void {
+async function init(
+  example: string | undefined,
+  file: string | undefined,
+  flags: { json?: boolean; project?: boolean },
+): Promise<void> {
+  if (flags.project) {
+    if (file !== undefined) throw new InputError("--project takes one folder: darcylab init --project my-solver");
+    const { initProject } = await import("./init-project.js");
+    return initProject(example ?? ".", flags);
+  }
   if (example === undefined) {
     const examples = exampleNames().map((name) => ({ name, title: readCase(examplePath(name)).title ?? "" }));
     answer(flags, examples, textTable(examples.map(({ name, title }) => [name, title])));
@@ -35,5 +44,10 @@ export function addInit(program: Command): void {
     summary: "copy an example case here, with its schema; with no name, list them",
     example: "init channel",
     flags: ["json"],
-  }).action(init);
+  })
+    .option(
+      "--project",
+      "lay out a project for your own solver, here or in the folder given: a study, its golden file, a benchmark and a workflow",
+    )
+    .action(init);
 }

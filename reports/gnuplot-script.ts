@@ -34,10 +34,14 @@ function axisSettings(name: "x" | "y", axis: PlotAxis, values: readonly number[]
     values.reduce((a, b) => Math.min(a, b)) / 1.25,
     values.reduce((a, b) => Math.max(a, b)) * 1.25,
   ];
-  if (axis.range || axis.log) lines.push(`set ${name}range [${low}:${high}]`);
-  if (!axis.log) return lines;
-  lines.push(`set logscale ${name}`);
-  if (high / low > 100) return lines;
+  if (axis.range || axis.log) lines.push(`set ${name}range [${Number(low)}:${Number(high)}]`);
+  if (axis.log) lines.push(`set logscale ${name}`);
+  if (axis.ticks?.length) {
+    // gnuplot reads a tick's label as a format.
+    const labels = axis.ticks.map(([at, label]) => `${quoted(label.replaceAll("%", "%%"))} ${Number(at)}`);
+    return [...lines, `set ${name}tics ${name === "x" ? "right rotate by 45 " : ""}(${labels.join(", ")})`];
+  }
+  if (!axis.log || high / low > 100) return lines;
   const steps = high / low < 5 ? [1, 1.5, 2, 3, 4, 5, 6, 8] : [1, 2, 5];
   const ticks = [0, 1, 2].flatMap((k) => steps.map((step) => `${step}e${Math.floor(Math.log10(low)) + k}`));
   return [...lines, `set ${name}tics (${ticks.join(", ")})`];

@@ -17,7 +17,14 @@ const FIGURE = {
   name: "../f",
   caption: HOSTILE,
   x: { label: HOSTILE, log: true },
-  y: { label: "y", log: true },
+  y: {
+    label: "y",
+    log: true,
+    ticks: [
+      [1, "5 %d"],
+      [0.5, HOSTILE],
+    ],
+  },
   series: [
     {
       label: HOSTILE,
@@ -38,6 +45,7 @@ test.each(["the installed gnuplot, if any", "the embedded one"])("text stays tex
   const { text } = await plot(FIGURE, file());
   expect(read(file("figures/-f.svg"))).toMatch(/&lt;b>.*`touch made`.*@m &amp; \$x_1/);
   expect([existsSync(file("figures/made")), text.includes("<b>"), process.exitCode ?? 0]).toEqual([false, false, 0]);
+  expect(read(file("figures/-f.svg"))).toContain(">5 %d<");
   expect(read(file("figures/-f.svg"))).not.toContain("]]>");
   expect(read(file("figures/-f.dat"))).toContain("1 1\n2 0.25\n");
 });

@@ -16,6 +16,8 @@ export interface PlotAxis {
   readonly label: string;
   readonly log?: boolean;
   readonly range?: readonly [number, number];
+  /** Labels in place of numbers, each at its position. */
+  readonly ticks?: readonly (readonly [number, string])[];
 }
 
 export interface Figure {

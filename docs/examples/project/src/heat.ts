@@ -2,11 +2,9 @@
 
 const FOURIER_NUMBER = 0.25;
 
-export const stepsFor = (cells: number, time: number): number => Math.ceil((time * cells ** 2) / FOURIER_NUMBER);
-
 /** The temperature at each cell's centre after `time`. */
 export function solveHeat(cells: number, time: number, initial: (x: number) => number): number[] {
-  const steps = stepsFor(cells, time);
+  const steps = Math.ceil((time * cells ** 2) / FOURIER_NUMBER);
   const rate = (time * cells ** 2) / steps;
   let now = Float64Array.from({ length: cells }, (_, k) => initial((k + 0.5) / cells));
   let next = new Float64Array(cells);
