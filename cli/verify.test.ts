@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { expect, test, vi } from "vitest";
 import { scratch } from "../workbench/testing.fixture.js";
 import { main } from "./main.js";
@@ -20,6 +20,8 @@ const ABOUT = 'title: "t", claim: "c", oracle: "o", method: "m"';
 test("a user's project has its own studies, golden files and report", async () => {
   const file = scratch();
   file("package.json", { name: "warm", type: "commonjs" });
+  mkdirSync(file("node_modules"));
+  symlinkSync(process.cwd(), file("node_modules/darcylab"));
   expect(await darcylab("init", "--project", file())).toEqual(saying(0, /kept .*package.json/));
   expect(await darcylab("init", "--project", file())).toEqual(saying(2, /already there/));
   file("studies/helper.ts", 'throw new Error("a helper is not loaded");');

@@ -31,6 +31,8 @@ interface Flags extends CommonFlags, SolverFlags {
   readonly data?: string;
   readonly timeout?: number;
   readonly against?: string;
+  readonly mutants?: number;
+  readonly seed?: number;
 }
 
 /** Seconds for one study. The study stops another solver itself, and needs a moment more to tell of it. */
@@ -121,6 +123,7 @@ function lackingIn(studies: readonly StudyReport[], entries: readonly Entry[]): 
 }
 
 async function verify(names: string[], flags: Flags): Promise<number> {
+  if (flags.seed !== undefined && !flags.mutants) throw new InputError("--seed draws mutants. Give --mutants too.");
   const solvers = solversOf(flags, flags.timeout ?? SOLVER_TIMEOUT);
   const earlier = flags.against === undefined ? undefined : readResults(flags.against);
   const entries = (await findStudies(names)).filter(
@@ -144,6 +147,10 @@ async function verify(names: string[], flags: Flags): Promise<number> {
       textTable(listed.map(({ name, title, portable }) => [name, `${title}${portable ? " (portable)" : ""}`])),
     );
     return 0;
+  }
+  if (flags.mutants) {
+    const { verifyMutants } = await import("./mutants.js");
+    return verifyMutants(entries, settingsFor("quick", flags), { ...flags, mutants: flags.mutants });
   }
   const level = flags.full ? "full" : flags.quick || flags.faults ? "quick" : "default";
   const settings = settingsFor(level, flags);
@@ -199,6 +206,12 @@ export function addVerify(program: Command, exit: Exit): void {
         "solver",
       ]),
     )
+    .addOption(
+      new Option("--mutants <n>", "try the studies on this many random mutants of the solver")
+        .argParser(wholeNumber(1, 1e4))
+        .conflicts(["full", "faults", "solver", "against"]),
+    )
+    .option("--seed <s>", "of the mutants (default: 1)", wholeNumber(0, 2 ** 31 - 1))
     .option("--solver <command>", "run the portable studies on another solver; may be repeated", repeated(String))
     .option(
       "--order <p>",

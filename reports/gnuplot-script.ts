@@ -7,7 +7,7 @@ const MARKERS = [6, 4, 8, 12, 10, 14, 2, 1];
 const GREY = COLOURS.length - 1;
 
 /** In single quotes gnuplot expands neither backticks, macros nor backslashes. */
-export function quoted(text: string): string {
+function quoted(text: string): string {
   return `'${text.replace(/[\p{Cc}\uFFFE\uFFFF]/gu, " ").replaceAll("'", "’")}'`;
 }
 

@@ -42,6 +42,7 @@ export async function conduct(
     if (!settings.onlyPortable) await study.run(lab);
     else if (!study.portable) lab.notRun("it is not portable: it needs more than a case in and fields out");
     await study.portable?.(portable);
+    await lab.finish();
     if (lab.gates.length === 0 && skipped.length > 0) lab.notRun(skipped.splice(0)[0].reason);
     if (lab.gates.length === 0)
       throw new StudyError("the study has no gates. Call lab.within, lab.atMost or lab.atLeast");

@@ -13,7 +13,7 @@ export const delta = (a: Axis, b: Axis): Fraction => new Fraction(Number(a === b
 export const added = (terms: readonly Fraction[]): Fraction => terms.reduce((all, term) => all.add(term), ZERO);
 
 /** Every list of `order` axes. */
-export function indices(order: number): Axis[][] {
+function indices(order: number): Axis[][] {
   return order === 0 ? [[]] : indices(order - 1).flatMap((rest) => AXES.map((axis) => [...rest, axis]));
 }
 

@@ -1,4 +1,5 @@
 import { readFileSync, rmSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { CHANNEL, caseOf, scratch } from "../workbench/testing.fixture.js";
 import { findStudies } from "./catalogue.js";
@@ -19,6 +20,13 @@ describe("a study", () => {
     ["NaN at most", (lab) => lab.atMost("g", Number.NaN, 1)],
     ["infinity at least", (lab) => lab.atLeast("g", Number.POSITIVE_INFINITY, 1)],
     ["no gates", () => {}],
+    [
+      "a part that it does not await",
+      (lab) => {
+        lab.atMost("g", 0, 1);
+        lab.from("default", () => setTimeout(20).then(() => lab.atMost("late", 2, 1)));
+      },
+    ],
     ["a run that is not steady in time", (lab) => lab.simulate(caseOf(CHANNEL).problem, { steady: 1e-9, steps: 50 })],
   ])("fails on %s", async (_, run) => expect((await outcome(run)).verdict).toBe("failed"));
 

@@ -59,6 +59,7 @@ export class Lab {
   hasSimulated = false;
   private level: Level = "quick";
   private file?: string;
+  private readonly pending = new Set<Promise<void>>();
   private readonly names = new Set<string>();
 
   constructor(
@@ -117,7 +118,7 @@ export class Lab {
     if (!reaches(this.settings.level, level)) return;
     const outer = this.level;
     this.level = level;
-    await part();
+    await this.awaited(part);
     this.level = outer;
   }
 
@@ -193,6 +194,17 @@ export class Lab {
   /** Sends what is kept from now on to another of the study's golden files. */
   into(file: string): void {
     this.file = file;
+  }
+
+  /** Work that holds gates. A study that forgets to await it must not pass without them. */
+  async awaited(work: () => Promise<void> | void): Promise<void> {
+    const promise = Promise.resolve(work());
+    this.pending.add(promise);
+    await promise.finally(() => this.pending.delete(promise));
+  }
+
+  async finish(): Promise<void> {
+    while (this.pending.size > 0) await Promise.all(this.pending);
   }
 
   /** Every gate passes through here. */

@@ -2,7 +2,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { basename, join, relative } from "node:path";
 import { ROOT } from "../solver/root.js";
-import { git } from "../workbench/formats/provenance.js";
+import { revision } from "../workbench/formats/provenance.js";
 import { readText } from "../workbench/formats/text.js";
 import { projectOf } from "../workbench/formats/user-module.js";
 import { type Entry, modulesBelow, studyNameOf } from "./catalogue.js";
@@ -31,12 +31,8 @@ function nameOf(project: string): string {
 export function usersProject(entries: readonly Entry[]): Results["project"] {
   if (entries.some(({ shipped }) => shipped)) return undefined;
   const project = projectOf(entries[0].path);
-  const dirty = Boolean(git(["status", "--porcelain", "--untracked-files=no"], project));
-  return {
-    name: project === ROOT ? entries[0].name : nameOf(project),
-    commit: git(["rev-parse", "HEAD"], project) ?? null,
-    dirty,
-  };
+  const { commit, dirty } = revision(project);
+  return { name: project === ROOT ? entries[0].name : nameOf(project), commit, dirty };
 }
 
 /** A project that has recorded no golden file yet is compared with none. From the first on, every study needs its own. */

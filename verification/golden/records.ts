@@ -27,7 +27,6 @@ export const GoldenSchema = record({
   reason: Type.String({ minLength: 1 }),
   records: Type.Array(GoldenRecordSchema, { minItems: 1 }),
 });
-export type GoldenFile = Static<typeof GoldenSchema>;
 
 const [SHARE, ROUND_OFF, SAMPLES] = [1e-6, 1e-12, 12];
 const rounded = (value: number, digits: number): number => Number(value.toPrecision(digits));
@@ -63,7 +62,10 @@ export function ofGate({ name, computed, kind, expected }: Gate): Observation {
 
 export function ofFigure({ name, series }: Figure): Observation[] {
   return series.flatMap(({ label, points }, k) => {
-    const kept = evenly(points, SAMPLES);
+    const kept = evenly(
+      points.filter(([x, y]) => Number.isFinite(x + y)),
+      SAMPLES,
+    );
     return label && kept.length > 0
       ? [
           observation(

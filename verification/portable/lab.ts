@@ -57,13 +57,15 @@ export class PortableLab extends Gates {
   }
 
   /** A part that is "not run" if the solver declines one of its cases. The study goes on with the next. */
-  async part(name: string, work: () => Promise<void>): Promise<void> {
-    try {
-      await work();
-    } catch (error) {
-      if (!(error instanceof NotRun)) throw error;
-      this.skipped.push({ name, reason: error.message });
-    }
+  part(name: string, work: () => Promise<void>): Promise<void> {
+    return this.lab.awaited(async () => {
+      try {
+        await work();
+      } catch (error) {
+        if (!(error instanceof NotRun)) throw error;
+        this.skipped.push({ name, reason: error.message });
+      }
+    });
   }
 
   /** A part that gates the order and the limit of each relative error that `errorsAt` names. */
