@@ -5,7 +5,7 @@ import { describe, expect, test, vi } from "vitest";
 import { Simulation } from "../solver/simulation.js";
 import { scratch } from "../workbench/testing.fixture.js";
 import { calibrate } from "./calibration.js";
-import { compare, verdictOf } from "./compare.js";
+import { compare, hasPassed, verdictOf } from "./compare.js";
 import { appendHistory, readHistory, recordsOf, trends } from "./history.js";
 import { measure } from "./measure.js";
 import { estimate, levelSteps } from "./statistics.js";
@@ -15,14 +15,16 @@ import { WORKLOADS } from "./workloads.js";
 import { commitsIn, resolveCommit, withCommit } from "./worktree.js";
 
 /** Timing processes are stood in for, by builds whose rate is in their name. No test here reads a clock. */
-vi.mock("./timer.js", () => ({
-  OWN_SOLVER: "100",
-  withTimer(use) {
-    const rates = [];
-    const ask = async (request, _benchmark, solver, _milliseconds, place = 0) => {
-      if (request === "prepare" && solver === "broken") throw new Error("a wrong result");
-      if (request === "prepare") rates[place] = Number(solver) || 100 / 1.15;
-      return { prepare: 2, mlups: rates[0], ratios: [rates[1] / rates[0]] }[request];
+vi.mock("./timer.js", async (original) => ({
+  ...(await original()),
+  async withTimer(use) {
+    const builds = [];
+    const ask = async (request, _benchmark, build, _milliseconds, place = 0) => {
+      if (request === "prepare" && build === "wrong") throw new Error("a wrong result");
+      if (request === "prepare") builds[place] = build;
+      else if (builds.includes("crashing") || (builds.includes("jealous") && request === "ratios"))
+        throw new Error("it crashed");
+      return { prepare: 2, mlups: builds[0], ratios: [builds[1] / builds[0]] }[request];
     };
     return use({ ask });
   },
@@ -82,20 +84,34 @@ describe("the gate", () => {
     [[0.93, 0.89, 0.97], true, "slower"],
     [[0.93, 0.8, 1.08], true, "unresolved"],
     [[0.97, 0.96, 0.98], false, "the same"],
+    [[1.02, 0.96, 1.08], false, "not slower"],
     [[1.2, 1.1, 1.3], false, "faster"],
   ])("judges %j, last round %s, as %s", ([value, low, high], isLast, verdict) =>
     expect(verdictOf({ value, low, high }, isLast)).toBe(verdict),
   );
 
-  test("passes over what the baseline cannot run, and fails a wrong candidate", async () => {
+  test("survives a baseline that is wrong or crashes, and fails such a candidate", async () => {
     const judge = async (baseline, candidate) => (await compare([small("thin")], { baseline, candidate }))[0].verdict;
-    expect([await judge("100", "90"), await judge("100", "99"), await judge("broken", "1")]).toEqual([
+    expect(await Promise.all(["110", "101", "wrong", "crashing"].map((baseline) => judge(baseline, "100")))).toEqual([
       "slower",
       "the same",
       "not run",
+      "not run",
     ]);
-    await expect(judge("100", "broken")).rejects.toThrow(/wrong result/);
+    await expect(judge("100", "wrong")).rejects.toThrow(/in this tree: a wrong result/);
+    await expect(judge("crashing", "crashing")).rejects.toThrow(/in this tree: it crashed/);
+    await expect(judge("100", "jealous")).rejects.toThrow(/beside the baseline/);
   });
+
+  test.each([
+    [["the same", "not run"], true],
+    [["faster", "not slower"], true],
+    [["the same", "unresolved"], false],
+    [["the same", "slower"], false],
+    [["not run"], false],
+  ])("with %j has passed: %s", (verdicts, passed) =>
+    expect(hasPassed(verdicts.map((verdict) => ({ verdict })))).toBe(passed),
+  );
 
   test("times both builds on the same steps, and lets each lead in turn", () => {
     const bursts = [];
@@ -124,10 +140,12 @@ describe("the gate", () => {
     ]);
   });
 
-  test("is calibrated idle and loaded", async () => {
-    expect(await calibrate([small("thin")], 2, () => {})).toEqual(
-      ["idle", "loaded"].map((otherCore) => ({ otherCore, runs: 2, falseAlarms: 0, caught: 2 })),
-    );
+  test("is calibrated by its own rule, so a bias shows as false alarms or as slowdowns that are missed", async () => {
+    const counts = (candidate, otherCore = "idle") =>
+      calibrate([small("thin")], { baseline: "100", candidate }, 5, otherCore, () => {});
+    expect(await counts("100", "loaded")).toMatchObject({ runs: 5, falseAlarms: 0, unchangedNotPassed: 0, caught: 5 });
+    expect(await counts("94")).toMatchObject({ falseAlarms: 5, unchangedNotPassed: 5 });
+    expect(await counts("104")).toMatchObject({ caught: 0, slowedNotPassed: 0 });
   });
 });
 
@@ -188,8 +206,12 @@ test("another commit is built in a worktree that is gone afterwards, and the use
   );
   file("cli/build.js", "edited");
   const [broken, sound] = commitsIn("HEAD~2..HEAD", file());
-  const solver = await withCommit(sound, async (path) => (readFileSync(path, "utf8") === "built" ? path : ""), file());
-  await expect(withCommit(broken, async () => {}, file())).rejects.toThrow(/does not build/);
+  const solver = await withCommit(
+    sound,
+    async (path) => (readFileSync(`${path}/dist/solver/simulation.js`, "utf8") === "built" ? path : ""),
+    { root: file() },
+  );
+  await expect(withCommit(broken, async () => {}, { root: file() })).rejects.toThrow(/does not build/);
   expect([
     solver !== "",
     existsSync(solver),

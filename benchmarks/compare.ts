@@ -3,86 +3,117 @@
  * They share one thread, since the cores of a shared machine can differ by half for seconds on end.
  * Each round has a fresh process and gives one ratio; rounds go on until the 99 % interval of their mean decides.
  */
-import { messageOf } from "../solver/errors.js";
+import { messageOf, RunError } from "../solver/errors.js";
 import { type Estimate, estimate, median } from "./statistics.js";
-import { type Benchmark, nameOf } from "./suite.js";
-import { type Timer, withTimer } from "./timer.js";
+import { type Benchmark, isJob, nameOf } from "./suite.js";
+import { withTimer } from "./timer.js";
 
-export type Verdict = "slower" | "faster" | "the same" | "unresolved" | "not run";
+export type Verdict = "slower" | "faster" | "the same" | "not slower" | "unresolved" | "not run";
 
 export interface Comparison {
   readonly name: string;
   verdict: Verdict;
-  /** The candidate's rate over the baseline's, in each round. */
+  /** The candidate's speed over the baseline's, in each round. */
   readonly ratios: number[];
   ratio?: Estimate;
   /** Why the baseline could not run it. */
   reason?: string;
 }
 
-/** Paths of modules that export Simulation. */
+/** The folders of two builds. */
 export interface Builds {
   readonly baseline: string;
   readonly candidate: string;
 }
 
+export interface Limits {
+  readonly rounds?: number;
+  /** Seconds, after which a build is taken to hang. */
+  readonly timeout?: number;
+}
+
 export const ALLOWED_LOSS = 0.05;
-const [LEAST_ROUNDS, MOST_ROUNDS, PAIRS, BURST_MILLISECONDS] = [4, 16, 12, 12];
+export const [LEAST_ROUNDS, MOST_ROUNDS] = [4, 24];
+const [PAIRS, BURST_MILLISECONDS] = [12, 12];
 
 export function verdictOf({ value, low, high }: Estimate, isLastRound: boolean): Verdict {
   const [floor, ceiling] = [1 - ALLOWED_LOSS, 1 / (1 - ALLOWED_LOSS)];
   if (high < floor || (isLastRound && value < floor && high < 1)) return "slower";
-  if (low > ceiling || (isLastRound && value > ceiling && low > 1)) return "faster";
-  return low > floor && high < ceiling ? "the same" : "unresolved";
+  if (!(low > floor)) return "unresolved";
+  if (high < ceiling) return "the same";
+  return value > ceiling && low > 1 ? "faster" : "not slower";
 }
 
-/** Returns nothing where the baseline cannot run the workload. A candidate that cannot is an error. */
-async function oneRound(
-  timer: Timer,
-  builds: Builds,
+/** The verdict on the rounds so far. */
+export function judge(ratios: readonly number[], mostRounds: number): Pick<Comparison, "verdict" | "ratio"> {
+  if (ratios.length < Math.min(LEAST_ROUNDS, mostRounds)) return { verdict: "unresolved" };
+  const ratio = estimate(ratios, 99);
+  return { ratio, verdict: verdictOf(ratio, ratios.length === mostRounds) };
+}
+
+export const isPass = (verdict: Verdict): boolean => ["faster", "the same", "not slower"].includes(verdict);
+
+/** What the baseline cannot run is left out, but something must have been compared. */
+export function hasPassed(comparisons: readonly Comparison[]): boolean {
+  const compared = comparisons.filter(({ verdict }) => verdict !== "not run");
+  return compared.length > 0 && compared.every(({ verdict }) => isPass(verdict));
+}
+
+/** Whichever build comes first gets other memory, and a colder engine, so they take turns from round to round. */
+export function ratioInRound(
   benchmark: Benchmark,
-  result: Comparison,
-): Promise<number | undefined> {
-  let steps = 0;
-  // Whichever build comes first gets other memory, and a colder engine.
-  for (const place of result.ratios.length % 2 ? [0, 1] : [1, 0]) {
-    try {
-      steps = await timer.ask(
-        "prepare",
-        benchmark,
-        [builds.baseline, builds.candidate][place],
-        BURST_MILLISECONDS,
-        place,
-      );
-    } catch (error) {
-      if (place === 1) throw error;
-      result.reason = `the baseline cannot run it: ${messageOf(error)}`;
-      return undefined;
+  { baseline, candidate }: Builds,
+  round: number,
+  timeout?: number,
+): Promise<number> {
+  return withTimer(async (timer) => {
+    let steps = 0;
+    for (const place of round % 2 ? [0, 1] : [1, 0]) {
+      const build = [baseline, candidate][place];
+      if (isJob(benchmark)) await timer.ask("load", benchmark, build, place);
+      else steps = await timer.ask("prepare", benchmark, build, BURST_MILLISECONDS, place);
     }
-  }
-  return median(await timer.ask("ratios", steps, PAIRS));
+    return median(await (isJob(benchmark) ? timer.ask("taskRatios", round) : timer.ask("ratios", steps, PAIRS)));
+  }, timeout);
+}
+
+/** What goes wrong when one build does a round's work in a process of its own. */
+function faultOf(benchmark: Benchmark, build: string, timeout?: number): Promise<string | undefined> {
+  return withTimer(async (timer) => {
+    if (isJob(benchmark)) await timer.ask("load", benchmark, build, 0).then(() => timer.ask("trial", 0));
+    else await timer.ask("mlups", await timer.ask("prepare", benchmark, build, PAIRS * BURST_MILLISECONDS));
+  }, timeout).then(() => undefined, messageOf);
+}
+
+/** The two builds share a process, so a crash does not tell whose it was. It is an error unless it is the baseline's. */
+async function baselinesFault(benchmark: Benchmark, builds: Builds, error: unknown, timeout?: number): Promise<string> {
+  const own = await faultOf(benchmark, builds.candidate, timeout);
+  const fault = own === undefined ? await faultOf(benchmark, builds.baseline, timeout) : undefined;
+  if (fault !== undefined) return fault;
+  throw new RunError(
+    `${nameOf(benchmark)} fails ${own === undefined ? "beside the baseline" : "in this tree"}: ${own ?? messageOf(error)}`,
+  );
 }
 
 export async function compare(
   benchmarks: readonly Benchmark[],
   builds: Builds,
-  mostRounds: number = MOST_ROUNDS,
+  { rounds = MOST_ROUNDS, timeout }: Limits = {},
 ): Promise<Comparison[]> {
   const results = benchmarks.map(
     (benchmark): Comparison => ({ name: nameOf(benchmark), verdict: "unresolved", ratios: [] }),
   );
-  for (let round = 1; round <= mostRounds && results.some(({ verdict }) => verdict === "unresolved"); round++) {
-    await withTimer(async (timer) => {
-      for (const [k, result] of results.entries()) {
-        if (result.verdict !== "unresolved") continue;
-        const ratio = await oneRound(timer, builds, benchmarks[k], result);
-        if (ratio === undefined) result.verdict = "not run";
-        else result.ratios.push(ratio);
-        if (ratio === undefined || round < Math.min(LEAST_ROUNDS, mostRounds)) continue;
-        result.ratio = estimate(result.ratios, 99);
-        result.verdict = verdictOf(result.ratio, round === mostRounds);
+  for (let round = 0; round < rounds; round++) {
+    for (const [k, result] of results.entries()) {
+      if (result.verdict !== "unresolved") continue;
+      try {
+        result.ratios.push(await ratioInRound(benchmarks[k], builds, round, timeout));
+        Object.assign(result, judge(result.ratios, rounds));
+      } catch (error) {
+        result.reason = `the baseline cannot run it: ${await baselinesFault(benchmarks[k], builds, error, timeout)}`;
+        result.verdict = "not run";
       }
-    });
+    }
   }
   return results;
 }

@@ -4,12 +4,13 @@ import { existsSync } from "node:fs";
 import { type Static, Type } from "@sinclair/typebox";
 import { InputError } from "../solver/errors.js";
 import { compilerVersion } from "../solver/kernel/compiler.js";
+import { ROOT } from "../solver/root.js";
 import { writeAtomically } from "../workbench/formats/files.js";
 import { parseJson, validated } from "../workbench/formats/json.js";
 import { git, type Machine, MachineSchema, machine } from "../workbench/formats/provenance.js";
 import { record } from "../workbench/formats/schema-parts.js";
 import { readText } from "../workbench/formats/text.js";
-import { type Estimate, estimate, levelSteps } from "./statistics.js";
+import { type Estimate, levelSteps, spread } from "./statistics.js";
 
 const RecordSchema = record({
   version: Type.Literal(1),
@@ -23,8 +24,9 @@ const RecordSchema = record({
   machine: MachineSchema,
   name: Type.String(),
   workloadHash: Type.String(),
-  /** MLUPS. */
-  samples: Type.Array(Type.Number({ exclusiveMinimum: 0 }), { minItems: 2 }),
+  /** MLUPS, unless the unit is given. */
+  samples: Type.Array(Type.Number({ exclusiveMinimum: 0 }), { minItems: 1 }),
+  unit: Type.Optional(Type.Literal("s")),
 });
 export type HistoryRecord = Static<typeof RecordSchema>;
 
@@ -36,15 +38,18 @@ export function fingerprint({ node, ...hardware }: Machine = machine()): string 
     .slice(0, 16);
 }
 
+export type Sampled = Pick<HistoryRecord, "name" | "workloadHash" | "samples" | "unit">;
+
 export function recordsOf(
   commit: string,
   dirty: boolean,
-  results: readonly Pick<HistoryRecord, "name" | "workloadHash" | "samples">[],
+  results: readonly Sampled[],
+  root: string = ROOT,
 ): HistoryRecord[] {
   const recorded = new Date().toISOString();
   const place = {
-    committed: git(["show", "--no-patch", "--format=%cI", commit]) ?? recorded,
-    depth: Number(git(["rev-list", "--count", commit]) ?? 0),
+    committed: git(["show", "--no-patch", "--format=%cI", commit], root) ?? recorded,
+    depth: Number(git(["rev-list", "--count", commit], root) ?? 0),
   };
   const common = {
     version: 1,
@@ -55,7 +60,7 @@ export function recordsOf(
     fingerprint: fingerprint(),
     machine: machine(),
   } as const;
-  return results.map(({ name, workloadHash, samples }) => ({ ...common, name, workloadHash, samples }));
+  return results.map(({ name, workloadHash, samples, unit }) => ({ ...common, name, workloadHash, samples, unit }));
 }
 
 /** A line that is torn or wrong is passed over with a warning, and costs nothing but itself. */
@@ -84,11 +89,12 @@ export interface Trend {
   readonly name: string;
   readonly machine: Machine;
   readonly fingerprint: string;
+  readonly unit: string;
   readonly points: readonly {
     readonly commit: string;
-    readonly depth: number;
+    readonly committed: string;
     readonly dirty: boolean;
-    readonly mlups: Estimate;
+    readonly level: Estimate;
   }[];
   /** The points at which the level has changed. */
   readonly steps: readonly number[];
@@ -105,10 +111,17 @@ export function trends(records: readonly HistoryRecord[]): Trend[] {
   const ordered = records.toSorted((a, b) => a.depth - b.depth || Number(a.dirty) - Number(b.dirty));
   return groups(ordered, (each) => `${each.fingerprint} ${each.workloadHash}`).map((group) => {
     const points = groups(group, (each) => each.commit + (each.dirty ? each.recorded : "")).map((same) => {
-      const [{ commit, depth, dirty }] = same;
-      return { commit, depth, dirty, mlups: estimate(same.flatMap(({ samples }) => samples)) };
+      const [{ commit, committed, dirty }] = same;
+      return { commit, committed, dirty, level: spread(same.flatMap(({ samples }) => samples)) };
     });
-    const [{ name, machine: host, fingerprint: print }] = group;
-    return { name, machine: host, fingerprint: print, points, steps: levelSteps(points.map(({ mlups }) => mlups)) };
+    const [{ name, machine: host, fingerprint: print, unit = "MLUPS" }] = group;
+    return {
+      name,
+      machine: host,
+      fingerprint: print,
+      unit,
+      points,
+      steps: levelSteps(points.map(({ level }) => level)),
+    };
   });
 }

@@ -7,11 +7,9 @@ import { operationCount, trafficOf } from "../solver/kernel/program.js";
 import { programsFor } from "../solver/running/bulk.js";
 import { record } from "../workbench/formats/schema-parts.js";
 import { openProbe } from "./probe.js";
-import { estimate } from "./statistics.js";
+import { EstimateSchema, estimate } from "./statistics.js";
 import { prepare } from "./subject.js";
-import { type Benchmark, nameOf, workloadHash } from "./suite.js";
-
-const EstimateSchema = record({ value: Type.Number(), low: Type.Number(), high: Type.Number() });
+import { nameOf, type Stepping, workloadHash } from "./suite.js";
 
 export const MeasurementSchema = record({
   name: Type.String(),
@@ -35,7 +33,7 @@ export type Measurement = Static<typeof MeasurementSchema>;
 
 const [ROUNDS, MILLISECONDS] = [7, 180];
 
-export async function measure(benchmark: Benchmark, solver: string, rounds: number = ROUNDS): Promise<Measurement> {
+export async function measure(benchmark: Stepping, solver: string, rounds: number = ROUNDS): Promise<Measurement> {
   const { simulation, stepsFor } = await prepare(benchmark, solver);
   const peakMiB = process.resourceUsage().maxRSS / 1024;
   const probe = await openProbe(benchmark.precision, benchmark.threads);

@@ -1,10 +1,10 @@
 /** Two MPI ranks against two threads, turn about, on the uniform medium at 128³. */
 import { InputError } from "../solver/errors.js";
-import { compiledModule } from "../solver/root.js";
+import { compiledModule, ROOT } from "../solver/root.js";
 import { layOut } from "../solver/state/layout.js";
 import { hasMpi, runOnRanks } from "../workbench/run/local-ranks.js";
 import { type Estimate, estimate, median } from "./statistics.js";
-import { OWN_SOLVER, withTimer } from "./timer.js";
+import { withTimer } from "./timer.js";
 import { WORKLOADS } from "./workloads.js";
 
 export const RANK_STEPS = 24;
@@ -35,7 +35,7 @@ export async function compareRanks(rounds = 5): Promise<RankComparison> {
       await timer.ask(
         "prepare",
         { workload: "uniform", size: 128, backend: "native", precision: "f64", threads: 2 },
-        OWN_SOLVER,
+        ROOT,
         0,
       );
       const rates: number[] = [];

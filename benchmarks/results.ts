@@ -2,7 +2,9 @@
 import { type Static, Type } from "@sinclair/typebox";
 import { MachineSchema, RevisionSchema } from "../workbench/formats/provenance.js";
 import { record } from "../workbench/formats/schema-parts.js";
-import { type Measurement, MeasurementSchema } from "./measure.js";
+import { TimingSchema } from "./jobs.js";
+import { MeasurementSchema } from "./measure.js";
+import type { Estimate } from "./statistics.js";
 
 export const BenchSchema = record({
   version: Type.Literal(1),
@@ -10,6 +12,7 @@ export const BenchSchema = record({
   revision: RevisionSchema,
   machine: MachineSchema,
   measurements: Type.Array(MeasurementSchema),
+  timings: Type.Optional(Type.Array(TimingSchema)),
 });
 export type BenchResults = Static<typeof BenchSchema>;
 
@@ -18,26 +21,37 @@ export const ActionSchema = Type.Array(
   record({ name: Type.String(), unit: Type.String(), value: Type.Number(), range: Type.String() }),
 );
 
-export function forAction(measurements: readonly Measurement[]): Static<typeof ActionSchema> {
-  return measurements.map(({ name, mlups }) => ({
+export function forAction({ measurements, timings = [] }: BenchResults): Static<typeof ActionSchema> {
+  const entry = (name: string, unit: string, { value, low, high }: Estimate) => ({
     name,
-    unit: "MLUPS",
-    value: mlups.value,
-    range: `± ${((mlups.high - mlups.low) / 2).toPrecision(2)}`,
-  }));
+    unit,
+    value,
+    range: `± ${((high - low) / 2).toPrecision(2)}`,
+  });
+  return [
+    ...measurements.map(({ name, mlups }) => entry(name, "MLUPS", mlups)),
+    ...timings.map(({ name, seconds: { value, low, high } }) =>
+      entry(name, "runs/s", { value: 1 / value, low: 1 / high, high: 1 / low }),
+    ),
+  ];
 }
 
-/** Bencher Metric Format. Its throughput is in operations a second: here, cell updates. */
+const MetricSchema = record({ value: Type.Number(), lower_value: Type.Number(), upper_value: Type.Number() });
+
+/** Bencher Metric Format. Its throughput is in operations a second, here cell updates, and its latency in nanoseconds. */
 export const BencherSchema = Type.Record(
   Type.String(),
-  record({ throughput: record({ value: Type.Number(), lower_value: Type.Number(), upper_value: Type.Number() }) }),
+  record({ throughput: Type.Optional(MetricSchema), latency: Type.Optional(MetricSchema) }),
 );
 
-export function forBencher(measurements: readonly Measurement[]): Static<typeof BencherSchema> {
-  return Object.fromEntries(
-    measurements.map(({ name, mlups }) => [
-      name,
-      { throughput: { value: 1e6 * mlups.value, lower_value: 1e6 * mlups.low, upper_value: 1e6 * mlups.high } },
-    ]),
-  );
+export function forBencher({ measurements, timings = [] }: BenchResults): Static<typeof BencherSchema> {
+  const metric = (factor: number, { value, low, high }: Estimate): Static<typeof MetricSchema> => ({
+    value: factor * value,
+    lower_value: factor * low,
+    upper_value: factor * high,
+  });
+  return Object.fromEntries([
+    ...measurements.map(({ name, mlups }) => [name, { throughput: metric(1e6, mlups) }]),
+    ...timings.map(({ name, seconds }) => [name, { latency: metric(1e9, seconds) }]),
+  ]);
 }

@@ -1,10 +1,9 @@
 /** Intervals for timings. */
+import { type Static, Type } from "@sinclair/typebox";
+import { record } from "../workbench/formats/schema-parts.js";
 
-export interface Estimate {
-  readonly value: number;
-  readonly low: number;
-  readonly high: number;
-}
+export const EstimateSchema = record({ value: Type.Number(), low: Type.Number(), high: Type.Number() });
+export type Estimate = Static<typeof EstimateSchema>;
 
 /** Student's t for two-sided intervals, by degrees of freedom from 1; the last stands for all beyond. */
 const STUDENT = {
@@ -28,6 +27,11 @@ export function estimate(samples: readonly number[], confidence: 95 | 99 = 95): 
       ? Number.POSITIVE_INFINITY
       : table[Math.min(logs.length - 2, table.length - 1)] * Math.sqrt(variance / logs.length);
   return { value: Math.exp(mean), low: Math.exp(mean - margin), high: Math.exp(mean + margin) };
+}
+
+/** The same for showing and storing, where a single sample stands without an interval. */
+export function spread(samples: readonly number[]): Estimate {
+  return samples.length > 1 ? estimate(samples) : { value: samples[0], low: samples[0], high: samples[0] };
 }
 
 /** With fewer points, the scatter from one run to the next is not known. */

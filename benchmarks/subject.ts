@@ -1,7 +1,7 @@
 /** A workload that is set up on some build of the solver, checked, and ready to be timed. */
 import { pathToFileURL } from "node:url";
 import type { Simulation } from "../solver/simulation.js";
-import { type Benchmark, nameOf } from "./suite.js";
+import type { Stepping } from "./suite.js";
 import { WORKLOADS } from "./workloads.js";
 
 export interface Subject {
@@ -13,7 +13,7 @@ export interface Subject {
 }
 
 /** `solver` is the path of a module that exports Simulation. */
-export async function prepare(benchmark: Benchmark, solver: string): Promise<Subject> {
+export async function prepare(benchmark: Stepping, solver: string): Promise<Subject> {
   const { problem, checkAfter, error, tolerance } = WORKLOADS[benchmark.workload];
   const module: { Simulation: typeof Simulation } = await import(pathToFileURL(solver).href);
   const simulation = await module.Simulation.create(problem(benchmark.size), benchmark);
@@ -21,7 +21,7 @@ export async function prepare(benchmark: Benchmark, solver: string): Promise<Sub
   const found = error(before, simulation.advance(checkAfter));
   if (!(found <= (benchmark.precision === "f64" ? tolerance : Math.max(tolerance, 1e-4)))) {
     await simulation.close();
-    throw new Error(`${nameOf(benchmark)} gives a wrong result, off by ${found.toPrecision(2)}`);
+    throw new Error(`it gives a wrong result, off by ${found.toPrecision(2)}`);
   }
   const { domain, layout } = simulation;
   const grain = (domain.stepsPerPass ?? 1) * (domain.stepsPerPass % 2 === 0 ? 1 : 2);

@@ -7,7 +7,7 @@ import type { Field, Medium, Problem } from "../solver/problem.js";
 import { coverage } from "../workbench/case/coverage.js";
 import { radialAt, ringDensities, SPRUCE, woodMedium } from "../workbench/materials/wood.js";
 
-export interface Workload {
+interface Workload {
   readonly description: string;
   problem(size: number): Problem;
   /** Steps after which the result is checked, and timing may begin. */
@@ -17,16 +17,16 @@ export interface Workload {
   readonly tolerance: number;
 }
 
-const [VISCOSITY, FORCE] = [0.1, 1e-6];
+export const [VISCOSITY, FORCE] = [0.1, 1e-6];
 
 /** From rest, uniform flow under drag σ has V = (G/σ)(1 − rⁿ/(1 + σ/2)) after n steps, with r = (2 − σ)/(2 + σ). */
-function startUp(permeability: number, step: number, viscosity = VISCOSITY): number {
+export function startUp(permeability: number, step: number, viscosity = VISCOSITY): number {
   const drag = viscosity / permeability;
   const at = (n: number): number => (FORCE / drag) * (1 - ((2 - drag) / (2 + drag)) ** n / (1 + drag / 2));
   return (at(step - 1) + at(step)) / 2;
 }
 
-const off = (computed: number, expected: number): number => Math.abs(computed / expected - 1);
+export const off = (computed: number, expected: number): number => Math.abs(computed / expected - 1);
 
 /** A shear wave across the flow, so that a kernel which does not stream or relax is caught too. */
 function shearWave(cells: Triple): Pick<Problem, "initial"> {
@@ -73,8 +73,8 @@ function turningTensor(): Field<Medium> {
   return ([, y, z]) => media[(y + z) % 7];
 }
 
-/** Overlapping grains of radius 7 at hashed places, as many as leave a fifth of the volume open. */
-function rock(size: number): Field<boolean> {
+/** Overlapping grains of radius 7 at hashed places, as many as leave a fifth of the volume open. 1 is solid. */
+export function rockVoxels(size: number): Uint8Array {
   const solid = new Uint8Array(size ** 3);
   const radius = 7;
   for (let state = 1, filled = 0; filled < 0.8 * solid.length; ) {
@@ -93,6 +93,11 @@ function rock(size: number): Field<boolean> {
       }
     }
   }
+  return solid;
+}
+
+function rock(size: number): Field<boolean> {
+  const solid = rockVoxels(size);
   return ([x, y, z]) => solid[((z - 0.5) * size + y - 0.5) * size + x - 0.5] === 1;
 }
 

@@ -1,10 +1,8 @@
-/** The benchmark report: this run's table and roofline, and the rate over commits. */
+/** The benchmark report: this run's tables and roofline, and each benchmark over commits. */
 
 import { join } from "node:path";
-import type { Comparison } from "../benchmarks/compare.js";
 import type { Trend } from "../benchmarks/history.js";
 import type { Measurement } from "../benchmarks/measure.js";
-import type { RankComparison } from "../benchmarks/ranks.js";
 import {
   ActionSchema,
   BencherSchema,
@@ -13,78 +11,17 @@ import {
   forAction,
   forBencher,
 } from "../benchmarks/results.js";
-import { type Estimate, LEAST_POINTS_FOR_SCATTER } from "../benchmarks/statistics.js";
-import type { Answer } from "../benchmarks/time-to-answer.js";
+import { LEAST_POINTS_FOR_SCATTER } from "../benchmarks/statistics.js";
 import { WORKLOADS } from "../benchmarks/workloads.js";
+import { ROOT } from "../solver/root.js";
 import type { Figure, Series } from "../verification/study.js";
 import { writeAtomically } from "../workbench/formats/files.js";
 import { writeJson } from "../workbench/formats/json.js";
-import { describeMachine, describeRevision } from "../workbench/formats/provenance.js";
-import { formatNumber, formatPercent, textTable } from "./format.js";
+import { describeMachine, describeRevision, git } from "../workbench/formats/provenance.js";
+import { MEASUREMENT_COLUMNS, measurementRow, ratioRows, TIMING_COLUMNS, timingRow } from "./bench-tables.js";
+import { formatPercent } from "./format.js";
 import { facts, markup, page, table } from "./html.js";
 import { plotAll } from "./plot.js";
-
-const interval = ({ value, low, high }: Estimate): string =>
-  `${formatNumber(value, 3)} (${formatNumber(low, 3)}–${formatNumber(high, 3)})`;
-
-export const MEASUREMENT_COLUMNS = [
-  "benchmark",
-  "MLUPS (95 %)",
-  "share of probe",
-  "probe GB/s",
-  "bytes a cell",
-  "peak MiB",
-  "time by stage",
-];
-
-export function measurementRow({
-  name,
-  mlups,
-  shareOfProbe,
-  probeGBs,
-  bytesPerCell,
-  peakMiB,
-  stages,
-}: Measurement): string[] {
-  const byStage = Object.entries(stages).map(
-    ([stage, share]) => `${stage} ${formatPercent(Math.round(100 * share) / 100)}`,
-  );
-  return [
-    name,
-    interval(mlups),
-    interval(shareOfProbe),
-    ...[probeGBs, bytesPerCell, peakMiB].map((value) => formatNumber(value, 3)),
-    byStage.join(", "),
-  ];
-}
-
-export const COMPARISON_COLUMNS = ["benchmark", "rate over the baseline's (99 %)", "rounds", "verdict"];
-
-export function comparisonRow({ name, ratio, ratios, verdict, reason }: Comparison): string[] {
-  return [name, ratio ? interval(ratio) : "–", `${ratios.length}`, reason ? `${verdict}: ${reason}` : verdict];
-}
-
-export function ranksText({ ranks, threads, ratio, memoryShare, haloNanosecondsPerFaceCell }: RankComparison): string {
-  return textTable([
-    ["two ranks, MLUPS", interval(ranks)],
-    ["two threads, MLUPS", interval(threads)],
-    ["ranks over threads", interval(ratio)],
-    ["a rank's share of the field memory", formatPercent(memoryShare)],
-    ["halo, ns for each cell of a seam", formatNumber(haloNanosecondsPerFaceCell, 3)],
-  ]);
-}
-
-export function answersText(answers: readonly Answer[]): string {
-  const when = ({ step, seconds }: Answer["within"]): string => `step ${step}, ${formatNumber(seconds, 3)} s`;
-  const gains = (["within", "stopped"] as const).map(
-    (key) => `${formatNumber(answers[1][key].seconds / answers[0][key].seconds, 3)} ×`,
-  );
-  return textTable([
-    ["method", "within 0.1 % from", "stopped by itself at"],
-    ...answers.map(({ method, within, stopped }) => [method, when(within), when(stopped)]),
-    ["gain", ...gains],
-  ]);
-}
 
 function roofline(measurements: readonly Measurement[]): Figure {
   const threadsOf = ({ name }: Measurement): string => name.slice(name.lastIndexOf("t") + 1);
@@ -117,60 +54,86 @@ function roofline(measurements: readonly Measurement[]): Figure {
   };
 }
 
-function trendFigure({ name, fingerprint, points, steps }: Trend, index: number): Figure {
+const MOST_LABELS = 24;
+
+const labelOf = ({ commit, dirty }: Trend["points"][number]): string => commit.slice(0, 7) + (dirty ? "+" : "");
+
+function trendFigure({ name, fingerprint, unit, points, steps }: Trend, index: number): Figure {
   const marked = steps.map(
-    (k) =>
-      `${points[k].commit.slice(0, 8)} (${formatPercent(points[k].mlups.value / points[k - 1].mlups.value - 1, 2)})`,
+    (k) => `${labelOf(points[k])} (${formatPercent(points[k].level.value / points[k - 1].level.value - 1, 2)})`,
   );
   const doubt =
     points.length < LEAST_POINTS_FOR_SCATTER
       ? " With so few commits that may be the machine's doing: confirm it with --against."
       : "";
-  const top = 1.15 * Math.max(...points.map(({ mlups }) => mlups.high));
+  const top = 1.15 * Math.max(...points.map(({ level }) => Math.min(level.high, 2 * level.value)));
+  const stride = Math.ceil(points.length / MOST_LABELS);
+  const placed = points.map((point, at) => ({ at, ...point }));
+  const labelled = placed.filter(({ at }) => (points.length - 1 - at) % stride === 0);
   return {
     name: `history-${index + 1}-${name}`,
     caption: `${name} on machine ${fingerprint.slice(0, 8)}, with its 95 % band. ${marked.length > 0 ? `The level steps at ${marked.join(", ")}.${doubt}` : "The level does not step."}`,
-    x: { label: "commits since the first", range: [points[0].depth - 1, points[points.length - 1].depth + 1] },
-    y: { label: "MLUPS", range: [0, top] },
+    x: {
+      label: "commit",
+      range: [-0.5, points.length - 0.5],
+      ticks: labelled.map((point) => [point.at, labelOf(point)]),
+    },
+    y: { label: unit === "s" ? "seconds (less is better)" : unit, range: [0, top] },
     series: [
-      {
-        label: name,
-        style: "band",
-        points: points.map(({ depth, mlups }) => [depth, mlups.value, mlups.low, mlups.high]),
-      },
+      { label: name, style: "band", points: placed.map(({ at, level }) => [at, level.value, level.low, level.high]) },
       ...steps.map(
         (k, n): Series => ({
           label: n === 0 ? "the level steps" : "",
           style: "dashed",
           colour: 1,
-          points: [0, top].map((y) => [points[k].depth, y]),
+          points: [0, top].map((y) => [k, y]),
         }),
       ),
       {
-        label: "uncommitted changes",
+        label: "with uncommitted changes",
         colour: 3,
-        points: points.filter(({ dirty }) => dirty).map(({ depth, mlups }) => [depth, mlups.value]),
+        points: placed.filter(({ dirty }) => dirty).map(({ at, level }) => [at, level.value]),
       },
     ],
   };
 }
 
-export async function writeBenchFiles(results: BenchResults, history: readonly Trend[], out: string): Promise<void> {
-  const { measurements } = results;
+function commitRows(history: readonly Trend[], root: string): string[][] {
+  const dates = new Map(history.flatMap(({ points }) => points.map(({ commit, committed }) => [commit, committed])));
+  const subjectOf = (commit: string): string | undefined =>
+    git(["show", "--no-patch", "--format=%s", "--end-of-options", commit], root);
+  return [...dates]
+    .sort(([, a], [, b]) => Date.parse(b) - Date.parse(a))
+    .map(([commit, date]) => [commit.slice(0, 7), date.slice(0, 10), subjectOf(commit) ?? "–"]);
+}
+
+/** `own` is a user's project, where the results are of that. */
+export async function writeBenchFiles(
+  results: BenchResults,
+  history: readonly Trend[],
+  out: string,
+  own?: { readonly name: string; readonly root: string },
+): Promise<void> {
+  const { measurements, timings = [] } = results;
   const machines = new Map(
     history.map(({ fingerprint, machine }) => [`Machine ${fingerprint.slice(0, 8)}`, describeMachine(machine)]),
   );
-  if (measurements.length > 0) {
+  if (measurements.length + timings.length > 0) {
     writeJson(BenchSchema, join(out, "bench.json"), results);
-    writeJson(ActionSchema, join(out, "github-action-benchmark.json"), forAction(measurements));
-    writeJson(BencherSchema, join(out, "bencher.json"), forBencher(measurements));
+    writeJson(ActionSchema, join(out, "github-action-benchmark.json"), forAction(results));
+    writeJson(BencherSchema, join(out, "bencher.json"), forBencher(results));
   }
+  const ratios = ratioRows(results);
   const body = [
     facts([
-      ["Code", describeRevision(results.revision)],
+      ["Code", describeRevision(results.revision, own?.name)],
       ["Machine", describeMachine(results.machine)],
       ["Date", results.date],
     ]),
+    timings.length > 0 && [
+      table(TIMING_COLUMNS, timings.map(timingRow), "The time that one run takes, and the error of its result."),
+      facts(timings.filter(({ description }) => description).map(({ name, description }) => [name, description])),
+    ],
     measurements.length > 0 && [
       table(
         MEASUREMENT_COLUMNS,
@@ -180,11 +143,14 @@ export async function writeBenchFiles(results: BenchResults, history: readonly T
       facts(Object.entries(WORKLOADS).map(([name, { description }]) => [name, description])),
       await plotAll([roofline(measurements)], out),
     ],
+    ratios.length > 0 && table(["benchmarks", "ratio"], ratios, "Ratios within this run."),
     history.length > 0 && [
       markup`<h2>Over commits</h2>`,
       facts([...machines]),
       await plotAll(history.map(trendFigure), out),
+      table(["commit", "date", "subject"], commitRows(history, own?.root ?? ROOT), "The commits in the plots."),
     ],
   ];
-  writeAtomically(join(out, "index.html"), page("darcylab benchmarks", body));
+  writeAtomically(join(out, "index.html"), page(`${own?.name ?? "darcylab"} benchmarks`, body));
 }
+export { answersText, ranksText } from "./bench-tables.js";

@@ -51,8 +51,9 @@ export function machine(): Machine {
   };
 }
 
-export function describeRevision({ darcylab, commit, dirty }: Revision): string {
-  return `darcylab ${darcylab}${commit ? `, commit ${commit.slice(0, 12)}` : ""}${dirty ? " with uncommitted changes" : ""}`;
+/** With `project`, the commit is that project's. */
+export function describeRevision({ darcylab, commit, dirty }: Revision, project?: string): string {
+  return `${project ?? `darcylab ${darcylab}`}${commit ? `, commit ${commit.slice(0, 12)}` : ""}${dirty ? " with uncommitted changes" : ""}`;
 }
 
 export function describeMachine({ processor, cores, memoryGiB, platform, node }: Machine): string {

@@ -3,8 +3,7 @@ import { join } from "node:path";
 import type { Options } from "../solver/state/layout.js";
 import { openImage } from "../workbench/formats/images/open.js";
 import { measurePermeability, type PermeabilityOptions } from "../workbench/permeability/measure.js";
-
-const BEREA_FILE: string = join("rock", "berea_block0_128x128x128_uint8.raw.gz");
+import { BEREA_FILE } from "./commands.js";
 
 export interface Answer {
   readonly method: string;
