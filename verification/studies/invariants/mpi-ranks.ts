@@ -46,12 +46,12 @@ export default defineStudy({
   claim: "The fields do not depend on the number of ranks, nor on being saved on one number and resumed on another.",
   oracle: "The run on one rank.",
   method:
-    "The command itself under mpirun, for 401 steps in double precision. Every digit of fields.csv is compared. The resumed run is saved on 2 ranks of 2 threads at step 157, and goes on with 3.",
+    "The command itself under mpirun, for 401 steps in double precision. Every digit of fields.csv is compared. A resumed run is saved at step 157 on 2 ranks of 2 threads and goes on with 3 ranks, or is saved on 3 and goes on with 2.",
   evidence: "invariant",
   inQuick: false,
   // Ranks that wait for each other crawl while another process competes for a core.
   alone: true,
-  seconds: 70,
+  seconds: 40,
   async run(lab) {
     if (!hasMpi()) lab.notRun("it needs mpirun and mpicc (on Debian: openmpi-bin and libopenmpi-dev)");
     const folder = mkdtempSync(join(tmpdir(), "darcylab-mpi-"));
@@ -75,24 +75,31 @@ export default defineStudy({
       ]);
       return readFileSync(join(folder, out, "fields.csv"), "utf8").split("\n");
     };
-    const gate = (name: string, source: Case, isThorough: boolean): void => {
-      const alone = rowsAfter(source, STEPS, 1, `${name} 1`);
-      const differing = (rows: string[]): number => alone.filter((row, k) => row !== rows[k]).length;
-      for (const ranks of isThorough ? [2, 3] : [2])
-        lab.atMost(
-          `${name}, ${ranks} ranks: rows that differ`,
-          differing(rowsAfter(source, STEPS, ranks, `${name} ${ranks}`)),
-          0,
-        );
-      if (!isThorough) return;
-      rowsAfter(source, 157, 2, name, "--threads", "2");
-      lab.atMost(`${name}, resumed: rows that differ`, differing(rowsAfter(source, STEPS, 3, name, "--resume")), 0);
+    const references = new Map<string, string[]>();
+    const gate = (name: string, source: Case, how: string, rows: string[]): void => {
+      const alone = references.get(name) ?? rowsAfter(source, STEPS, 1, `${name} 1`);
+      references.set(name, alone);
+      lab.atMost(`${name}, ${how}: rows that differ`, alone.filter((row, k) => row !== rows[k]).length, 0);
     };
+    const whole = ([name, source]: [string, Case], ranks: number): void =>
+      gate(name, source, `${ranks} ranks`, rowsAfter(source, STEPS, ranks, `${name} ${ranks}`));
     try {
-      const cases = Object.entries(casesOf(lab));
-      gate("a first look at the drop", cases[1][1], false);
+      const [porous, drop, glue] = Object.entries(casesOf(lab));
+      whole(drop, 2);
+      // A resumed run tries two numbers of ranks for the price of one. They take turns to begin and to end.
       await lab.from("default", () => {
-        for (const [name, source] of cases) gate(name, source, true);
+        for (const [[name, source], first, second] of [
+          [porous, 2, 3],
+          [drop, 2, 3],
+          [glue, 3, 2],
+        ] as const) {
+          rowsAfter(source, 157, first, name, "--threads", first === 2 ? "2" : "1");
+          gate(name, source, "resumed", rowsAfter(source, STEPS, second, name, "--resume"));
+        }
+      });
+      await lab.from("full", () => {
+        for (const each of [porous, glue]) whole(each, 2);
+        for (const each of [porous, drop, glue]) whole(each, 3);
       });
     } finally {
       rmSync(folder, { recursive: true, force: true });
