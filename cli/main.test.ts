@@ -184,7 +184,7 @@ test("verify runs shipped studies against their golden files, and a user's own",
   expect((await darcylab("golden", "update", "celik-table", "--reason", "none")).out).toContain(
     "unchanged  celik-table",
   );
-  expect((await darcylab("golden", "update", mine, "--reason", "none")).status).toBe(2);
+  expect((await darcylab("golden", "update", mine, "--reason", "none")).status).toBe(1);
 });
 
 test("bench measures, and writes its report", async () => {

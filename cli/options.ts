@@ -6,7 +6,6 @@ import { InputError, RunError } from "../solver/errors.js";
 import type { Options } from "../solver/state/layout.js";
 import { makeFolder, writeAtomically } from "../workbench/formats/files.js";
 import { formatJson } from "../workbench/formats/json.js";
-import { refuseRunFolder } from "../workbench/run/folder.js";
 
 export interface CommonFlags extends Options {
   readonly json?: boolean;
@@ -81,7 +80,7 @@ export function answer(flags: { json?: boolean }, result: unknown, text: string)
 export async function writePage(out: string | undefined, content: (out: string) => Promise<string>): Promise<void> {
   if (out === undefined) return;
   makeFolder(out);
-  refuseRunFolder(out);
+  (await import("../workbench/run/folder.js")).refuseRunFolder(out);
   writeAtomically(join(out, "index.html"), await content(out));
   tell(`Page: ${join(out, "index.html")}`);
 }

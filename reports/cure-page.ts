@@ -1,13 +1,16 @@
 /** Fits of the hardening law, with their residuals. */
 
 import type { Figure, Series } from "../verification/study.js";
+import type { FluidBlock } from "../workbench/materials/cure-block.js";
 import { type CureFit, fittedViscosity } from "../workbench/materials/cure-fit.js";
 import type { Curve } from "../workbench/materials/cure-table.js";
 import { formatNumber } from "./format.js";
 import { markup, page, table } from "./html.js";
 import { plotAll } from "./plot.js";
 
-export type FittedCurve = Curve & { readonly fit: CureFit };
+export type FittedCurve = Curve & { readonly fit: CureFit; readonly fluid: FluidBlock };
+
+export const withUnit = (name: string, unit: string | undefined): string => (unit ? `${name} (${unit})` : name);
 
 const MOST_DRAWN = 6;
 export const FIT_COLUMNS = [
@@ -22,10 +25,11 @@ export const FIT_COLUMNS = [
   "worst residual",
 ];
 
-export function fitRow({ name, readings, fit }: FittedCurve): string[] {
+export function fitRow({ name, readings, fit, units }: FittedCurve): string[] {
   const worst = fit.residuals.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a));
-  const numbers = [readings.length, fit.viscosity, fit.a, fit.alpha, fit.gelTime].map((value) =>
-    formatNumber(value, 4),
+  const after = ["", units.viscosity, "", units.time && `/${units.time}`, units.time];
+  const numbers = [readings.length, fit.viscosity, fit.a, fit.alpha, fit.gelTime].map((value, k) =>
+    `${formatNumber(value, 4)} ${after[k] ?? ""}`.trim(),
   );
   return [
     name,
@@ -41,7 +45,7 @@ export const FIT_LEGEND = "The units are the table's own. A residual is ln(measu
 export async function curePage(
   curves: readonly FittedCurve[],
   subject: string,
-  warnings: readonly string[],
+  { warnings, rules, paste }: { warnings: readonly string[]; rules: readonly string[]; paste: string },
   out: string,
 ): Promise<string> {
   const drawn = curves.slice(0, MOST_DRAWN);
@@ -63,18 +67,21 @@ export async function curePage(
     label: name,
     points: readings.map(({ time }, k) => [time, fit.residuals[k]]),
   }));
+  const [{ units }] = drawn;
+  const x = { label: withUnit("time", units.time) };
+  const isOneUnit = drawn.every((curve) => curve.units.viscosity === units.viscosity);
   const figures: Figure[] = [
     {
       name: "fit",
       caption: `Readings (points) and the fitted law (lines).${which}`,
-      x: { label: "time" },
-      y: { label: "viscosity", log: true },
+      x,
+      y: { label: withUnit("viscosity", isOneUnit ? units.viscosity : "each curve's own unit"), log: true },
       series: fits,
     },
     {
       name: "residuals",
       caption: "Residuals. A trend means that the law does not have the curve's shape.",
-      x: { label: "time" },
+      x,
       y: { label: "ln(measured / fitted)" },
       series: residuals,
     },
@@ -82,6 +89,7 @@ export async function curePage(
   const notes = warnings.map((warning) => markup`<p class="bad">${warning}</p>`);
   return page(`The hardening law, fitted to ${subject}`, [
     notes,
+    markup`<p>${rules.join(" ")}</p><pre>${paste}</pre>`,
     await plotAll(figures, out),
     table(FIT_COLUMNS, curves.map(fitRow), FIT_LEGEND),
   ]);

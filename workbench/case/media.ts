@@ -7,6 +7,7 @@ import type { Field, Medium, Problem } from "../../solver/problem.js";
 import { openImage } from "../formats/images/open.js";
 import { type Volume, valueAt } from "../formats/images/volume.js";
 import { readTable } from "../formats/table.js";
+import { gridOf } from "../formats/table-grid.js";
 import { type Context, gridImage, regionOf } from "./geometry.js";
 import { inside } from "./regions.js";
 import type { CaseFieldFile, CaseMedium, Quantity } from "./schema.js";
@@ -16,10 +17,8 @@ type Entry = Quantity | CaseFieldFile | readonly Entry[];
 type Value = number | readonly Value[];
 
 function tableAsVolume(path: string): Volume {
-  const table = readTable(path);
-  const { width, rows } = table;
-  const values = rows.flatMap((row) => Array.from({ length: width }, (_, column) => table.number(row, column)));
-  return { shape: [width, rows.length, 1], plane: () => values };
+  const { width, height, values } = gridOf(readTable(path));
+  return { shape: [width, height, 1], plane: () => values };
 }
 
 /** The grid may be a whole multiple of the file along each axis: each value then covers several cells. */

@@ -5,7 +5,9 @@ import { inSI } from "../case/units.js";
 import { SEEDED } from "../testing.fixture.js";
 import { parseJson } from "./json.js";
 import { Table } from "./table.js";
+import { gridOf } from "./table-grid.js";
 import { decodeText, escapeMarkup, suggestion } from "./text.js";
+import { parseQuantity } from "./unit-strings.js";
 
 /** Whatever it is given, it returns or throws an InputError. */
 const failsCleanly = (parse) => (input) => {
@@ -27,6 +29,8 @@ describe("text", () => {
   test.each(Object.keys(encodings))("%s gives the clean text", (name) => {
     expect(decodeText(encodings[name]("a µm\r\nb\rc"), "f")).toBe("a µm\nb\nc");
   });
+  test("Windows-1252 keeps its dashes and quotes", () =>
+    expect(decodeText(Buffer.from([0x41, 0x96, 0x92, 0x80, 0x9f]), "f")).toBe("A–’€Ÿ"));
   test("binary is named as such", () =>
     expect(() => decodeText(Buffer.from("abc\0d"), "f")).toThrow(/^f: this is not text/));
   test("any bytes fail cleanly", () =>
@@ -98,6 +102,9 @@ describe("tables", () => {
     ["h,value\n0,5,1,25", /more values than headings/],
     ["h,value\n1,2\n2,fast", /line 3, column "value": "fast" is not a number/],
     ["h,value\n#DIV/0!,2\n2,3", /line 2.*is not a number/],
+    ["h,value\n#REF!,#DIV/0!\n2,3", /line 2.*is not a number/],
+    ["h,value\n1,990\n2,1.200", /line 3.*thousands/],
+    ["n,h,value\n1,1,2\n2,2,3\nTotal,3,5", /line 4.*sum up/],
     ["h,value\n1,2\n2,", /line 3.*missing/],
     ["h,valeu\n1,2", /Did you mean "valeu"/],
     ["h,value", /no rows of numbers/],
@@ -123,6 +130,32 @@ describe("tables", () => {
     ));
 });
 
+describe("a field's table", () => {
+  const read = (text) => gridOf(new Table(text, "f.csv"));
+  test.each([
+    ["R's write.csv", '"","V1","V2","V3"\n"1",0.1,0.2,0.3\n"2",0.4,0.5,0.6'],
+    ["R's write.table", '"V1" "V2" "V3"\n"1" 0.1 0.2 0.3\n"2" 0.4 0.5 0.6'],
+    ["pandas", ",0,1,2\n0,0.1,0.2,0.3\n1,0.4,0.5,0.6"],
+    ["NumPy", "# porosity field\n1e-01 2e-01 3e-01\n4e-01 5e-01 6e-01"],
+    ["NumPy, with commas", "# porosity\n0.1,0.2,0.3\n0.4,0.5,0.6"],
+    ["a spreadsheet", "Sample 3;;;\n;0,1;0,2;0,3\n;0,4;0,5;0,6"],
+    ["hand", "row,a,b,c\nlow,0.1,0.2,0.3\nhigh,0.4,0.5,0.6"],
+  ])("from %s gives its values alone", (_, text) =>
+    expect(read(text)).toEqual({ width: 3, height: 2, values: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6] }),
+  );
+  test.each([
+    ["0.1,#DIV/0!,0.3", /line 1, column 2: "#DIV\/0!" is not a number/],
+    ["#WERT!,0.2,0.3", /line 1, column 1/],
+    ["O.1,0.2,0.3", /line 1.*"O.1" is not a number/],
+    ["0.1,0.2,0.3x", /line 1, column 3/],
+    ["0.1,,0.3", /line 1, column 2.*missing/],
+    ["NaN,NaN,NaN", /line 1, column 1.*missing/],
+    ["0,1,2", /line 1.*numbers the columns/],
+  ])("that opens with %s is refused at the cell", (row, message) =>
+    expect(() => read(`${row}\n0.4,0.5,0.6`)).toThrow(message),
+  );
+});
+
 describe("unit strings", () => {
   test.each([
     ["0.9 MPa", "pressure", 9e5],
@@ -133,10 +166,24 @@ describe("unit strings", () => {
     ["250 mD", "permeability", 2.46730825e-13],
     ["5µm", "length", 5e-6],
     ["10 min", "time", 600],
+    ["2 Hours", "time", 7200],
+    ["300 cps", "dynamicViscosity", 0.3],
+    ["2 Pa-s", "dynamicViscosity", 2],
     ["6 1/min", "rate", 0.1],
     ["1.3 g cm⁻³", "density", 1300],
     ["72 dyn/cm", "surfaceTension", 0.072],
   ])("%s", (text, dimension, value) => expect(inSI(text, dimension, "k") / value).toBeCloseTo(1, 12));
+
+  test.each([
+    ["200 g/m^2", 0.2, [-2, 0, 1]],
+    ["200 gsm", 0.2, [-2, 0, 1]],
+    ["6 ml/min", 1e-7, [3, -1, 0]],
+    ["6 cc/min", 1e-7, [3, -1, 0]],
+    ["5 mm^3/s", 5e-9, [3, -1, 0]],
+  ])("%s", (text, value, powers) => {
+    expect(parseQuantity(text).value / value).toBeCloseTo(1, 12);
+    expect(parseQuantity(text).powers).toEqual(powers);
+  });
 
   test.each([
     ["3 mm", /k is "3 mm": that is a length, and a pressure is needed/],

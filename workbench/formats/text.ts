@@ -13,6 +13,13 @@ function encodingOf(bytes: Uint8Array): string {
   return "utf-8";
 }
 
+/** Some releases of Node decode this code page as Latin-1, which has control characters from 0x80 to 0x9f. */
+function fromWindows1252(bytes: Uint8Array): string {
+  const signs = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+  const text = Buffer.from(bytes).toString("latin1");
+  return text.replace(/[\x80-\x9f]/g, (sign) => signs[sign.charCodeAt(0) - 0x80]);
+}
+
 /**
  * UTF-8 or UTF-16, with or without a byte-order mark, and any line ending. Other bytes are read as Windows-1252:
  * keys and numbers are ASCII, so only titles and the sign µ depend on that.
@@ -23,7 +30,7 @@ export function decodeText(bytes: Uint8Array, path: string): string {
   try {
     text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
-    if (encoding === "utf-8") text = new TextDecoder("windows-1252").decode(bytes);
+    if (encoding === "utf-8") text = fromWindows1252(bytes);
   }
   if (text.includes("\0"))
     throw new InputError(`${path}: this is not text in UTF-8 or UTF-16. Save it as plain UTF-8 text.`);

@@ -34,7 +34,6 @@ const PREFIXED = new Map(
 );
 const PLAIN = new Map(
   Object.entries({
-    sec: measure(1, 0, 1, 0),
     min: measure(60, 0, 1, 0),
     h: measure(3600, 0, 1, 0),
     day: measure(86400, 0, 1, 0),
@@ -43,10 +42,25 @@ const PLAIN = new Map(
     atm: measure(101325, -1, -2, 1),
     psi: measure(6894.757293168, -1, -2, 1),
     dyn: measure(1e-5, 1, -2, 1),
+    cc: measure(1e-6, 3, 0, 0),
+    gsm: measure(1e-3, -2, 0, 1),
   }),
 );
 const PREFIXES = new Map(
   Object.entries({ G: 1e9, M: 1e6, k: 1e3, h: 100, d: 0.1, c: 0.01, m: 1e-3, u: 1e-6, μ: 1e-6, n: 1e-9 }),
+);
+/** Units as instruments and people spell them out. These are read in any letter case. */
+const SPELLINGS = new Map(
+  Object.entries({
+    Pa: "pa",
+    s: "s sec secs second seconds",
+    min: "min mins minute minutes",
+    h: "h hr hrs hour hours",
+    day: "days",
+    micron: "microns",
+    cP: "cp cps centipoise",
+    P: "poise",
+  }).flatMap(([symbol, words]) => words.split(" ").map((word) => [word, symbol])),
 );
 const USUAL = ["m", "mm", "um", "s", "min", "h", "kg", "g", "N", "Pa", "kPa", "MPa", "bar", "cP", "cSt", "D", "mD"];
 
@@ -58,6 +72,8 @@ function lookUp(symbol: string): Measure {
   if (whole) return whole;
   const [prefix, base] = [PREFIXES.get(symbol[0]), PREFIXED.get(symbol.slice(1))];
   if (prefix && base) return { ...base, value: prefix * base.value };
+  const spelt = SPELLINGS.get(symbol.toLowerCase());
+  if (spelt) return lookUp(spelt);
   throw new UnitError(`"${symbol}" is not a known unit, and letter case counts. ${suggestion(symbol, USUAL)}`);
 }
 
@@ -67,6 +83,7 @@ export function parseUnit(text: string): Measure {
   let rest = text
     .normalize("NFKC")
     .replaceAll("−", "-")
+    .replace(/(?<=Pa)-(?=s)/, " ")
     .trim()
     .replace(/^1\s*(?=\/)/, "");
   while (rest !== "") {
@@ -78,8 +95,10 @@ export function parseUnit(text: string): Measure {
       Number(exponent) * (slash ? -1 : 1),
       result,
     ];
+    // By products, since ** rounds differently from one release of Node to the next.
+    const raised = Array.from({ length: Math.abs(power) }).reduce<number>((all) => all * factor.value, 1);
     result = {
-      value: sofar.value * factor.value ** power,
+      value: power < 0 ? sofar.value / raised : sofar.value * raised,
       powers: triple((k) => sofar.powers[k] + power * factor.powers[k]),
     };
     rest = rest.slice(whole.length);

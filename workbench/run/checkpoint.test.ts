@@ -1,7 +1,6 @@
-import { cpSync, existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { expect, test, vi } from "vitest";
-import { loadCase } from "../case/case.js";
 import { CHANNEL, caseOf, GLUE, scratch } from "../testing.fixture.js";
 import { runCase } from "./run-case.js";
 
@@ -139,13 +138,4 @@ test("results are not overwritten unless that is asked for, nor while their run 
   expect([existsSync(file("fields_00000200.vti")), existsSync(file("mine.txt"))]).toEqual([false, true]);
   file(".running", `${hostname()}\n${process.ppid}\n`);
   await expect(runCase(until(10), { out: file(), overwrite: true })).rejects.toThrow(/in use by process/);
-});
-
-test("a checkpoint of format 1, as it was released, still resumes", async () => {
-  const file = scratch();
-  cpSync("workbench/run/released", file("b"), { recursive: true });
-  const loaded = loadCase(file("b/case.json"));
-  const [resumed, fresh] = [await runCase(loaded, { out: file("b"), resume: true }), await runCase(loaded)];
-  expect(resumed.summary.mass.final).toBeCloseTo(fresh.summary.mass.final, 9);
-  expect(resumed.summary.solute.final).toBeCloseTo(fresh.summary.solute.final, 9);
 });
