@@ -153,4 +153,3 @@ export async function writeBenchFiles(
   ];
   writeAtomically(join(out, "index.html"), page(`${own?.name ?? "darcylab"} benchmarks`, body));
 }
-export { answersText, ranksText } from "./bench-tables.js";
