@@ -6,26 +6,23 @@ import { inFile, loadCase } from "../workbench/case/case.js";
 import { addCommand, answer, type CommonFlags, SOLVER_FLAGS, tell } from "./options.js";
 
 function check(path: string, flags: CommonFlags): void {
-  const { problem, stop, scales, source } = loadCase(path);
-  const assessment = inFile(path, () => assess(problem, stop, flags));
+  const loaded = loadCase(path);
+  const { scales, source } = loaded;
+  const assessment = inFile(path, () => assess(loaded, flags));
   const { cells, fluidCells, lattice, memory, expectedSteps, warnings } = assessment;
   const span = (values: readonly number[]): string =>
     [...new Set(values.map((value) => formatNumber(value, 4)))].join(" to ");
-  const clock =
-    scales.inertia > scales.density
-      ? `long clock (inertia × ${formatNumber(scales.inertia / scales.density, 2)})`
-      : "true clock";
+  const [step, heaviness] = [formatNumber(scales.time, 4), formatNumber(scales.inertia / scales.density, 2)];
+  const clock = {
+    true: `${step} s, on the true clock`,
+    long: `${step} s, on the long clock (inertia × ${heaviness})`,
+    adaptive: `about ${step} s, on a long clock that adapts (inertia × ${heaviness} at that step)`,
+    steady: "steps without a length: only the steady state is sought",
+  }[assessment.clock];
   const rows = [
     ["grid", `${cells.join(" × ")}, ${fluidCells} cells that are not solid`],
     ["model", assessment.model],
-    ...(source.units === "SI"
-      ? [
-          [
-            "cell and step",
-            `${formatNumber(scales.length, 4)} m and ${formatNumber(scales.time, 4)} s, on the ${clock}`,
-          ],
-        ]
-      : []),
+    ...(source.units === "SI" ? [["cell and step", `${formatNumber(scales.length, 4)} m and ${clock}`]] : []),
     ["lattice viscosity ν", span([lattice.viscosity])],
     ["relaxation time τ", span(lattice.tau)],
     ["porosity of the cells", span(lattice.porosity)],

@@ -70,7 +70,7 @@ describe("programs", () => {
     gci: ({ order, extrapolated, gciFine }) => [order, extrapolated, gciFine],
     converge: ({ extrapolated }) => [extrapolated],
     "fit-viscosity": ({ curves: [{ a, alpha, gelTime }] }) => [a, alpha, gelTime],
-    permeability: ({ porosity, permeabilityM2 }) => [porosity, permeabilityM2.x],
+    permeability: ({ porosity }) => [porosity],
     "permeability-periodic": ({ permeabilityVoxel2: { x, z } }) => [x, z],
   };
 

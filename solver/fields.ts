@@ -1,4 +1,4 @@
-/** The fields at one step, in lattice units. Velocity is the Darcy velocity, as the mean of two successive steps. */
+/** The fields at one step, in the problem's units. Velocity is the Darcy velocity, as the mean of two successive steps. */
 
 import type { Reals } from "./kernel/arena.js";
 import { gather } from "./kernel/ranks.js";
@@ -6,6 +6,7 @@ import { type Triple, triple } from "./lattice.js";
 import { capacity } from "./model.js";
 import { type Model, pressureAt } from "./problem.js";
 import type { Grid } from "./state/grid.js";
+import type { Passage } from "./state/ledger.js";
 
 /** One value per cell, by the grid's numbering. */
 export interface Sample {
@@ -24,6 +25,9 @@ export interface Setting {
   readonly grid: Grid;
   readonly model: Model;
   readonly porosity: Reals | number;
+  readonly restPressure: number;
+  /** With a free surface. It is the simulation's own array, which later steps only add later times to. */
+  readonly wetTime?: Float64Array;
 }
 
 /** All zero in a solid. */
@@ -33,9 +37,14 @@ export interface CellValues {
   readonly pressure: number;
   readonly velocity: Triple;
   readonly concentration: number;
+  /** With a free surface: the time at which the cell was first half full; −1 if it has not been. */
+  readonly wetTime?: number;
 }
 
 const SOLID: CellValues = { porosity: 0, fill: 0, pressure: 0, velocity: [0, 0, 0], concentration: 0 };
+
+/** The numbers that a cell travels as between ranks. */
+const PACKED = 9;
 
 export class Fields {
   readonly grid: Grid;
@@ -46,6 +55,10 @@ export class Fields {
     readonly sample: Sample,
     /** The mass that has come in and gone out through pressure and velocity faces, and the net solute that has come in. */
     readonly flowed: { readonly in: number; readonly out: number; readonly solute: number },
+    /** It differs from the step only on a clock that adapts. */
+    readonly time: number = step,
+    /** What passes each open face, patch and side of a glue line. */
+    readonly passages: readonly Passage[] = [],
   ) {
     this.grid = setting.grid;
   }
@@ -65,28 +78,44 @@ export class Fields {
     const owned: number[] = [];
     for (let index = 0; index < count; index++) {
       if (!grid.owns(position(index))) continue;
-      const { porosity, fill, pressure, concentration, velocity } = local(index);
-      owned.push(index, porosity, fill, pressure, concentration, ...velocity);
+      const { porosity, fill, pressure, concentration, wetTime = -1, velocity } = local(index);
+      owned.push(index, porosity, fill, pressure, concentration, wetTime, ...velocity);
     }
-    const all = new Float64Array(8 * count);
+    const all = new Float64Array(PACKED * count);
     for (const part of gather(grid.ranks, Float64Array.from(owned)))
-      for (let at = 0; at < part.length; at += 8) all.set(part.subarray(at, at + 8), 8 * part[at]);
+      for (let at = 0; at < part.length; at += PACKED) all.set(part.subarray(at, at + PACKED), PACKED * part[at]);
     return (index) => {
-      const [, porosity, fill, pressure, concentration, ...velocity] = all.subarray(8 * index, 8 * index + 8);
-      return { porosity, fill, pressure, concentration, velocity: triple((axis) => velocity[axis]) };
+      const [, porosity, fill, pressure, concentration, wetTime, ...velocity] = all.subarray(
+        PACKED * index,
+        PACKED * (index + 1),
+      );
+      return {
+        porosity,
+        fill,
+        pressure,
+        concentration,
+        velocity: triple((axis) => velocity[axis]),
+        ...(this.setting.wetTime && { wetTime }),
+      };
     };
   }
 
   ofCell(cell: number): CellValues {
-    if (cell < 0) return SOLID;
+    if (cell < 0) return this.setting.wetTime ? { ...SOLID, wetTime: -1 } : SOLID;
     const { excessDensity, vx, vy, vz } = this.sample;
     return {
       porosity: this.porosity(cell),
       fill: this.fill(cell),
-      pressure: pressureAt(excessDensity[cell]),
+      pressure: this.setting.restPressure + pressureAt(excessDensity[cell]),
       velocity: [vx[cell], vy[cell], vz[cell]],
       concentration: this.sample.concentration?.[cell] ?? 0,
+      ...(this.setting.wetTime && { wetTime: this.wetTime(cell) }),
     };
+  }
+
+  wetTime(cell: number): number {
+    const time = this.setting.wetTime?.[cell] ?? 0;
+    return time <= this.time ? time : -1;
   }
 
   /** A sum taken layer by layer, which is the same however the layers were shared out. */
@@ -136,7 +165,7 @@ export class Fields {
       target?.set(values);
       return [name, target ?? values.slice()];
     });
-    return new Fields(this.setting, this.step, Object.fromEntries(copies), this.flowed);
+    return new Fields(this.setting, this.step, Object.fromEntries(copies), this.flowed, this.time, this.passages);
   }
 
   /** The liquid's mass over that of a full cell. In an interface cell it can lie a little outside [0, 1]. */

@@ -35,5 +35,21 @@ export function directionOf(c: Triple): number {
 
 export const OPPOSITE: Uint8Array = Uint8Array.from(VELOCITIES, (c) => directionOf(triple((axis) => -c[axis])));
 
+export const WEIGHTS: Float64Array = Float64Array.from(WEIGHTS_IN_36THS, (weight) => weight / 36);
+
+/** For each side of a cell, numbered as the faces are, the direction that comes in through it. */
+export const INWARD: readonly number[] = [1, 2, 3, 4, 5, 6];
+
+const COMPONENTS = Int8Array.from(VELOCITIES.flat());
+
+/** cᵢ·v. */
+export function along(i: number, v: ArrayLike<number>): number {
+  return COMPONENTS[3 * i] * v[0] + COMPONENTS[3 * i + 1] * v[1] + COMPONENTS[3 * i + 2] * v[2];
+}
+
 /** The first direction of each opposite pair. */
 export const PAIRS: readonly number[] = FORWARD.map(directionOf);
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}

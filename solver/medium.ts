@@ -1,5 +1,7 @@
 /** A medium as the kernel needs it: porosity, the resistance K⁻¹, and that tensor's largest eigenvalue. */
-import { InputError } from "./errors.js";
+
+import { checkKeys, InputError } from "./errors.js";
+import type { Axis } from "./lattice.js";
 import { AXES, type Triple, triple } from "./lattice.js";
 import type { Medium, Tensor } from "./problem.js";
 
@@ -70,14 +72,40 @@ export function mediumFault({ porosity, permeability }: Medium, unit = 1): [keyo
   return ["permeability", `is not positive definite: its principal values are ${listed}; each must be above 0`];
 }
 
+/** Above this K, in cells², the layer of shear at a medium's edge is wider than a cell. */
+export const TIGHT = 1.5;
+
+/** Where that layer, √(K/ε), is thinner than this, the medium slides along a wall. */
+export const THINNEST_LAYER = 0.1;
+
+/** The greatest permeability along any of these axes; infinite in open fluid. */
+export function easiest(medium: Medium | undefined, axes: readonly Axis[]): number {
+  if (!medium) return Number.POSITIVE_INFINITY;
+  const k = asTensor(medium.permeability);
+  return axes.reduce<number>((most, axis) => Math.max(most, k[axis][axis]), 0);
+}
+
+export const frontPermeabilityAt = (trueViscosity: number): number => Math.min(30 * trueViscosity, TIGHT);
+
 const OPEN_FLUID: MediumValues = { porosity: 1, rMax: 0, r00: 0, r11: 0, r22: 0, r01: 0, r02: 0, r12: 0 };
 
 export function mediumValues(medium: Medium | undefined): MediumValues {
   if (!medium) return OPEN_FLUID;
+  checkKeys(medium, "A medium", ["porosity", "permeability", "suction"]);
   const fault = mediumFault(medium);
   if (fault) throw new InputError(`A medium's ${fault.join(" ")}.`);
   const { values, axes } = principalAxes(asTensor(medium.permeability));
   const resistances = triple((k) => 1 / values[k]);
   const [[r00, r01, r02], [, r11, r12], [, , r22]] = tensorWithAxes(resistances, axes);
   return { porosity: medium.porosity, rMax: Math.max(...resistances), r00, r11, r22, r01, r02, r12 };
+}
+
+/** Cells mostly share a few media, which then need not be worked on again. */
+export function remembering<T>(work: (medium: Medium | undefined) => T): (medium: Medium | undefined) => T {
+  const known = new Map<Medium | undefined, T>();
+  return (medium) => {
+    if (known.size > 65_536) known.clear();
+    if (!known.has(medium)) known.set(medium, work(medium));
+    return known.get(medium) as T;
+  };
 }

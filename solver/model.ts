@@ -9,7 +9,7 @@
  */
 
 import { Symmetric, Vector } from "./kernel/algebra.js";
-import { type Expr, lift, load, parameter, ratio } from "./kernel/expression.js";
+import { type Expr, lift, load, parameter } from "./kernel/expression.js";
 import type { Model, Problem } from "./problem.js";
 import { thickening } from "./stages/harden.js";
 import { declare, field } from "./state/arrays.js";
@@ -28,6 +28,11 @@ export interface Physics {
   readonly soluteSource: Variation;
   readonly hardening: boolean;
   readonly freeSurface: boolean;
+  /** Whether some of that surface may be a front in a tight medium. */
+  readonly fronts: boolean;
+  readonly inertial: boolean;
+  /** Whether the problem is on a long clock, which needs `floored` at a front and `faded` anywhere. */
+  readonly heavy: boolean;
   readonly tension?: "curvature" | "stress";
 }
 
@@ -40,7 +45,9 @@ export interface Coefficients {
   readonly massSource: Expr;
   /** 1/τ⁺ and 1/τ⁻, the rates at which the even and the odd part of the populations relax. */
   readonly evenRate: Expr;
-  readonly oddRate: Expr;
+  oddRate(velocity: Vector): Expr;
+  /** Whether the equilibrium has its fourth moments corrected; see equilibrium.ts. */
+  readonly isCorrected: boolean;
 }
 
 const real = field("real");
@@ -69,10 +76,25 @@ export function rateFor(coefficient: Expr): Expr {
   return lift(1).over(coefficient.times(3).plus(0.5));
 }
 
-/** 1/Λ⁻ = (16/3)Λ⁺ + σmax with Λ = τ − ½. In open fluid Λ⁺Λ⁻ = 3/16, which holds walls half-way at any viscosity. */
+/**
+ * 1/Λ⁻ = Λ⁺/Λ + σmax with Λ± = τ± − ½. In open fluid Λ⁺Λ⁻ = Λ = 3/16, which holds walls half-way at any viscosity;
+ * 1/8 suits exact cubes. With inertia 4|V|²/ν_L counts as drag too, which keeps a fast flow stable at an open face.
+ */
 function dragMatchedRate(latticeViscosity: Expr, largestDrag: Expr): Expr {
-  const inverse = ratio(16, 3).times(latticeViscosity.times(3)).plus(largestDrag);
+  const inverse = parameter("overLambda").times(latticeViscosity.times(3)).plus(largestDrag);
   return inverse.over(inverse.over(2).plus(1));
+}
+
+/** With the true K, τ⁺ is all but ½, and flow leaks at jumps of K. ν_L ≥ 0.02 σmin damps that, and vanishes under refinement. */
+function floored(latticeViscosity: Expr, largestResistance: Expr): Expr {
+  return latticeViscosity.atLeast(
+    largestResistance.atMost(parameter("leastResistance")).times(parameter("viscosity")).times(0.02),
+  );
+}
+
+/** Below K = 0.01 inertia is nothing beside the drag, but its term in the forcing, qVF, grows with the drag and stirs up waves. */
+function faded(convection: Expr, largestResistance: Expr): Expr {
+  return convection.over(largestResistance.times(0.01).plus(1));
 }
 
 /**
@@ -94,13 +116,12 @@ export function coefficients(physics: Physics, concentration?: Expr): Coefficien
   const factor = physics.hardening ? thickening(physics.solute ? concentration : undefined) : lift(1);
   const viscosity = parameter("viscosity").times(factor);
   const effective = parameter("viscosity").times(quantity("viscosityRatio", physics.viscosityRatio, 1));
-  const unhardened = (physics.model === "paper" ? effective : effective.over(porosity)).atLeast(
-    parameter("leastViscosity"),
-  );
+  const own = (physics.model === "paper" ? effective : effective.over(porosity)).atLeast(parameter("leastViscosity"));
+  const unhardened = physics.heavy && physics.freeSurface ? floored(own, largestResistance) : own;
   const latticeViscosity = physics.hardening
     ? capped(unhardened.times(factor), unhardened, largestResistance)
     : unhardened;
-  const shared = { porosity, massSource: quantity("massSource", physics.massSource) };
+  const shared = { porosity, massSource: quantity("massSource", physics.massSource), isCorrected: physics.inertial };
 
   if (physics.model === "paper") {
     const rate = rateFor(latticeViscosity);
@@ -110,16 +131,22 @@ export function coefficients(physics: Physics, concentration?: Expr): Coefficien
       drag: resistance.times(porosity.times(viscosity)),
       acceleration: gravity.times(porosity),
       evenRate: rate,
-      oddRate: rate,
+      oddRate: () => rate,
     };
   }
+  const convection = parameter("convection");
+  const steadying = (velocity: Vector): Expr =>
+    physics.inertial
+      ? velocity.dot(velocity).times(convection).times(convection).times(4).over(latticeViscosity)
+      : lift(0);
   return {
     ...shared,
-    inertia: lift(1).over(porosity).over(porosity),
+    inertia: (physics.heavy ? faded(convection, largestResistance) : convection).over(porosity).over(porosity),
     drag: resistance.times(viscosity),
     acceleration: gravity,
     evenRate: rateFor(latticeViscosity),
-    oddRate: dragMatchedRate(latticeViscosity, viscosity.times(largestResistance)),
+    oddRate: (velocity) =>
+      dragMatchedRate(latticeViscosity, viscosity.times(largestResistance).plus(steadying(velocity))),
   };
 }
 

@@ -11,16 +11,21 @@ import { Q } from "./lattice.js";
 import { COEFFICIENTS } from "./model.js";
 import type { Problem } from "./problem.js";
 import { compiledModule } from "./root.js";
+import { rescaleFlux } from "./running/rescale.js";
+import type { Survey } from "./running/survey.js";
+import { readSurvey } from "./running/survey.js";
 import { createSchedule, JOB } from "./schedule.js";
-import { initialise } from "./stages/initialise.js";
+import { initialise, initialiseSolute } from "./stages/initialise.js";
+import { JUDGEMENT } from "./stages/reclassify/judge.js";
 import { REDISTRIBUTION } from "./stages/reclassify/redistribute.js";
 import { sampledArrays } from "./stages/sample.js";
 import { view, viewIfAny } from "./state/arrays.js";
 import { type Domain, strideFor } from "./state/domain.js";
+import { Gearbox } from "./state/gear.js";
 import { createHalo } from "./state/halo.js";
 import { Tally } from "./state/layers.js";
 import { type Layout, layOut, type Options } from "./state/layout.js";
-import { LEDGER } from "./state/ledger.js";
+import { LEDGER, Ledger } from "./state/ledger.js";
 import { quantitiesOf } from "./state/quantities.js";
 import { Snapshots } from "./state/snapshot.js";
 import { SURFACE } from "./state/surface.js";
@@ -35,7 +40,10 @@ export class Simulation {
   /** The number of steps taken. */
   time = 0;
   private closed = false;
+  private pores?: number;
+  readonly gearbox: Gearbox;
   private readonly setting: Setting;
+  private readonly ledger: Ledger;
 
   private constructor(
     readonly layout: Layout,
@@ -50,7 +58,14 @@ export class Simulation {
   ) {
     const { physics, parameters } = domain;
     const porosity = viewIfAny(domain, COEFFICIENTS.porosity) ?? parameters.porosity;
-    this.setting = { grid: layout.grid, model: physics.model, porosity };
+    this.setting = {
+      grid: layout.grid,
+      model: physics.model,
+      porosity,
+      restPressure: parameters.restPressure,
+      wetTime: viewIfAny(domain, JUDGEMENT.wetTime),
+    };
+    [this.gearbox, this.ledger] = [new Gearbox(domain), new Ledger(domain)];
     this.shareState();
   }
 
@@ -60,7 +75,7 @@ export class Simulation {
     const { grid, shapes, threads, stepsPerPass } = layout;
     const { physics, parameters, perCell } = quantitiesOf(problem, grid);
     const { name, backend, notice } = openBackend(options.backend ?? "auto");
-    const { faces, layerStart, layerOffset, axes, ranks } = grid;
+    const { faces, openings, layerStart, layerOffset, axes, ranks } = grid;
     const domain: Domain = {
       arena: createArena(shapes, backend.allocate),
       backend: name,
@@ -68,7 +83,7 @@ export class Simulation {
       physics,
       parameters,
       hardening: problem.hardening,
-      faces,
+      openings,
       axes,
       resolvedAxes: axes.filter((axis) => grid.cells[axis] > 1).sort(),
       layerStart,
@@ -130,12 +145,38 @@ export class Simulation {
       view(this.domain, array).subarray(0, this.layout.grid.cellCount),
     ]);
     this.share(Object.values(LEDGER), this.time);
-    const [entered, left, solute] = Object.values(LEDGER).map((tally) => new Tally(this.domain, tally).total());
-    return new Fields(this.setting, this.time, Object.fromEntries(sample) as Sample, {
-      in: entered,
-      out: left,
-      solute,
-    });
+    const time = this.gearbox.timeAt(this.time);
+    const passages = this.ledger.passages(this.gearbox.parametersAt(this.time).velocityUnit, this.time, time);
+    return new Fields(
+      this.setting,
+      this.time,
+      Object.fromEntries(sample) as Sample,
+      this.ledger.flowed,
+      time,
+      passages,
+    );
+  }
+
+  /** Of the last sample. */
+  survey(): Survey {
+    this.perform(JOB.survey);
+    return readSurvey(this.domain);
+  }
+
+  /** Gives a saturated flow another viscosity, and steps that are longer in the same ratio. A steady flow stays steady. */
+  regear(viscosity: number, convection: number): void {
+    const { gearbox, domain, time } = this;
+    rescaleFlux(this.layout.grid, domain, time, gearbox.gear.viscosity / viscosity);
+    const length = domain.parameters.viscosity / viscosity;
+    gearbox.shift({ step: time, time: gearbox.timeAt(time), length, viscosity, cure: 0, convection });
+  }
+
+  /** Starts from the flow of another simulation on the same grid. */
+  adoptFlow(other: Simulation): void {
+    const { grid } = this.layout;
+    for (let layer = grid.first; layer < grid.last; layer++)
+      this.snapshots.write(layer, this.time, ([f]) => f.set(other.snapshots.read(layer, other.time)[0]));
+    if (grid.shape.solute?.initial) initialiseSolute(this.domain, grid, grid.shape.solute.initial);
   }
 
   /** Adds to each cell the density and the momentum that have been written into the view of the last sample. */
@@ -157,6 +198,17 @@ export class Simulation {
     if (!this.domain.physics.freeSurface) return this.time * this.layout.fluidCells;
     this.share([REDISTRIBUTION.updates], this.time);
     return new Tally(this.domain, REDISTRIBUTION.updates).total();
+  }
+
+  /** On all ranks together. */
+  get poreVolume(): number {
+    const fields = this.pores === undefined ? this.sampled() : undefined;
+    this.pores ??= fields?.sum((cell) => fields.porosity(cell)) ?? 0;
+    return this.pores;
+  }
+
+  get faceWork(): number {
+    return new Tally(this.domain, LEDGER.faceWork).total();
   }
 
   /** Every running total, layer by layer. */
@@ -190,7 +242,7 @@ export class Simulation {
   /** What a step's first stages read of the ghost layers. */
   private shareState(): void {
     const { kind, fate, colour, surfaceFlow, boundary, wet, anchored } = SURFACE;
-    this.share([kind, fate, colour, surfaceFlow, boundary, wet, anchored], this.time);
+    this.share([kind, fate, colour, surfaceFlow, boundary, wet, anchored, JUDGEMENT.debt], this.time);
   }
 
   private perform(job: number, steps = 1, shared = !this.pacer): void {

@@ -5,7 +5,7 @@ export const EQUATIONS: Readonly<Record<number, readonly [string, string, string
   3: ["the surface tension tensor", "solver/stages/tension/stress", "tensionTerm"],
   4: ["density from the populations", "solver/stages/collide/moments", "total"],
   5: ["momentum and the colour gradient", "solver/stages/collide/moments", "moments"],
-  6: ["the lattice Boltzmann equation", "solver/stages/stream", "incomingSlot"],
+  6: ["the lattice Boltzmann equation", "solver/stages/stream/index", "incomingSlot"],
   7: ["the collision", "solver/stages/collide/index", "collide"],
   8: ["the forcing terms", "solver/stages/collide/equilibrium", "forcing"],
   9: ["drag and body force", "solver/model", "coefficients"],

@@ -13,15 +13,32 @@ export interface Stage {
   run(first: number, last: number, time: number): void;
 }
 
-export function byLayer(name: string, shares: readonly Shared[], run: (layer: number, time: number) => void): Stage {
+export type LayerWork = (layer: number, time: number) => void;
+
+const NOTHING: Stage["run"] = () => {};
+
+/** `ahead` is added to the time. */
+export function eachLayer(work?: LayerWork, ahead = 0): Stage["run"] {
+  if (!work) return NOTHING;
+  return (first, last, time) => {
+    for (let layer = first; layer < last; layer++) work(layer, time + ahead);
+  };
+}
+
+/** Pieces of work that need no seam between them. */
+export function joined(name: string, shares: readonly Shared[], ...pieces: Stage["run"][]): Stage {
+  const needed = pieces.filter((piece) => piece !== NOTHING);
   return {
     name,
     shares,
     run(first, last, time) {
-      for (let layer = first; layer < last; layer++) run(layer, time);
+      for (let n = 0; n < needed.length; n++) needed[n](first, last, time);
     },
   };
 }
+
+export const byLayer = (name: string, shares: readonly Shared[], work: LayerWork): Stage =>
+  joined(name, shares, eachLayer(work));
 
 export interface Slab {
   readonly first: number;

@@ -4,18 +4,23 @@ import { openBackend } from "../kernel/backends.js";
 import type { Kernel } from "../kernel/kernel.js";
 import type { Program } from "../kernel/program.js";
 import { trace } from "../kernel/program.js";
+import type { Stage } from "../kernel/slabs.js";
 import type { Physics } from "../model.js";
 import { coefficients } from "../model.js";
 import { collide, storeReversed } from "../stages/collide/index.js";
 import { populations } from "../stages/collide/moments.js";
+import type { Faces } from "../stages/faces.js";
+import type { Formulas } from "../stages/formulas.js";
 import { nudgeProgram } from "../stages/initialise.js";
-import { sampleProgram } from "../stages/sample.js";
+import { createSurfaceSample, SAMPLED_VELOCITY, sampleProgram } from "../stages/sample.js";
 import { collideSolute, concentrationOf, SOLUTE } from "../stages/solute/index.js";
+import type { SoluteSurface } from "../stages/solute/surface.js";
 import { view } from "../state/arrays.js";
 import type { Domain } from "../state/domain.js";
 import { CORE, KERNELS_PER_THREAD } from "../state/domain.js";
-import { Tally } from "../state/layers.js";
-import { SURFACE } from "../state/surface.js";
+import type { Gear } from "../state/gear.js";
+import { Gearbox } from "../state/gear.js";
+import { SURFACE, type Surface } from "../state/surface.js";
 
 /** The fused update of a bulk cell, and the reading of its fields. */
 export function programsFor(physics: Physics): { update: Program; sample: Program } {
@@ -27,38 +32,71 @@ export function programsFor(physics: Physics): { update: Program; sample: Progra
   return { update: trace(update), sample: sampleProgram(physics) };
 }
 
-export interface Sweep extends Pick<Kernel, "setParameters"> {
-  run(first: number, last: number, time: number): void;
+export interface Bulk {
+  /** What a cell needs before a kernel reads it. Doing it twice changes nothing. */
+  readonly prepare: Stage["run"];
+  readonly collide: Stage["run"];
+  sample(kept: number): Stage["run"];
+  /** Only for a saturated flow without a solute. */
+  readonly nudge?: Stage["run"];
 }
 
-/** Only a saturated flow without a solute can be nudged. */
-export async function createSweeps(
+export async function createBulk(
   domain: Domain,
   thread: number,
-): Promise<{ update: Sweep; sample: Sweep; nudge?: Sweep }> {
-  const { arena, precision, physics, parameters, layerStart } = domain;
+  formulas: Formulas,
+  { surface, solute, faces }: { surface?: Surface; solute?: SoluteSurface; faces?: Faces },
+): Promise<Bulk> {
+  const { arena, precision, physics, layerStart, hardening } = domain;
   const { backend } = openBackend(domain.backend);
-  const workStart = view(domain, CORE.workStart);
-  const wet = physics.freeSurface ? new Tally(domain, SURFACE.wet) : undefined;
+  const [workStart, gearbox] = [view(domain, CORE.workStart), new Gearbox(domain)];
+  const bind = (program: Program, frame: number): Promise<Kernel> =>
+    backend.bind(program, {
+      arena,
+      precision,
+      mask: surface && SURFACE.kind.name,
+      frame: thread * KERNELS_PER_THREAD + frame,
+    });
+  const programs = programsFor(physics);
+  const [update, sample] = [await bind(programs.update, 0), await bind(programs.sample, 1)];
+  const nudge = surface || physics.solute ? undefined : await bind(nudgeProgram(), 2);
+  nudge?.setParameters(domain.parameters);
 
-  async function bind(program: Program, frame: number): Promise<Sweep> {
-    const binding = { arena, precision, mask: wet && SURFACE.kind.name, frame: thread * KERNELS_PER_THREAD + frame };
-    const kernel = await backend.bind(program, binding);
-    kernel.setParameters({ ...parameters, kept: 0 });
-    return {
-      setParameters: kernel.setParameters,
-      run(first, last, time) {
-        const list = (time & 1) * (layerStart.length - 1);
-        let from = first;
-        let to = last;
-        while (wet && from < to && wet.get(from) === 0) from++;
-        while (wet && from < to && wet.get(to - 1) === 0) to--;
-        kernel.sweep(workStart[list + from], workStart[list + to]);
-      },
-    };
+  function sweep(kernel: Kernel, first: number, last: number, time: number): void {
+    const list = (time & 1) * (layerStart.length - 1);
+    let from = first;
+    let to = last;
+    while (surface && from < to && surface.wet.get(from) === 0) from++;
+    while (surface && from < to && surface.wet.get(to - 1) === 0) to--;
+    kernel.sweep(workStart[list + from], workStart[list + to]);
   }
 
-  const { update, sample } = programsFor(physics);
-  const nudge = physics.freeSurface || physics.solute ? undefined : await bind(nudgeProgram(), 2);
-  return { update: await bind(update, 0), sample: await bind(sample, 1), nudge };
+  let tuned: Gear | undefined;
+  function prepare(first: number, last: number, time: number): void {
+    if (tuned !== gearbox.gear || (hardening && tuned.cure === 0)) {
+      const now = gearbox.parametersAt(time);
+      for (const target of [update, ...Object.values(formulas)]) target.setParameters(now);
+      tuned = gearbox.gear;
+    }
+    for (let layer = first; (faces || solute) && layer < last; layer++) {
+      if (formulas.soluteEquilibrium) solute?.prepare(layer, time, formulas.soluteEquilibrium);
+      faces?.remember(layer, time);
+    }
+  }
+
+  const sampleSurface = surface && createSurfaceSample(surface, solute);
+  const sampledVelocity = SAMPLED_VELOCITY.map((array) => view(domain, array));
+  return {
+    prepare,
+    collide: (first, last, time) => sweep(update, first, last, time),
+    nudge: nudge && ((first, last, time) => sweep(nudge, first, last, time)),
+    sample: (kept) => (first, last, time) => {
+      if (kept === 0) for (const array of sampledVelocity) array.fill(0, layerStart[first], layerStart[last]);
+      if (solute) prepare(first, last, time);
+      const now = gearbox.parametersAt(time);
+      sample.setParameters({ ...now, kept });
+      sweep(sample, first, last, time);
+      for (let layer = first; sampleSurface && layer < last; layer++) sampleSurface(layer, kept, now.velocityUnit);
+    },
+  };
 }

@@ -1,27 +1,23 @@
 /** Steps a simulation until a stopping rule holds, and watches it on the way. */
 
 import { setImmediate } from "node:timers/promises";
+import { checkKeys, checkSpelling } from "../errors.js";
 import type { Fields } from "../fields.js";
-import type { Precision } from "../kernel/arena.js";
 import { gather } from "../kernel/ranks.js";
 import type { Simulation } from "../simulation.js";
-import { type Divergence, diagnose, survey } from "./stability.js";
-import { type Reading, ROUND_OFF, readChange, remainingChange } from "./steadiness.js";
-
-/** The first that is reached ends the run. */
-export interface Stop {
-  readonly steps?: number;
-  /** The estimated relative change that may still be to come. */
-  readonly steady?: number;
-  /** The net mass that may flow in. */
-  readonly supply?: number;
-}
-
-/** "round-off": nothing changes any more, but the precision cannot vouch for the tolerance that was asked for. */
-export type StopReason = "steps" | "steady" | "used up" | "round-off" | "aborted" | "diverged";
+import { startSteering, steer } from "./clock.js";
+import type { SettlingClock, Sweeping } from "./settle.js";
+import { startSweeping, sweep } from "./settle.js";
+import type { Divergence } from "./stability.js";
+import { diagnose, isSound } from "./stability.js";
+import { readChange } from "./steadiness.js";
+import type { Clock, Stop, StopReason, Watch } from "./watch.js";
+import { check, nextMultiple, reasonToStop, startWatch } from "./watch.js";
 
 export interface Progress {
   readonly step: number;
+  /** In the problem's units. */
+  readonly time?: number;
   /** The step at which the run is expected to end, where that can be told. */
   readonly expectedSteps?: number;
   /** The estimated relative change still to come, in a run that stops on steadiness. */
@@ -29,25 +25,17 @@ export interface Progress {
 }
 
 export interface Observer {
+  /** It sees every step that is a multiple of `every`, and the first to reach each multiple of the time `interval`. */
   readonly every: number;
+  readonly interval?: number;
   /** The fields are valid during the call. */
   observe(fields: Fields): void;
 }
 
-/** What a run has seen so far. A checkpoint holds it, so that a resumed run stops where an unbroken one would. */
-export interface Watch {
-  /** The newest sample, and the one at the last check. */
-  latest: Fields;
-  checked: Fields;
-  nextCheck: number;
-  readings: Reading[];
-  remaining: number;
-  /** Spent on stepping, without the checks and the observers. */
-  seconds: number;
-}
-
 export interface RunOptions {
   readonly watch?: Watch;
+  /** Without one, every step takes one unit of time. */
+  readonly clock?: Clock;
   readonly observers?: readonly Observer[];
   readonly onProgress?: (progress: Progress) => void;
   readonly signal?: AbortSignal;
@@ -61,66 +49,41 @@ export interface Outcome {
   readonly seconds: number;
 }
 
-/** Steps between checks: fewer at the start and near the sound speed, where a run can blow up in a few dozen. */
-const [CALM, WARY] = [100, 10];
+const STOP_KEYS = ["steps", "time", "steady", "supply", "supplyFrom", "filled"] as const;
+const RUN_KEYS = ["watch", "clock", "observers", "onProgress", "signal"] as const;
 const MILLISECONDS_BETWEEN_YIELDS = 50;
-
-const nextMultiple = (step: number, every: number): number => (Math.floor(step / every) + 1) * every;
+const NEVER = Number.POSITIVE_INFINITY;
 
 /** Extrapolates the decay of the remaining change down to the tolerance. */
-function expectedSteps(stop: Stop, readings: readonly Reading[], remaining: number): number | undefined {
+function expectedSteps({ gearbox }: Simulation, stop: Stop, { readings, remaining }: Watch): number | undefined {
   const [earlier, last] = [readings[Math.floor(readings.length * 0.75)], readings.at(-1)];
-  if (stop.steady === undefined || !last) return stop.steps;
-  const decay = Math.log(earlier.rate / last.rate) / (last.step - earlier.step);
-  const end = Math.ceil(last.step + Math.log(remaining / stop.steady) / decay);
-  return decay > 0 && Number.isFinite(end) ? Math.min(end, stop.steps ?? end) : stop.steps;
+  const decay = last && stop.steady ? Math.log(earlier.rate / last.rate) / (last.step - earlier.step) : 0;
+  const steady = decay > 0 ? Math.ceil((last?.step ?? 0) + Math.log(remaining / (stop.steady ?? 1)) / decay) : NEVER;
+  const end = Math.min(steady, stop.steps ?? NEVER, gearbox.stepAt(stop.time ?? NEVER));
+  return Number.isFinite(end) ? end : undefined;
 }
 
-const inflowOf = ({ flowed }: Fields): number => flowed.in - flowed.out;
-
-/** Half of the steps that the supply would last at its recent rate, so that the checks close in on its end. */
-function stepsUntilUsedUp({ supply }: Stop, now: Fields, before: Fields): number {
-  const rate = (inflowOf(now) - inflowOf(before)) / (now.step - before.step);
-  return supply !== undefined && rate > 0 ? Math.max(1, Math.floor((supply - inflowOf(now)) / rate / 2)) : CALM;
+function nextSight({ gearbox, time: step }: Simulation, { every, interval }: Observer): number {
+  const byTime = interval && gearbox.stepAt(nextMultiple(gearbox.timeAt(step + 1e-5), interval));
+  return Math.min(nextMultiple(step, every), byTime || NEVER);
 }
 
-export function startWatch(simulation: Simulation): Watch {
-  const latest = simulation.advance(0);
-  return {
-    latest,
-    checked: latest.copy(),
-    nextCheck: nextMultiple(latest.step, WARY),
-    readings: [],
-    remaining: Number.POSITIVE_INFINITY,
-    seconds: 0,
-  };
-}
-
-function check(watch: Watch, stop: Stop, precision: Precision, isNearSoundSpeed: boolean): void {
-  const { latest, checked, readings } = watch;
-  if (stop.steady !== undefined && latest.step > CALM) {
-    readings.push(readChange(latest, checked, readings, stop.steady, precision));
-    watch.remaining = remainingChange(readings);
-  }
-  const regular = nextMultiple(latest.step, latest.step < CALM || isNearSoundSpeed ? WARY : CALM);
-  watch.nextCheck = Math.min(regular, latest.step + stepsUntilUsedUp(stop, latest, checked));
-  watch.checked = latest.copy(checked);
-}
-
-function reasonToStop(
-  { latest, checked, remaining }: Watch,
-  { steps, steady, supply }: Stop,
-  precision: Precision,
-): StopReason | undefined {
-  if (supply !== undefined && inflowOf(checked) >= supply) return "used up";
-  if (steady !== undefined && remaining <= steady)
-    return precision === "f32" && remaining === 0 && steady < 100 * ROUND_OFF.f32 ? "round-off" : "steady";
-  return steps !== undefined && latest.step >= steps ? "steps" : undefined;
+/** On a ladder only the tops are compared, and the last of them is the last good state. */
+function endRung(simulation: Simulation, clock: SettlingClock, watch: Watch, state: Sweeping, tolerance: number): void {
+  const remaining = sweep(simulation, clock, state, tolerance, () => {
+    const { rate } = readChange(watch.latest, watch.checked, [], tolerance, simulation.domain);
+    const steps = watch.latest.step - watch.checked.step;
+    watch.checked = watch.latest.copy(watch.checked);
+    return rate * steps;
+  });
+  if (remaining < NEVER || state.way === 0) watch.remaining = remaining;
+  watch.nextCheck = state.way === 0 ? nextMultiple(simulation.time + clock.stepsOnRung, 100) : state.due;
 }
 
 export async function run(simulation: Simulation, stop: Stop, options: RunOptions = {}): Promise<Outcome> {
-  const { observers = [], onProgress, signal, watch = startWatch(simulation) } = options;
-  const { precision, parameters } = simulation.domain;
+  checkKeys(stop, "The stop", STOP_KEYS);
+  checkSpelling(options, "The options", RUN_KEYS);
+  const { observers = [], onProgress, signal, clock, watch = startWatch(simulation) } = options;
   let [yielded, chunk, isAborted] = [performance.now(), 2, false];
 
   /** Comes up for air now and then, so that signals and progress bars work on grids of any size. */
@@ -133,11 +96,11 @@ export async function run(simulation: Simulation, stop: Stop, options: RunOption
       const now = performance.now();
       watch.seconds += (now - began) / 1000;
       if (now - yielded > MILLISECONDS_BETWEEN_YIELDS) {
-        const { readings, remaining } = watch;
         onProgress?.({
           step: simulation.time,
-          expectedSteps: expectedSteps(stop, readings, remaining),
-          remaining: stop.steady && remaining,
+          time: simulation.gearbox.timeAt(simulation.time),
+          expectedSteps: expectedSteps(simulation, stop, watch),
+          remaining: stop.steady && watch.remaining,
         });
         await setImmediate();
         yielded = performance.now();
@@ -153,21 +116,33 @@ export async function run(simulation: Simulation, stop: Stop, options: RunOption
     }
   }
 
+  if (clock?.kind === "adaptive") watch.steering ??= startSteering(clock, simulation.survey());
+  if (clock?.kind === "settling" && !watch.sweeping) {
+    watch.sweeping = startSweeping(simulation, clock);
+    watch.nextCheck = watch.sweeping.due;
+  }
+  const { steering, sweeping } = watch;
   for (;;) {
-    const reason = reasonToStop(watch, stop, precision) ?? (isAborted ? "aborted" : undefined);
+    const reason = reasonToStop(watch, stop, simulation) ?? (isAborted ? "aborted" : undefined);
     if (reason) return { fields: watch.latest, reason, seconds: watch.seconds };
-    const due = observers.map(({ every }) => nextMultiple(simulation.time, every));
-    const fields = await advanceTo(Math.min(stop.steps ?? Number.POSITIVE_INFINITY, watch.nextCheck, ...due));
-    const { unsound, fast } = survey(fields);
-    if (unsound > 0)
+    if (clock?.kind === "adaptive" && steering && simulation.time >= steering.due)
+      steer(simulation, clock, steering, watch.latest, stop.time);
+    const sights = observers.map((observer) => nextSight(simulation, observer));
+    const ends = [stop.steps ?? NEVER, simulation.gearbox.stepAt(stop.time ?? NEVER), steering?.due ?? NEVER];
+    const fields = await advanceTo(Math.min(watch.nextCheck, ...ends, ...sights));
+    const survey = simulation.survey();
+    if (!isSound(simulation, survey))
       return {
         fields: watch.checked,
         reason: "diverged",
         seconds: watch.seconds,
-        divergence: diagnose(fields, watch.checked, parameters.viscosity),
+        divergence: diagnose(fields, watch.checked, simulation.gearbox.gear),
       };
     watch.latest = fields;
-    if (fields.step === watch.nextCheck) check(watch, stop, precision, fast > 0);
-    for (const observer of observers) if (fields.step % observer.every === 0) observer.observe(fields);
+    if (fields.step === watch.nextCheck) {
+      if (clock?.kind === "settling" && sweeping?.way) endRung(simulation, clock, watch, sweeping, stop.steady ?? 0);
+      else check(watch, simulation, stop, survey);
+    }
+    for (const [k, observer] of observers.entries()) if (fields.step === sights[k]) observer.observe(fields);
   }
 }

@@ -1,6 +1,10 @@
 import type { Fields } from "../fields.js";
 import { gather } from "../kernel/ranks.js";
 import { SOUND_SPEED, type Triple, triple } from "../lattice.js";
+import type { Simulation } from "../simulation.js";
+import type { Gear } from "../state/gear.js";
+import type { Survey } from "./survey.js";
+import { latticeSpeed } from "./watch.js";
 
 export interface Divergence {
   /** The step at which it was noticed. */
@@ -13,19 +17,9 @@ function speedOf({ sample: { vx, vy, vz } }: Fields, cell: number): number {
   return Math.sqrt(vx[cell] * vx[cell] + vy[cell] * vy[cell] + vz[cell] * vz[cell]);
 }
 
-function isSound(fields: Fields, cell: number): boolean {
-  return speedOf(fields, cell) < SOUND_SPEED && Math.abs(fields.sample.excessDensity[cell]) < 1;
-}
-
-/** Counts the cells that are past the limits of the scheme, and those that are getting near. */
-export function survey(fields: Fields): { unsound: number; fast: number } {
-  const { layerStart, first, last, ranks } = fields.grid;
-  let [unsound, fast] = [0, 0];
-  for (let cell = layerStart[first]; cell < layerStart[last]; cell++) {
-    if (!isSound(fields, cell)) unsound++;
-    else if (speedOf(fields, cell) > 0.2) fast++;
-  }
-  return gather(ranks, { unsound, fast }).reduce((a, b) => ({ unsound: a.unsound + b.unsound, fast: a.fast + b.fast }));
+/** Whether the run is within the limits of the scheme. */
+export function isSound(simulation: Simulation, survey: Survey): boolean {
+  return Number.isFinite(survey.energy) && latticeSpeed(simulation, survey) < SOUND_SPEED && survey.topDensity < 1;
 }
 
 function likelyCause(viscosity: number, speed: number): string {
@@ -38,20 +32,19 @@ function likelyCause(viscosity: number, speed: number): string {
 }
 
 /** Names the worst cell. Where values are no longer numbers, that is the one of them that was fastest before. */
-export function diagnose(fields: Fields, lastGood: Fields, viscosity: number): Divergence {
+export function diagnose(fields: Fields, lastGood: Fields, { viscosity, length }: Gear): Divergence {
   let worst = { cell: 0, centre: triple(() => 0), badness: -1 };
   fields.grid.forEachCell((cell, centre) => {
-    if (isSound(fields, cell)) return;
-    const excess = speedOf(fields, cell) + Math.abs(fields.sample.excessDensity[cell]);
+    const excess = length * speedOf(fields, cell) + Math.abs(fields.sample.excessDensity[cell]);
     const badness = excess < 1e30 ? excess : 1e30 * (1 + speedOf(lastGood, cell));
     if (badness > worst.badness) worst = { cell, centre, badness };
   });
-  const [speed, density] = [speedOf(fields, worst.cell), 1 + fields.sample.excessDensity[worst.cell]];
+  const [speed, density] = [length * speedOf(fields, worst.cell), 1 + fields.sample.excessDensity[worst.cell]];
   const symptom = Number.isFinite(speed + density)
     ? `lattice speed ${speed.toPrecision(3)} and density ${density.toPrecision(3)}`
     : "values that are no longer finite";
   const cell = triple((axis) => Math.floor(worst.centre[axis]));
-  const cause = likelyCause(viscosity, speedOf(lastGood, worst.cell));
+  const cause = likelyCause(viscosity, length * speedOf(lastGood, worst.cell));
   const message = `The run went unstable by step ${fields.step}: cell (${cell.join(", ")}) has ${symptom}. Likely cause: ${cause}.`;
   const [{ divergence }] = gather(fields.grid.ranks, {
     badness: worst.badness,

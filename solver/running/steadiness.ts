@@ -3,10 +3,12 @@
  *
  * A field that changes by u a step, with u decaying at the rate λ, has u/λ left to go. λ is the slowest of the rates
  * over the last four windows, and 1/λ is never taken as less than the time so far. A slow transient has a small u but
- * also a small λ, and so does not pass.
+ * also a small λ, and so does not pass. A free surface has a second way to be steady: see rest.ts.
  */
+
 import type { Fields, Sample } from "../fields.js";
 import type { Precision } from "../kernel/arena.js";
+import type { Domain } from "../state/domain.js";
 
 export interface Reading {
   readonly step: number;
@@ -14,6 +16,7 @@ export interface Reading {
   readonly rate: number;
   /** The norm of the velocity. */
   readonly speed: number;
+  readonly shape?: readonly number[];
 }
 
 const WINDOWS = 4;
@@ -25,7 +28,8 @@ function norms(now: Fields, before: Fields, names: readonly (keyof Sample)[]): {
       let total = 0;
       for (const name of names) {
         const [a, b] = [now.sample[name], before.sample[name]];
-        for (let cell = from; a && b && cell < to; cell++) total += (a[cell] - less * b[cell]) ** 2;
+        for (let cell = from; a && b && cell < to; cell++)
+          total += (a[cell] - less * b[cell]) * (a[cell] - less * b[cell]);
       }
       return total;
     });
@@ -56,7 +60,7 @@ export function readChange(
   before: Fields,
   earlier: readonly Reading[],
   tolerance: number,
-  precision: Precision,
+  { precision }: Domain,
 ): Reading {
   const velocity = norms(now, before, ["vx", "vy", "vz"]);
   const density = norms(now, before, ["excessDensity"]);

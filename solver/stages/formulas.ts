@@ -8,6 +8,8 @@ import { coefficients } from "../model.js";
 import type { Domain } from "../state/domain.js";
 import { equilibriumPopulations } from "./collide/equilibrium.js";
 import { moments } from "./collide/moments.js";
+import type { HalfCell } from "./front/half-cell.js";
+import { createHalfCell } from "./front/half-cell.js";
 import { carriers, concentrationOf } from "./solute/index.js";
 
 export type Formulas = {
@@ -15,13 +17,15 @@ export type Formulas = {
   readonly equilibrium: Formula<"density" | "velocity" | "f">;
   /** From f and the concentration to density and velocity. */
   readonly flow: Formula<"f" | "concentration" | "density" | "velocity">;
+  readonly halfCell?: HalfCell;
   /** From f and h to the concentration. */
   readonly mixture?: Formula<"f" | "h" | "concentration">;
   /** From f and the concentration to h. */
   readonly soluteEquilibrium?: Formula<"f" | "concentration" | "h">;
 };
 
-export function createFormulas({ arena, physics, parameters }: Domain): Formulas {
+export function createFormulas(domain: Domain): Formulas {
+  const { arena, physics, parameters } = domain;
   const formulas = {
     equilibrium: formula(arena, { density: 1, velocity: 3 }, ({ density: [excessDensity], velocity }) => ({
       f: equilibriumPopulations(
@@ -33,6 +37,7 @@ export function createFormulas({ arena, physics, parameters }: Domain): Formulas
       const { excessDensity, velocity } = moments(f, coefficients(physics, concentration[0]));
       return { density: [excessDensity], velocity: velocity.components };
     }),
+    ...(physics.fronts && { halfCell: createHalfCell(domain) }),
     ...(physics.solute && {
       mixture: formula(arena, { f: Q, h: Q }, ({ f, h }) => ({ concentration: [concentrationOf(physics, f, h)] })),
       soluteEquilibrium: formula(arena, { f: Q, concentration: 1 }, ({ f, concentration: [concentration] }) => ({

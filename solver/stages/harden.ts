@@ -5,7 +5,9 @@
  *
  * Neither factor can overflow: the first is capped, at a value at which nothing moves, and so is the second's exponent.
  */
+
 import { type Expr, lift, parameter } from "../kernel/expression.js";
+import { exp, log, log1p } from "../kernel/portable.js";
 import type { Hardening } from "../problem.js";
 
 const STIFFEST = 1e12;
@@ -36,10 +38,24 @@ export function thickening(concentration?: Expr): Expr {
 
 /** 1 + a exp(αt). */
 export function cureFactor({ a, alpha }: Pick<Hardening, "a" | "alpha">, time: number): number {
-  return 1 + Math.exp(Math.log(a) + alpha * time);
+  return 1 + exp(log(a) + alpha * time);
 }
 
 /** The parameter `cure` at a step. It is the same in every cell. */
 export function cureAt(hardening: Hardening, time: number): number {
   return Math.min(STIFFEST, cureFactor(hardening, time));
+}
+
+/** ∫ dt/(1 + a exp(αt)) over a stretch of time: as long as glue that does not harden would take to flow as far. */
+export function exposure(hardening: Hardening | undefined, from: number, to: number): number {
+  if (!hardening) return to - from;
+  const { alpha } = hardening;
+  const rest = (time: number): number => log1p(exp(-log(hardening.a) - alpha * time)) / alpha;
+  const isSlow = hardening.a === 0 || alpha === 0 || alpha * (to - from) < 1e-4;
+  return isSlow ? (to - from) / cureAt(hardening, alpha > 0 ? (from + to) / 2 : 0) : rest(from) - rest(to);
+}
+
+/** When `cureAt` reaches this value, if it ever does. */
+export function timeOfCure({ a, alpha }: Hardening, cure: number): number {
+  return a > 0 && alpha > 0 && cure < STIFFEST ? (log(cure - 1) - log(a)) / alpha : Number.POSITIVE_INFINITY;
 }

@@ -2,25 +2,30 @@
 
 import { Vector } from "../kernel/algebra.js";
 import { load } from "../kernel/expression.js";
+import { cosDegrees } from "../kernel/portable.js";
 import type { Program } from "../kernel/program.js";
 import { trace } from "../kernel/program.js";
-import { Q, type Triple } from "../lattice.js";
+import type { Axis } from "../lattice.js";
+import { AXES, INWARD, Q, type Triple } from "../lattice.js";
+import { easiest, frontPermeabilityAt } from "../medium.js";
 import { COEFFICIENTS } from "../model.js";
 import type { Field } from "../problem.js";
-import { densityAt, type Problem } from "../problem.js";
-import { view, viewIfAny } from "../state/arrays.js";
+import { densityAt, mediumAt, type Problem } from "../problem.js";
+import { view } from "../state/arrays.js";
 import type { Domain } from "../state/domain.js";
 import { CORE } from "../state/domain.js";
 import type { Grid } from "../state/grid.js";
+import { feeds } from "../state/openings.js";
 import type { CellQuantities } from "../state/quantities.js";
-import { GAS, INTERFACE, LIQUID, Surface } from "../state/surface.js";
+import { DARCY, FED, GAS, INTERFACE, LIQUID, Surface, VENTED } from "../state/surface.js";
 import { expand } from "./collide/equilibrium.js";
 import { populations } from "./collide/moments.js";
 import { createFormulas } from "./formulas.js";
+import { JUDGEMENT } from "./reclassify/judge.js";
 import { SAMPLE, SAMPLED_VELOCITY } from "./sample.js";
 import { SOLUTE } from "./solute/index.js";
 import { SoluteSurface } from "./solute/surface.js";
-import { cellOf, OPEN } from "./stream.js";
+import { cellOf, firstOpening, OPEN } from "./stream/index.js";
 
 const AT_REST: Triple = [0, 0, 0];
 
@@ -30,7 +35,10 @@ function everyCell(grid: Grid, visit: (cell: number, centre: Triple) => void): v
 }
 
 function initialiseFlow(domain: Domain, grid: Grid, problem: Problem, perCell: CellQuantities): void {
-  const { stride } = domain;
+  const {
+    stride,
+    parameters: { restPressure },
+  } = domain;
   const arrays = perCell.names.map((name) => view(domain, COEFFICIENTS[name]));
   const f = view(domain, CORE.f);
   const { equilibrium } = createFormulas(domain);
@@ -41,42 +49,63 @@ function initialiseFlow(domain: Domain, grid: Grid, problem: Problem, perCell: C
     const values = perCell.at(centre);
     for (let n = 0; n < arrays.length; n++) arrays[n][cell] = values[n];
     if (!problem.initial) return;
-    const { pressure = 0, velocity = AT_REST } = problem.initial(centre);
-    equilibrium.density[0] = densityAt(pressure);
+    const { pressure = restPressure, velocity = AT_REST } = problem.initial(centre);
+    equilibrium.density[0] = densityAt(pressure - restPressure);
     equilibrium.velocity.set(velocity);
     equilibrium.at(cell);
-    surfaceFlow?.set(cell, densityAt(pressure), velocity);
+    surfaceFlow?.set(cell, equilibrium.density[0], velocity);
     for (let i = 0; i < Q; i++) f[i * stride + cell] = equilibrium.f[i];
   });
 }
 
-/** Whether a link's faces push liquid into a dry cell: by their velocity, by their pressure or its suction, or by letting it fall in. */
-function feeds({ faces, parameters }: Domain, link: number, suction: number): boolean {
-  return faces.some((face, index) => {
-    if (link > OPEN || !(((OPEN - link) >> index) & 1) || typeof face !== "object") return false;
-    const inward = index & 1 ? -1 : 1;
-    if ("velocity" in face) return inward * face.velocity[index >> 1] > 0;
-    return face.pressure + suction > 0 || (face.pressure === 0 && inward * parameters[`g${index >> 1}`] > 0);
-  });
+function traitsOf(surface: Surface, problem: Problem, axes: readonly Axis[], cell: number, centre: Triple): number {
+  const {
+    domain: { openings, parameters, physics },
+    links,
+    suction,
+  } = surface;
+  const limit = problem.frontPermeability ?? frontPermeabilityAt(problem.viscosity);
+  let traits = physics.fronts && easiest(mediumAt(problem, centre), axes) <= limit ? DARCY : 0;
+  for (const i of INWARD) {
+    const link = links[cell * Q + i];
+    if (link > OPEN) continue;
+    const opening = openings[firstOpening(link)];
+    // A wall that the liquid wets draws it in with less than this; the curvature then settles how far.
+    const wetting =
+      surface.porosity(cell) === 1 ? parameters.surfaceTension * Math.max(0, cosDegrees(parameters.contactAngle)) : 0;
+    const gravity = AXES.map((axis) => parameters[`g${axis}`]);
+    if (opening.kind === "vent") traits |= VENTED;
+    if (feeds(opening, opening.pressure + (suction?.[cell] ?? 0) + wetting, gravity)) traits |= FED;
+  }
+  return traits;
 }
 
-function initialiseSurface(domain: Domain, grid: Grid, liquid: Field<number>): void {
+function initialiseSurface(domain: Domain, grid: Grid, problem: Problem, liquid: Field<number>): void {
   const surface = new Surface(domain);
-  const suction = viewIfAny(domain, COEFFICIENTS.suction);
-  const { links, kind, fed, colour, mass, boundary, wet } = surface;
+  const { links, kind, traits, colour, mass, boundary, wet } = surface;
+  const [wetTime, { realAxes }] = [view(domain, JUDGEMENT.wetTime), grid];
   everyCell(grid, (cell, centre) => {
     colour[cell] = Math.min(1, Math.max(0, liquid(centre)));
-    for (let i = 1; i < Q; i++)
-      if (links[cell * Q + i] <= OPEN && feeds(domain, links[cell * Q + i], suction?.[cell] ?? 0)) fed[cell] = 1;
-    kind[cell] = colour[cell] > 0 || fed[cell] ? INTERFACE : GAS;
+    traits[cell] = traitsOf(surface, problem, realAxes, cell, centre);
+    kind[cell] = colour[cell] > 0 || surface.isFed(cell) ? INTERFACE : GAS;
+    wetTime[cell] = colour[cell] >= 0.5 ? 0 : -1;
   });
-  const touchesGas = (cell: number): boolean =>
-    links.subarray(cell * Q, (cell + 1) * Q).some((link) => link >= 0 && kind[cellOf(link)] === GAS);
+  const touches = (cell: number, test: (other: number) => boolean): boolean => {
+    for (let i = 1; i < Q; i++) if (links[cell * Q + i] >= 0 && test(cellOf(links[cell * Q + i]))) return true;
+    return false;
+  };
+  // A dry front cell starts out as one, so that the open liquid on it is not taken for a film that has lost its body.
+  const isPool = (cell: number): boolean => colour[cell] === 1 && surface.isOpenFluid(cell);
+  for (let cell = 0; cell < grid.cellCount; cell++)
+    if (traits[cell] & DARCY && kind[cell] === GAS && touches(cell, isPool)) kind[cell] = INTERFACE;
+  const isDry = (cell: number): boolean => colour[cell] === 0 && !surface.isFed(cell);
+  const isGas = (cell: number): boolean => isDry(cell) && (traits[cell] & DARCY) === 0;
   for (let layer = 0; layer < grid.layers; layer++) {
     boundary.clear(layer);
     for (let cell = grid.layerStart[layer]; cell < grid.layerStart[layer + 1]; cell++) {
       if (kind[cell] !== GAS) wet.add(layer, 1);
-      if (colour[cell] === 1 && !touchesGas(cell)) kind[cell] = LIQUID;
+      if (colour[cell] === 1 && (traits[cell] & VENTED) === 0 && !touches(cell, isPool(cell) ? isGas : isDry))
+        kind[cell] = LIQUID;
       if (kind[cell] !== INTERFACE) continue;
       boundary.add(layer, cell);
       mass[cell] = colour[cell] * surface.capacity(cell);
@@ -84,7 +113,7 @@ function initialiseSurface(domain: Domain, grid: Grid, liquid: Field<number>): v
   }
 }
 
-function initialiseSolute(domain: Domain, grid: Grid, initial: Field<number>): void {
+export function initialiseSolute(domain: Domain, grid: Grid, initial: Field<number>): void {
   const { stride, physics } = domain;
   const [f, h] = [view(domain, CORE.f), view(domain, SOLUTE.h)];
   const equilibrium = createFormulas(domain).soluteEquilibrium;
@@ -105,7 +134,7 @@ function initialiseSolute(domain: Domain, grid: Grid, initial: Field<number>): v
 
 export function initialise(domain: Domain, grid: Grid, problem: Problem, perCell: CellQuantities): void {
   initialiseFlow(domain, grid, problem, perCell);
-  if (problem.liquid) initialiseSurface(domain, grid, problem.liquid);
+  if (problem.liquid) initialiseSurface(domain, grid, problem, problem.liquid);
   if (problem.solute?.initial) initialiseSolute(domain, grid, problem.solute.initial);
 }
 

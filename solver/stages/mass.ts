@@ -7,49 +7,50 @@
  * The cell across a link sees the same two populations and the same W, so mass is only ever moved.
  */
 
-import { OPPOSITE, Q, WEIGHTS_IN_36THS } from "../lattice.js";
-import { COEFFICIENTS } from "../model.js";
+import { OPPOSITE, Q, WEIGHTS } from "../lattice.js";
 import { densityAt } from "../problem.js";
-import { view, viewIfAny } from "../state/arrays.js";
+import { view } from "../state/arrays.js";
 import { CORE } from "../state/domain.js";
-import { GAS, LIQUID, type Surface } from "../state/surface.js";
+import { DARCY, GAS, INTERFACE, LIQUID, type Surface } from "../state/surface.js";
 import type { Formulas } from "./formulas.js";
-import { judge } from "./reclassify/convert.js";
-import { cellOf, slotOf, swapAt, upstreamSlot } from "./stream.js";
+import { cellOf, slotOf, swapAt, upstreamSlot } from "./stream/index.js";
 
 /** The share of a link that is open to mass. */
 export function linkWeight(toLiquid: boolean, colour: Float64Array, cell: number, other: number): number {
   return toLiquid ? 1 : 0.5 * (colour[cell] + colour[other]);
 }
 
-/** `gasDensity` gives ρ_gas − 1 at a cell. The result works on one layer, for the step `time`. */
+/**
+ * The result works on one layer, for the step `time`. It leaves out front cells, which count as gas here, as a vent does.
+ */
 export function createMassExchange(
   surface: Surface,
   { equilibrium, flow: moments }: Formulas,
-  gasDensity: (cell: number) => number,
+  laplacePressure?: (cell: number) => number,
   concentration?: Float64Array,
 ): (layer: number, time: number) => void {
-  const { links, kind, colour, mass, flow, boundary, converting, anchored, domain } = surface;
+  const { links, kind, traits, touches, colour, mass, flow, boundary, suction, domain } = surface;
   const { stride } = domain;
   const f = view(domain, CORE.f);
-  const suction = viewIfAny(domain, COEFFICIENTS.suction);
 
   /** The menisci lie in the dry cell ahead. This is how much harder it draws than the cell itself, as a population. */
   const extraDraw = (i: number, cell: number, ahead: number): number =>
-    suction && suction[ahead] > suction[cell]
-      ? (WEIGHTS_IN_36THS[i] / 18) * densityAt(suction[ahead] - suction[cell])
-      : 0;
+    suction && suction[ahead] > suction[cell] ? 2 * WEIGHTS[i] * densityAt(suction[ahead] - suction[cell]) : 0;
   const [feq, incoming] = [equilibrium.f, moments.f];
 
   /** Completes a cell's populations and moves its mass. Returns a bit for each kind of cell that it touches. */
   function stream(cell: number, time: number): number {
     let gained = 0;
-    let touches = 0;
+    let touched = 0;
     incoming[0] = f[cell];
     for (let i = 1, at = Math.imul(cell, Q); i < Q; i++) {
       const link = links[(at + i) | 0];
       const own = slotOf(i, cell, stride);
       if (link < 0) {
+        if (surface.isVent(link)) {
+          f[own] = feq[i] + feq[OPPOSITE[i]] - f[own];
+          touched |= 1 << GAS;
+        }
         incoming[i] = f[own];
         continue;
       }
@@ -57,8 +58,8 @@ export function createMassExchange(
       const upstream = upstreamSlot(link, stride);
       const swap = swapAt(time, own, upstream);
       const outgoing = f[upstream ^ swap];
-      const theirs = kind[other];
-      touches |= 1 << theirs;
+      const theirs = kind[other] === INTERFACE && traits[other] & DARCY ? GAS : kind[other];
+      touched |= 1 << theirs;
       if (theirs === GAS) {
         const rebuilt = feq[i] + feq[OPPOSITE[i]] - outgoing - (suction ? extraDraw(i, cell, other) : 0);
         incoming[i] = f[own ^ swap] = rebuilt;
@@ -69,37 +70,28 @@ export function createMassExchange(
       }
     }
     mass[cell] += gained;
-    return touches;
+    return touched;
   }
 
-  /** Returns whether the cell touches liquid. */
-  function exchange(layer: number, cell: number, time: number): boolean {
-    const gas = gasDensity(cell) - (suction ? densityAt(suction[cell]) : 0);
+  function exchange(cell: number, time: number): void {
+    const gas = (laplacePressure ? densityAt(laplacePressure(cell)) : 0) + surface.meniscusDensity(cell);
     equilibrium.density[0] = gas;
     flow.copyVelocity(cell, equilibrium.velocity);
     equilibrium.at(cell);
-    const touches = stream(cell, time);
+    touches[cell] = stream(cell, time);
     if (concentration) moments.concentration[0] = concentration[cell];
     moments.at(cell);
-
-    const touchesGas = (touches & (1 << GAS)) !== 0;
-    const touchesLiquid = (touches & (1 << LIQUID)) !== 0;
-    if (!touchesGas && surface.porosity(cell) < 1) {
+    if ((touches[cell] & (1 << GAS)) === 0 && surface.porosity(cell) < 1) {
       // The last of the gas in a medium escapes through the pores: the cell stays at its pressure until it is full.
       f[cell] += gas - moments.density[0];
       incoming[0] = f[cell];
       moments.at(cell);
     }
     flow.set(cell, moments.density[0], moments.velocity);
-    judge(surface, layer, cell, touchesGas, touchesLiquid);
-    return touchesLiquid;
   }
 
   return (layer, time) => {
-    let count = 0;
-    converting.clear(layer);
     for (let k = boundary.start[layer]; k < boundary.end[layer]; k++)
-      if (exchange(layer, boundary.cells[k], time)) count++;
-    anchored.set(layer, count);
+      if ((traits[boundary.cells[k]] & DARCY) === 0) exchange(boundary.cells[k], time);
   };
 }

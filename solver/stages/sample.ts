@@ -3,15 +3,18 @@
 import { type Expr, load, parameter } from "../kernel/expression.js";
 import type { Program, Store } from "../kernel/program.js";
 import { trace } from "../kernel/program.js";
+import { AXES, Q } from "../lattice.js";
 import type { Physics } from "../model.js";
-import { coefficients } from "../model.js";
+import { capacity, coefficients } from "../model.js";
 import type { Declared } from "../state/arrays.js";
 import { declare, field, view } from "../state/arrays.js";
 import { CORE } from "../state/domain.js";
 import { GAS, LIQUID, type Surface } from "../state/surface.js";
 import { moments, populations, total } from "./collide/moments.js";
+import { JUDGEMENT } from "./reclassify/judge.js";
 import { concentrationOf, SOLUTE } from "./solute/index.js";
 import type { SoluteSurface } from "./solute/surface.js";
+import { cellOf } from "./stream/index.js";
 
 export const SAMPLE = declare({
   excessDensity: field("real"),
@@ -51,37 +54,63 @@ export function sampleProgram(physics: Physics): Program {
       .plus(now.times(kept.negated().plus(1)));
   return trace([
     storeIn(SAMPLE.excessDensity, excessDensity),
-    ...SAMPLED_VELOCITY.map((array, axis) => storeIn(array, blended(array, velocity.components[axis]))),
+    ...SAMPLED_VELOCITY.map((array, axis) =>
+      storeIn(array, blended(array, velocity.components[axis].times(parameter("velocityUnit")))),
+    ),
     ...(physics.solute ? [storeIn(SAMPLE.concentration, concentration), storeIn(SAMPLE.soluteMass, total(h))] : []),
   ]);
 }
 
-/** Completes a sample that the kernel has taken: the fill, and zeros for the gas, of which the kernel knows nothing. */
+/**
+ * Completes a layer of a sample that the kernel has taken: the fill, and zeros for the gas, of which the kernel knows
+ * nothing. A front cell that is less than empty is shown as empty, and its debt in the wet cells beside it.
+ */
 export function createSurfaceSample(
   surface: Surface,
   solute?: SoluteSurface,
-): (first: number, last: number, kept: number) => void {
-  const { domain, kind, recruits, flow } = surface;
+): (layer: number, kept: number, velocityUnit: number) => void {
+  const { domain, links, kind, colour, boundary, recruits, flow, wet, around } = surface;
   const { layerStart } = domain;
-  const [fill, excessDensity] = [view(domain, SAMPLE.fill), view(domain, SAMPLE.excessDensity)];
-  const velocity = SAMPLED_VELOCITY.map((array) => view(domain, array));
+  const [fill, excessDensity, debt] = [
+    view(domain, SAMPLE.fill),
+    view(domain, SAMPLE.excessDensity),
+    view(domain, JUDGEMENT.debt),
+  ];
+  const [vx, vy, vz] = SAMPLED_VELOCITY.map((array) => view(domain, array));
   const [concentration, soluteMass] = solute
     ? [SAMPLE.concentration, SAMPLE.soluteMass].map((array) => view(domain, array))
     : [];
-  return (first, last, kept) => {
-    // A cell that has only just left the gas has no earlier velocity to be averaged with.
-    for (let layer = first; kept > 0 && layer < last; layer++) {
-      for (let k = recruits.start[layer]; k < recruits.end[layer]; k++) {
-        const cell = recruits.cells[k];
-        if (fill[cell] === 0) for (let a = 0; a < 3; a++) velocity[a][cell] = flow.velocity(cell, a);
-      }
+  const everything = sampledArrays(domain.physics).map((array) => view(domain, array));
+
+  function showDebt(debtor: number, layer: number): void {
+    for (let i = 1; i < Q; i++) {
+      const cell = cellOf(links[debtor * Q + i]);
+      if (cell === debtor || !boundary.holds(layer, cell) || !(colour[cell] > 0.5)) continue;
+      fill[cell] -=
+        (debt[debtor] * colour[cell]) / capacity(domain.physics.model, excessDensity[cell], surface.porosity(cell));
     }
-    for (let cell = layerStart[first]; cell < layerStart[last]; cell++) {
-      fill[cell] = surface.fill(cell);
-      if (kind[cell] === GAS) excessDensity[cell] = velocity[0][cell] = velocity[1][cell] = velocity[2][cell] = 0;
+  }
+
+  return (layer, kept, velocityUnit) => {
+    if (wet.get(layer) === 0) {
+      for (const values of everything) values.fill(0, layerStart[layer], layerStart[layer + 1]);
+      return;
+    }
+    // A cell that has only just left the gas has no earlier velocity to be averaged with.
+    for (let k = recruits.start[layer]; kept > 0 && k < recruits.end[layer]; k++) {
+      const cell = recruits.cells[k];
+      if (fill[cell] === 0)
+        [vx[cell], vy[cell], vz[cell]] = AXES.map((axis) => flow.velocity(cell, axis) * velocityUnit);
+    }
+    for (let cell = layerStart[layer]; cell < layerStart[layer + 1]; cell++) {
+      if (kind[cell] === GAS) fill[cell] = excessDensity[cell] = vx[cell] = vy[cell] = vz[cell] = 0;
+      else fill[cell] = kind[cell] === LIQUID ? 1 : debt[cell] > 0 ? 0 : surface.fill(cell);
       if (!solute || kind[cell] === LIQUID) continue;
       concentration[cell] = kind[cell] === GAS ? 0 : solute.next[cell];
       soluteMass[cell] = kind[cell] === GAS ? 0 : solute.held[cell];
     }
+    for (const near of domain.physics.fronts ? around[layer] : [])
+      for (let k = boundary.start[near]; k < boundary.end[near]; k++)
+        if (debt[boundary.cells[k]] > 0) showDebt(boundary.cells[k], layer);
   };
 }

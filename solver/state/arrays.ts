@@ -10,6 +10,7 @@ export interface Sizes {
   readonly allLayers: number;
   readonly work: number;
   readonly faceCells: number;
+  readonly openings: number;
   readonly threads: number;
 }
 

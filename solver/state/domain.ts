@@ -5,8 +5,9 @@ import type { Parameters } from "../kernel/evaluate.js";
 import { type BackendName, FRAME } from "../kernel/kernel.js";
 import type { Axis } from "../lattice.js";
 import type { Physics } from "../model.js";
-import type { Face, Hardening } from "../problem.js";
+import type { Hardening } from "../problem.js";
 import { declare, populationSet, table } from "./arrays.js";
+import type { Opening } from "./openings.js";
 
 export interface Domain {
   readonly arena: Arena;
@@ -15,7 +16,7 @@ export interface Domain {
   readonly physics: Physics;
   readonly parameters: Parameters;
   readonly hardening?: Hardening;
-  readonly faces: readonly Face[];
+  readonly openings: readonly Opening[];
   /** The axes from fastest to slowest, and those along which anything can vary. */
   readonly axes: readonly Axis[];
   readonly resolvedAxes: readonly Axis[];

@@ -10,12 +10,14 @@ import { balance } from "../kernel/slabs.js";
 import { AXES, type Axis, type Triple, triple } from "../lattice.js";
 import type { Field } from "../problem.js";
 import { FACE_NAMES, type Face, facesOf, type Problem } from "../problem.js";
+import type { Opening } from "./openings.js";
+import { openingsOf } from "./openings.js";
 
 /** For one process. A link holds a cell's number in 26 bits. */
 const MOST_CELLS: number = 2 ** 26;
 const MOST_SITES: number = 2 ** 30;
 
-type Shape = Pick<Problem, "cells" | "boundaries" | "solid" | "liquid" | "medium">;
+type Shape = Omit<Problem, "viscosity">;
 
 const LONG = 32;
 
@@ -76,6 +78,7 @@ function requireAtMost(count: number, limit: number, what: string): void {
 export class Grid {
   readonly cells: Triple;
   readonly faces: readonly Face[];
+  readonly openings: readonly Opening[];
   readonly axes: readonly [Axis, Axis, Axis];
   /** The distance in sites between neighbours along x, y and z. */
   readonly strides: number[] = [];
@@ -92,12 +95,13 @@ export class Grid {
   private readonly numbers?: Int32Array;
 
   constructor(
-    shape: Shape,
+    readonly shape: Shape,
     readonly ranks: Ranks = ALONE,
   ) {
     checkShape(shape);
     this.cells = shape.cells;
     this.faces = facesOf(shape);
+    this.openings = openingsOf(shape);
     this.axes = storageOrder(shape);
     const [fast, middle, slow] = this.axes;
     this.strides[fast] = 1;
@@ -150,9 +154,27 @@ export class Grid {
     return layer >= this.first && layer < this.last;
   }
 
-  /** Whether the axis is one periodic cell thick, so that nothing varies along it. */
-  isThin(axis: Axis): boolean {
-    return this.cells[axis] === 1 && this.faces[2 * axis] === "periodic";
+  /** The axes but those that are one periodic cell thick, along which nothing varies. */
+  get realAxes(): Axis[] {
+    return AXES.filter((axis) => this.cells[axis] > 1 || this.faces[2 * axis] !== "periodic");
+  }
+
+  /** What a cell meets on leaving through one of its sides: nothing within the grid, or a face, or an opening's number. */
+  borderAt(side: number, at: ArrayLike<number>): Extract<Face, string> | number | undefined {
+    const { glueLine, patches = [] } = this.shape;
+    const [axis, isHigh] = [side >> 1, side & 1];
+    const [plane, count] = [at[axis] + isHigh, this.openings.length];
+    if (glueLine?.axis === axis && glueLine.at === (plane + this.cells[axis]) % this.cells[axis])
+      return count - 1 - isHigh;
+    if (isHigh ? plane < this.cells[axis] : plane > 0) return undefined;
+    const patch = patches.findIndex(({ face, covers }) => face === FACE_NAMES[side] && covers(this.centreOf(at)));
+    if (patch >= 0) return count - (glueLine ? 2 : 0) - patches.length + patch;
+    const face = this.faces[side];
+    return typeof face === "string" ? face : this.openings.findIndex((opening) => opening.side === side);
+  }
+
+  centreOf(at: ArrayLike<number>): Triple {
+    return triple((axis) => ((at[axis] + this.cells[axis]) % this.cells[axis]) + 0.5);
   }
 
   /** The coordinate that a position just beyond a periodic face is found at. Between ranks, that is a ghost layer. */

@@ -6,7 +6,7 @@
 
 import { bytesIn, type Reals } from "../kernel/arena.js";
 import type { Exchange } from "../kernel/threads.js";
-import { slotsBetween } from "../stages/stream.js";
+import { slotsBetween } from "../stages/stream/links.js";
 import type { Declared } from "./arrays.js";
 import { view } from "./arrays.js";
 import type { Domain } from "./domain.js";

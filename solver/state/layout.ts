@@ -1,15 +1,15 @@
 /** The layout is the plan of a simulation: its grid, arrays and threads, chosen before any memory is taken. */
 
 import { availableParallelism } from "node:os";
-import { InputError } from "../errors.js";
+import { checkSpelling, InputError } from "../errors.js";
 import { bytesOf, type Precision, requireMemory, type Shapes } from "../kernel/arena.js";
 import type { BackendChoice } from "../kernel/backends.js";
 import { gather, type Ranks } from "../kernel/ranks.js";
-import { tensionLimit } from "../model.js";
 import type { Problem } from "../problem.js";
 import { arraysFor } from "../schedule.js";
 import { sampledArrays } from "../stages/sample.js";
 import type { Declared } from "./arrays.js";
+import { checkProblem } from "./checks.js";
 import { strideFor } from "./domain.js";
 import { Grid } from "./grid.js";
 import { quantitiesOf } from "./quantities.js";
@@ -45,21 +45,11 @@ const CELLS_PER_THREAD = 4000;
 /** The cache that a thread can count on, and the most steps worth sharing a pass. */
 const [CACHE_BYTES, DEEPEST_PASS] = [12 * 2 ** 20, 8];
 
-function checkProblem(problem: Problem): void {
-  if (!(problem.viscosity > 0)) throw new InputError(`The viscosity is ${problem.viscosity}; it must be above 0.`);
-  if (!problem.liquid || (problem.surfaceTension ?? 0) <= tensionLimit(problem)) return;
-  const [given, limit] = [problem.surfaceTension ?? 0, tensionLimit(problem)].map((value) =>
-    Number(value.toPrecision(4)),
-  );
-  throw new InputError(
-    `fluid.surfaceTension is ${given} in lattice units; at this viscosity the stable limit is ${limit}. Lower it, raise the viscosity, or in SI shorten grid.timeStep.`,
-  );
-}
-
 export function layOut(problem: Problem, options: Options = {}): Layout {
   const { precision = "f64", threads: asked } = options;
   if (asked !== undefined && !(Number.isInteger(asked) && asked > 0))
     throw new InputError("threads must be a positive whole number.");
+  checkSpelling(options, "The options", ["backend", "precision", "threads", "alwaysShare", "stepsPerPass", "ranks"]);
   checkProblem(problem);
   const grid = new Grid(problem, options.ranks);
   const fluidCells = gather(grid.ranks, grid.layerStart[grid.last] - grid.layerStart[grid.first]).reduce(
@@ -75,7 +65,14 @@ export function layOut(problem: Problem, options: Options = {}): Layout {
   const { physics, perCell } = quantitiesOf(problem);
   const arrays = arraysFor(physics, perCell.names);
   const stride = strideFor(grid.cellCount, precision);
-  const sizes = { stride, layers: grid.layers, allLayers: grid.allLayers, threads, ...writeTables(grid, stride) };
+  const sizes = {
+    stride,
+    layers: grid.layers,
+    allLayers: grid.allLayers,
+    openings: grid.openings.length,
+    threads,
+    ...writeTables(grid, stride),
+  };
   const shapesOf = (some: readonly Declared[]): Shapes =>
     Object.fromEntries(
       some.map(({ name, type, length }) => [name, { type: type === "real" ? precision : type, length: length(sizes) }]),

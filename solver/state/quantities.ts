@@ -2,14 +2,15 @@
 
 import type { Parameters } from "../kernel/evaluate.js";
 import { gather } from "../kernel/ranks.js";
-import { AXES, type Triple, triple } from "../lattice.js";
-import { MEDIUM_QUANTITIES, mediumValues } from "../medium.js";
+import { AXES, dot, INWARD, type Triple, triple, VELOCITIES } from "../lattice.js";
+import { MEDIUM_QUANTITIES, mediumValues, remembering } from "../medium.js";
 import type { CoefficientName } from "../model.js";
 import { type Physics, tensionPerParameter, type Variation } from "../model.js";
-import type { Field, Medium, Problem } from "../problem.js";
-import { facesOf } from "../problem.js";
+import type { Face, Field, Medium, Problem } from "../problem.js";
+import { facesOf, mediumAt, restPressureOf } from "../problem.js";
 import { cureAt } from "../stages/harden.js";
 import type { Grid } from "./grid.js";
+import { openingsOf, setsPressure } from "./openings.js";
 
 export interface CellQuantities {
   readonly names: readonly CoefficientName[];
@@ -22,24 +23,12 @@ function variationOf(value: unknown): Variation {
   return typeof value === "function" ? "perCell" : "uniform";
 }
 
-/** Neighbouring cells mostly share one medium, which then need not be inverted again. */
 function mediumField(field: Field<Medium | undefined>): CellQuantities {
-  let last: { medium: Medium | undefined; values: number[] } | undefined;
-  return {
-    names: MEDIUM_QUANTITIES,
-    at(centre) {
-      const medium = field(centre);
-      if (!last || last.medium !== medium) {
-        const values = mediumValues(medium);
-        last = { medium, values: MEDIUM_QUANTITIES.map((name) => values[name]) };
-      }
-      return last.values;
-    },
-  };
-}
-
-export function mediumAt({ medium }: Pick<Problem, "medium">, centre: Triple): Medium | undefined {
-  return typeof medium === "function" ? medium(centre) : medium;
+  const listed = remembering((medium) => {
+    const values = mediumValues(medium);
+    return MEDIUM_QUANTITIES.map((name) => values[name]);
+  });
+  return { names: MEDIUM_QUANTITIES, at: (centre) => listed(field(centre)) };
 }
 
 function leastPorosity({ medium }: Problem, grid?: Grid): number {
@@ -51,23 +40,43 @@ function leastPorosity({ medium }: Problem, grid?: Grid): number {
   return grid ? Math.min(...gather(grid.ranks, least)) : least;
 }
 
-/** ∇ε by central differences. Beyond a face that is not periodic, ε is mirrored. */
+/** The centre of the cell that lies a step away. Beyond a face that is not periodic, the grid is mirrored. */
+function beside({ cells }: Problem, faces: readonly Face[], centre: Triple, step: Triple): Triple {
+  return triple((a) => {
+    const moved = centre[a] + step[a];
+    return faces[2 * a] === "periodic" ? (moved + cells[a]) % cells[a] : Math.max(0.5, Math.min(cells[a] - 0.5, moved));
+  });
+}
+
+/** ∇ε by central differences. */
 function porositySlope(problem: Problem): CellQuantities {
   const faces = facesOf(problem);
-  const beside = (centre: Triple, axis: number, side: number): number => {
-    const [moved, count] = [centre[axis] + side, problem.cells[axis]];
-    const kept = faces[2 * axis] === "periodic" ? (moved + count) % count : Math.max(0.5, Math.min(count - 0.5, moved));
-    return (
-      mediumAt(
-        problem,
-        triple((a) => (a === axis ? kept : centre[a])),
-      )?.porosity ?? 1
-    );
-  };
+  const towards = (centre: Triple, side: number): number =>
+    mediumAt(problem, beside(problem, faces, centre, VELOCITIES[INWARD[side]]))?.porosity ?? 1;
   return {
     names: AXES.map((axis) => `porositySlope${axis}` as const),
-    at: (centre) => AXES.map((axis) => (beside(centre, axis, 1) - beside(centre, axis, -1)) / 2),
+    at: (centre) => AXES.map((axis) => (towards(centre, 2 * axis) - towards(centre, 2 * axis + 1)) / 2),
   };
+}
+
+/** Inertia shows at an open face, and in a duct. The speed is guessed as in a channel of the grid's least width. */
+function isInertial(problem: Problem): boolean {
+  const { cells, viscosity, acceleration, medium, liquid, solid, convection = 1 } = problem;
+  const openings = openingsOf(problem).filter(({ kind }) => kind !== "sliding");
+  const isDuct =
+    !liquid && !solid && facesOf(problem).filter((face, side) => face === "wall" && cells[side >> 1] > 1).length > 2;
+  if (!(openings.length > 0 || isDuct) || typeof medium === "object") return false;
+  const width = Math.min(...cells.filter((count) => count > 1), Math.max(...cells));
+  const pressures = openings.filter(setsPressure).map(({ pressure }) => pressure);
+  const fall =
+    pressures.length > 0 ? Math.max(...pressures) - Math.min(...pressures, liquid ? 0 : Number.POSITIVE_INFINITY) : 0;
+  const driving =
+    fall / Math.max(...cells) + (typeof acceleration === "object" ? Math.sqrt(dot(acceleration, acceleration)) : 0);
+  const speed = Math.max(
+    (driving * width * width) / (12 * viscosity),
+    ...openings.map(({ velocity }) => Math.sqrt(dot(velocity, velocity))),
+  );
+  return (convection * speed * width) / viscosity > 1;
 }
 
 /** Without the grid, the least porosity of a medium that varies is not looked for. */
@@ -87,6 +96,12 @@ export function quantitiesOf(
     tensionParameter,
     contactAngle,
     leastViscosity: problem.leastViscosity ?? 0,
+    leastResistance: 1 / (problem.loosestPermeability ?? 1),
+    convection: problem.convection ?? 1,
+    restPressure: restPressureOf(problem),
+    cubes: Number(problem.cubes ?? false),
+    overLambda: problem.cubes ? 8 : 16 / 3,
+    velocityUnit: 1,
     diffusivity: solute?.diffusivity ?? 0,
     leastPorosity: solute ? leastPorosity(problem, grid) : 1,
     beta: hardening?.beta ?? 0,
@@ -119,6 +134,9 @@ export function quantitiesOf(
       soluteSource: variationOf(source),
       hardening: hardening !== undefined,
       freeSurface: liquid !== undefined,
+      fronts: model === "physical" && liquid !== undefined && medium !== undefined,
+      inertial: model === "physical" && (problem.inertial ?? isInertial(problem)),
+      heavy: model === "physical" && problem.loosestPermeability !== undefined,
       tension: liquid && surfaceTension > 0 ? ({ physical: "curvature", paper: "stress" } as const)[model] : undefined,
     },
     parameters,

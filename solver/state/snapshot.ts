@@ -40,13 +40,18 @@ export class Snapshots {
   }
 
   /** Of the layer's solids and coefficients, which come from files that may have changed since. */
-  geometry(layer: number): Buffer {
+  geometry(layer: number): Uint8Array {
     const sites = this.grid.strides[this.grid.axes[2]];
     const hash = createHash("sha256").update(
       Uint8Array.from({ length: sites }, (_, k) => Number(this.grid.cellAtSite(layer * sites + k) < 0)),
     );
     for (const array of this.coefficients) hash.update(Float32Array.from(this.part(array, layer)));
     return hash.digest();
+  }
+
+  /** The arrays that follow the populations, in their order. */
+  get names(): string[] {
+    return this.fields.map(({ name }) => name);
   }
 
   /** The size of a layer's geometry and state together. */

@@ -3,6 +3,8 @@
 import type { Reals } from "../kernel/arena.js";
 import { Q } from "../lattice.js";
 import { COEFFICIENTS, capacity } from "../model.js";
+import { densityAt } from "../problem.js";
+import { firstOpening, OPEN, secondOpening } from "../stages/stream/index.js";
 import { cellList, declare, field, saved, table, tally, view, viewIfAny } from "./arrays.js";
 import type { Domain } from "./domain.js";
 import { FLOW_WIDTH, Flows } from "./flows.js";
@@ -14,13 +16,18 @@ export const [GAS, INTERFACE, LIQUID] = [0, 1, 2];
 /** What becomes of a cell at this step. An orphan is an interface cell with no liquid beside it. */
 export const [STAYS, FILLS, EMPTIES, ORPHANED, WAKES, EXPOSED] = [0, 1, 2, 3, 4, 5];
 
+/** An inlet feeds a cell, which then never empties; it lies on a vent, and never fills; its medium makes it a front. */
+export const [FED, VENTED, DARCY] = [1, 2, 4];
+
 export const SURFACE = declare({
   /** The 19 links of every cell. */
   links: table("i32", ({ stride }) => Q * stride),
   kind: saved(field("u8")),
   fate: saved(field("u8")),
-  /** 1 where an inlet feeds the cell, which then never empties. */
-  fed: field("u8"),
+  /** What is fixed about a cell, as the bits below. */
+  traits: field("u8"),
+  /** A bit for each kind of cell that an interface cell touches. */
+  touches: field("u8"),
   /** The liquid that an interface cell holds. */
   mass: saved(field("f64")),
   /** The fill, clamped to [0, 1]. */
@@ -40,7 +47,8 @@ export class Surface {
   readonly links: Int32Array;
   readonly kind: Uint8Array;
   readonly fate: Uint8Array;
-  readonly fed: Uint8Array;
+  readonly traits: Uint8Array;
+  readonly touches: Uint8Array;
   readonly mass: Float64Array;
   readonly colour: Float64Array;
   readonly flow: Flows;
@@ -50,25 +58,68 @@ export class Surface {
   readonly wet: Tally;
   readonly anchored: Tally;
   readonly around: number[][];
+  readonly suction?: Reals;
   private readonly porosities?: Reals;
+  private readonly vents: boolean[];
 
   constructor(readonly domain: Domain) {
-    const { links, kind, fate, fed, mass, colour, surfaceFlow, boundary, converting, recruits, wet, anchored } =
-      SURFACE;
+    const {
+      links,
+      kind,
+      fate,
+      traits,
+      touches,
+      mass,
+      colour,
+      surfaceFlow,
+      boundary,
+      converting,
+      recruits,
+      wet,
+      anchored,
+    } = SURFACE;
     this.links = view(domain, links);
-    [this.kind, this.fate, this.fed] = [kind, fate, fed].map((array) => view(domain, array));
+    [this.kind, this.fate, this.traits, this.touches] = [kind, fate, traits, touches].map((array) =>
+      view(domain, array),
+    );
     [this.mass, this.colour] = [mass, colour].map((array) => view(domain, array));
     this.flow = new Flows(view(domain, surfaceFlow));
     [this.boundary, this.converting, this.recruits] = [boundary, converting, recruits].map(
       (list) => new CellLists(domain, list),
     );
     [this.wet, this.anchored] = [wet, anchored].map((counts) => new Tally(domain, counts));
+    this.suction = viewIfAny(domain, COEFFICIENTS.suction);
+    this.vents = domain.openings.map((opening) => opening.kind === "vent");
     this.around = layersAround(domain);
     this.porosities = viewIfAny(domain, COEFFICIENTS.porosity);
   }
 
   porosity(cell: number): number {
     return this.porosities ? this.porosities[cell] : this.domain.parameters.porosity;
+  }
+
+  isFed(cell: number): boolean {
+    return (this.traits[cell] & FED) !== 0;
+  }
+
+  isFront(cell: number): boolean {
+    return (this.traits[cell] & DARCY) !== 0 && this.kind[cell] === INTERFACE;
+  }
+
+  isOpenFluid(cell: number): boolean {
+    return this.porosity(cell) === 1 && (this.traits[cell] & DARCY) === 0;
+  }
+
+  /** Whether a link, or a crossing, leads to a vent. */
+  isVent(link: number): boolean {
+    return link <= OPEN && (this.vents[firstOpening(link)] || this.vents[secondOpening(link)]);
+  }
+
+  /** ρ − 1 behind a cell's menisci. At a vent they flatten as the cell fills, so that suction pumps nothing out. */
+  meniscusDensity(cell: number): number {
+    const drawn = this.suction ? -densityAt(this.suction[cell]) : 0;
+    if ((this.traits[cell] & VENTED) === 0 || drawn >= 0) return drawn;
+    return Math.max(drawn, Math.min(0, this.mass[cell] - capacity(this.domain.physics.model, 0, this.porosity(cell))));
   }
 
   /** The mass that an interface cell holds when it is full. */

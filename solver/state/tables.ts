@@ -4,7 +4,8 @@ import type { Arena } from "../kernel/arena.js";
 import { WorkListWriter } from "../kernel/worklist.js";
 import { Q } from "../lattice.js";
 import { FACES } from "../stages/faces.js";
-import { cellOf, forEachLinks, incomingSlot, movedOn, OPEN } from "../stages/stream.js";
+import { cellOf, incomingSlot, movedOn, OPEN } from "../stages/stream/index.js";
+import { forEachLinks } from "../stages/stream/links.js";
 import { viewIfAny } from "./arrays.js";
 import { CORE } from "./domain.js";
 import type { Grid } from "./grid.js";
@@ -12,10 +13,11 @@ import { SURFACE } from "./surface.js";
 
 /** Writes the work lists of even and odd steps and the list of face cells. Without an arena it only sizes them. */
 export function writeTables(grid: Grid, stride: number, arena?: Arena): { work: number; faceCells: number } {
-  const [work, workStart, faceLinks, faceStart, allLinks] = [
+  const [work, workStart, faceLinks, faceCrossings, faceStart, allLinks] = [
     CORE.work,
     CORE.workStart,
     FACES.faceLinks,
+    FACES.faceCrossings,
     FACES.faceStart,
     SURFACE.links,
   ].map((array) => arena && viewIfAny({ arena }, array));
@@ -28,15 +30,16 @@ export function writeTables(grid: Grid, stride: number, arena?: Arena): { work: 
     writer.add(slots, grid.layerStart[layer + 1] - grid.layerStart[layer]);
   };
   const addOdd = (layer: number): void => {
-    forEachLinks(grid, layer, (links, count) => {
+    forEachLinks(grid, layer, (links, count, crossings) => {
       let onFace = false;
       for (let i = 0; i < Q; i++) {
         slots[i] = incomingSlot(links[i], i, cellOf(links[0]), 1, stride);
-        onFace ||= links[i] <= OPEN;
+        onFace ||= crossings[i] <= OPEN;
       }
       writer.add(slots, count);
       if (allLinks) copyLinks(links, count, allLinks, cellOf(links[0]));
       if (onFace && faceLinks) copyLinks(links, count, faceLinks, faceCells);
+      if (onFace) faceCrossings?.set(crossings, Q * faceCells);
       if (onFace) faceCells += count;
     });
     if (faceStart) faceStart[layer + 1] = faceCells;

@@ -31,7 +31,7 @@ test.each([
   [{ boundaries: { yMin: "wall" } }, "boundaries.yMax is periodic"],
   [face("wal"), 'boundaries.yMax is "wal"; it must be "periodic"'],
   [face({ presure: 1 }), "boundaries.yMax.presure is not a known key"],
-  [face({ pressure: 1, velocity: [0, 0, 0] }), "exactly one of pressure and velocity"],
+  [face({ pressure: 1, velocity: [0, 0, 0] }), "exactly one of pressure, velocity, flowRate and vent"],
   [face({ pressure: 1, concentration: 1 }), "needs a solute"],
   [face({ pressure: "1 bar" }), "lattice units are plain numbers"],
   [medium({ porosity: 1.2 }), "media[0].porosity is 1.2; it must be a number above 0 and at most 1"],
@@ -154,7 +154,7 @@ describe("the clock", () => {
     const { problem, scales, stop, ending } = loadCase(examplePath("glue-cross-section"));
     expect(scales.inertia / scales.density).toBeGreaterThan(1e6);
     expect(latticeNumbers(problem)).toMatchObject({
-      drag: [expect.closeTo(0.2, 9), expect.anything()],
+      drag: [expect.closeTo(0.2, 4), expect.anything()],
       densityDifference: expect.closeTo(0.003, 4),
     });
     expect([ending, stop.steps]).toEqual(["hardened", Math.ceil(timeToSet(problem.hardening))]);

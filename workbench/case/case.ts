@@ -2,23 +2,32 @@
 
 import { basename, dirname } from "node:path";
 import { InputError } from "../../solver/errors.js";
-import { type Triple, triple } from "../../solver/lattice.js";
+import { AXIS_NAMES, type Triple, triple } from "../../solver/lattice.js";
 import { FACE_NAMES, type Problem } from "../../solver/problem.js";
-import type { Stop } from "../../solver/running/run.js";
+import type { Stop } from "../../solver/running/watch.js";
 import { checkShape } from "../../solver/state/grid.js";
+import { openingsOf, setsPressure } from "../../solver/state/openings.js";
 import { parseJson, validated } from "../formats/json.js";
 import { readText } from "../formats/text.js";
-import { timeToSet } from "../materials/adhesive.js";
 import { coverage } from "./coverage.js";
-import { boundariesOf, fluidOf, soluteOf, supplyOf } from "./fluid.js";
+import { fluidOf, soluteOf } from "./fluid.js";
 import { type Context, regionOf, solidsOf } from "./geometry.js";
 import { mediaOf } from "./media.js";
+import type { Supply } from "./openings.js";
+import { bordersOf, gluePlane, supplyOf } from "./openings.js";
+import type { Probe } from "./probes.js";
+import { probesOf } from "./probes.js";
+import type { Timing } from "./scales.js";
 import { chooseClock } from "./scales.js";
 import { type Case, CaseSchema } from "./schema.js";
-import { Converter, type Scales } from "./units.js";
+import { slipsIn } from "./slips.js";
+import { MOST_STEPS, stopOf, wishesOf } from "./stopping.js";
+import type { Terrain } from "./terrain.js";
+import { terrainOf } from "./terrain.js";
+import type { Units } from "./units.js";
+import { Converter, type Scales, unitOf } from "./units.js";
 
 const MOST_CASE_BYTES = 4 * 2 ** 20;
-export const MOST_STEPS: number = 2 ** 31 - 1;
 
 export interface LoadedCase {
   readonly path: string;
@@ -26,9 +35,17 @@ export interface LoadedCase {
   readonly source: Case;
   readonly problem: Problem;
   readonly scales: Scales;
+  /** On steps that all take one unit of time, as `problem` alone has them. `stopOnClock` gives that of `timing`. */
   readonly stop: Stop;
   /** What `stop.steps` stands for. */
   readonly ending: "steps" | "time" | "hardened";
+  readonly timing?: Timing;
+  /** Where choosing the clock has already needed it. */
+  readonly terrain?: Terrain;
+  readonly supply?: Supply;
+  readonly probes?: readonly Probe[];
+  /** Likely slips in what the case says. */
+  readonly slips?: readonly string[];
 }
 
 function withFileName(path: string, error: unknown): unknown {
@@ -64,7 +81,7 @@ function problemOf(source: Case, context: Context, solid: Problem["solid"]): Pro
     model: source.model ?? "physical",
     ...fluidOf(source, convert),
     acceleration: acceleration && convert.vector(acceleration, "acceleration", "acceleration"),
-    boundaries: boundariesOf(source, convert),
+    ...bordersOf(source, solid, context),
     solid,
     medium: mediaOf(source.media ?? [], context),
     liquid,
@@ -87,29 +104,6 @@ function spatialScales({ units, grid, fluid }: Case): Scales {
   return { length: given.positive(grid.spacing ?? 1, "length", "grid.spacing"), time: 1, density, inertia: density };
 }
 
-function stopOf(source: Case, problem: Problem, convert: Converter): Pick<LoadedCase, "stop" | "ending"> {
-  const { steps, time, steady } = source.stop ?? {};
-  const never = Number.POSITIVE_INFINITY;
-  const endings = {
-    steps: steps ?? never,
-    time: time === undefined ? never : Math.ceil(convert.positive(time, "time", "stop.time") - 1e-6),
-    hardened: problem.hardening && problem.liquid && problem.medium ? Math.ceil(timeToSet(problem.hardening)) : never,
-  };
-  const [ending] = (["steps", "time", "hardened"] as const).toSorted(
-    (a, b) => Number(endings[a] > endings[b]) - Number(endings[a] < endings[b]),
-  );
-  const stop = {
-    steps: endings[ending] <= MOST_STEPS ? endings[ending] : undefined,
-    steady,
-    supply: supplyOf(source, convert),
-  };
-  if (Object.values(stop).some((rule) => rule !== undefined)) return { stop, ending };
-  if (endings[ending] === never) throw new InputError('stop is missing or empty. Give "steps", "time" or "steady".');
-  throw new InputError(
-    `stop: the run would take ${endings[ending].toPrecision(2)} steps; the limit is 2.1e9. Use a coarser grid or a shorter time.`,
-  );
-}
-
 /** An axis of one cell stays so, unless its faces make it a real gap. */
 function refinedCells({ grid, boundaries }: Case, refinement: number): Triple {
   return triple((axis) => {
@@ -123,47 +117,89 @@ function refinedCells({ grid, boundaries }: Case, refinement: number): Triple {
   });
 }
 
+/** What a pressure that is common to all faces is taken as. The lattice sees only the differences from it. */
+function commonPressure(problem: Problem, units: Units): number | undefined {
+  const set = openingsOf({ ...problem, restPressure: 0 })
+    .filter(setsPressure)
+    .flatMap(({ pressure, ramp }) => ramp?.map(([, p]) => p) ?? [pressure]);
+  if (problem.liquid || set.length === 0 || (problem.model === "paper" && units === "lattice")) return undefined;
+  const [lowest, highest] = [set.reduce((a, b) => Math.min(a, b)), set.reduce((a, b) => Math.max(a, b))];
+  // In the middle, the errors of compression cancel. A lattice case keeps the density 1 at pressure 0 if it spans that.
+  return units === "SI" ? (lowest + highest) / 2 : Math.max(lowest, Math.min(highest, 0));
+}
+
 /**
  * `path` names the case in messages, and files that it refers to are relative to it. A refined case is the same
  * physical problem in the same units, on cells that many times smaller. In lattice units its step shrinks with the
- * square of that, which keeps τ; in SI its clock is chosen anew.
+ * square of that, which keeps τ; in SI its clock is chosen anew, unless `begun` gives the one that a run began with.
  */
-export function interpretCase(source: Case, path: string, refinement = 1): LoadedCase {
-  const stepOfBase =
-    refinement === 1 || source.stop?.steps === undefined ? undefined : interpretCase(source, path).scales.time;
+export function interpretCase(given: Case, path: string, refinement = 1, begun?: Timing): LoadedCase {
+  const base = refinement === 1 || given.stop?.steps === undefined ? undefined : interpretCase(given, path);
   return inFile(path, () => {
+    const source = given.glueLine && !given.liquid ? { ...given, liquid: [] } : given;
     const { units, grid } = source;
     const cells = refinedCells(source, refinement);
-    const contextFor = (scales: Scales): Context => ({
-      cells,
-      voxels: grid.cells,
-      convert: new Converter(units, scales),
-      folder: dirname(path),
-    });
-    const base = spatialScales(source);
-    let scales = { ...base, length: base.length / refinement, time: units === "SI" ? 1 : 1 / refinement ** 2 };
-    checkShape({ cells, boundaries: boundariesOf(source, contextFor(scales).convert) });
-    const solid = solidsOf(source.solids ?? [], contextFor(scales));
-    let problem = problemOf(source, contextFor(scales), solid);
-    if (units === "SI") {
-      const seconds = (value: string | number | undefined, key: string): number | undefined =>
-        value === undefined ? undefined : new Converter(units).positive(value, "time", key);
-      const timeStep = seconds(grid.timeStep, "grid.timeStep");
-      const clock = chooseClock(problem, {
-        duration: seconds(source.stop?.time, "stop.time"),
-        timeStep: timeStep && timeStep / refinement ** 2,
-      });
-      scales = { ...scales, time: clock.timeStep, inertia: scales.density * clock.heaviness };
-      problem = { ...problemOf(source, contextFor(scales), solid), leastViscosity: clock.leastViscosity };
+    function contextFor(scales: Scales): Context {
+      const context = {
+        cells,
+        voxels: grid.cells,
+        refinement,
+        convert: new Converter(units, scales),
+        folder: dirname(path),
+      };
+      return { ...context, glue: source.glueLine && gluePlane(source.glueLine, context) };
     }
-    const steps = stepOfBase ? Math.round(((source.stop?.steps ?? 0) * stepOfBase) / scales.time) : source.stop?.steps;
-    const stopping = stopOf(
-      { ...source, grid: { cells: [...cells] }, stop: { ...source.stop, steps } },
+    const spatial = spatialScales(source);
+    const first = { ...spatial, length: spatial.length / refinement, time: units === "SI" ? 1 : 1 / refinement ** 2 };
+    checkShape({
+      cells,
+      boundaries: Object.fromEntries(
+        Object.entries(source.boundaries ?? {}).map(([name, face]) => [name, face === "periodic" ? face : "wall"]),
+      ),
+    });
+    const solid = solidsOf(source.solids ?? [], contextFor(first));
+    const draft = problemOf(source, contextFor(first), solid);
+    const terrain = units === "SI" ? terrainOf(draft) : undefined;
+    const common = commonPressure(draft, units);
+    const timing: Timing = begun ?? {
+      ...(terrain
+        ? chooseClock(draft, terrain, wishesOf(source, draft, terrain, contextFor(first)))
+        : { name: "true", timeStep: first.time, heaviness: 1, tuning: {} }),
+      restPressure: common && common * unitOf("pressure", first),
+    };
+
+    const scales = { ...first, time: timing.timeStep, inertia: first.density * timing.heaviness };
+    const context = contextFor(scales);
+    const problem = {
+      ...(terrain ? problemOf(source, context, solid) : draft),
+      ...timing.tuning,
+      ...(timing.restPressure ? { restPressure: timing.restPressure / unitOf("pressure", scales) } : {}),
+    };
+    const drawing = (suction: number): number => (suction * unitOf("pressure", first)) / unitOf("pressure", scales);
+    const steps = base ? refinedSteps(base, timing, refinement) : source.stop?.steps;
+    const supply = supplyOf(source, problem, context);
+    return {
+      path,
+      title: source.title ?? basename(path),
+      source: given,
       problem,
-      contextFor(scales).convert,
-    );
-    return { path, title: source.title ?? basename(path), source, problem, scales, ...stopping };
+      scales,
+      ...stopOf({ ...source.stop, steps }, problem, supply, timing, context),
+      timing,
+      terrain: terrain && { ...terrain, suction: [drawing(terrain.suction[0]), drawing(terrain.suction[1])] },
+      supply,
+      probes: probesOf(source, problem, context),
+      slips: slipsIn(source, problem, context),
+    };
   });
+}
+
+/** As many steps as take the same time. On a clock that adapts they are only a bound, which grows as the steps do. */
+function refinedSteps({ source, scales }: LoadedCase, { clock, timeStep }: Timing, refinement: number): number {
+  return Math.min(
+    MOST_STEPS,
+    Math.round((source.stop?.steps ?? 0) * (clock ? refinement ** 2 : scales.time / timeStep)),
+  );
 }
 
 /** Checks a case that a program has made. `name` stands for it in messages. */
@@ -171,8 +207,23 @@ export function validateCase(value: unknown, name = "the case"): Case {
   return validated(CaseSchema, value, name);
 }
 
-const WORDS = ["lattice", "SI", "physical", "paper", "periodic", "wall", "symmetry", "vti", "csv", "spruce"];
-const WORD_KEYS = ["units", "model", "formats", "species", ...FACE_NAMES];
+const WORDS = [
+  "lattice",
+  "SI",
+  "physical",
+  "paper",
+  "periodic",
+  "wall",
+  "symmetry",
+  "vent",
+  "vti",
+  "csv",
+  "spruce",
+  "glueLine",
+  ...AXIS_NAMES,
+  ...FACE_NAMES,
+];
+const WORD_KEYS = ["units", "model", "formats", "species", "axis", "face", "origin", ...FACE_NAMES];
 
 /** Where a key takes one of a few words, their letter case and the spaces round them do not count. */
 function withPlainWords(value: unknown, key = ""): unknown {

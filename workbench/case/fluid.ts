@@ -1,13 +1,17 @@
-/** A case's fluid, solute and faces, in lattice units. */
+/** A case's fluid and solute, in lattice units. */
 
 import { InputError } from "../../solver/errors.js";
+import { log } from "../../solver/kernel/portable.js";
 import { tensionPerParameter } from "../../solver/model.js";
-import type { Hardening } from "../../solver/problem.js";
-import { FACE_NAMES, type Face, type Field, type Problem } from "../../solver/problem.js";
+import type { Field, Hardening, Problem } from "../../solver/problem.js";
 import { coverage } from "./coverage.js";
 import { type Context, regionOf } from "./geometry.js";
-import type { Case, CaseFace } from "./schema.js";
+import type { Case } from "./schema.js";
 import type { Converter } from "./units.js";
+import { degreesOf } from "./units.js";
+
+/** So small that the viscosity hardly rises until shortly before the gel time. */
+const PAPERS_A = 2.05e-9;
 
 function viscosityOf(
   { kinematicViscosity: kinematic, dynamicViscosity: dynamic }: Case["fluid"],
@@ -32,15 +36,18 @@ function tensionOf({ fluid, model }: Case, viscosity: number, convert: Converter
 }
 
 function hardeningOf(
-  { a, alpha, gelTime, beta = 0 }: NonNullable<Case["fluid"]["hardening"]>,
+  { a: given, alpha, gelTime, beta = 0 }: NonNullable<Case["fluid"]["hardening"]>,
   convert: Converter,
 ): Hardening {
+  const a = given ?? PAPERS_A;
+  if (given === undefined && gelTime === undefined)
+    throw new InputError("fluid.hardening.a is missing. Give it with alpha, or give gelTime alone.");
   if (alpha !== undefined && gelTime === undefined)
     return { a, beta, alpha: convert.notNegative(alpha, "rate", "fluid.hardening.alpha") };
   if (gelTime === undefined || alpha !== undefined)
     throw new InputError("fluid.hardening must have exactly one of alpha and gelTime.");
   if (!(a > 0 && a < 1)) throw new InputError(`fluid.hardening.a is ${a}; with gelTime it must lie between 0 and 1.`);
-  return { a, beta, alpha: -Math.log(a) / convert.positive(gelTime, "time", "fluid.hardening.gelTime") };
+  return { a, beta, alpha: -log(a) / convert.positive(gelTime, "time", "fluid.hardening.gelTime") };
 }
 
 export function fluidOf(
@@ -49,6 +56,9 @@ export function fluidOf(
 ): Pick<Problem, "viscosity" | "effectiveViscosityRatio" | "surfaceTension" | "contactAngle" | "hardening"> {
   const { effectiveViscosity: effective, contactAngle, hardening } = source.fluid;
   const viscosity = viscosityOf(source.fluid, convert);
+  const degrees = contactAngle === undefined ? undefined : degreesOf(contactAngle, "fluid.contactAngle");
+  if (degrees !== undefined && !(degrees >= 1 && degrees <= 179))
+    throw new InputError(`fluid.contactAngle is ${JSON.stringify(contactAngle)}; it must be from 1 to 179 degrees.`);
   return {
     viscosity,
     effectiveViscosityRatio:
@@ -56,45 +66,9 @@ export function fluidOf(
         ? 1
         : convert.positive(effective, "kinematicViscosity", "fluid.effectiveViscosity") / viscosity,
     surfaceTension: tensionOf(source, viscosity, convert),
-    contactAngle,
+    contactAngle: degrees,
     hardening: hardening && hardeningOf(hardening, convert),
   };
-}
-
-function faceOf(face: CaseFace | undefined, key: string, source: Case, convert: Converter): Face {
-  if (typeof face !== "object") return face ?? "periodic";
-  const { pressure, velocity, concentration, layer } = face;
-  if (concentration !== undefined && !source.solute)
-    throw new InputError(`${key}.concentration needs a solute. Add "solute", or remove it.`);
-  if (layer !== undefined && (pressure === undefined || !source.liquid))
-    throw new InputError(`${key}.layer needs a pressure on that face, and "liquid": [] for a dry start.`);
-  if (pressure !== undefined && !velocity)
-    return { pressure: convert.scalar(pressure, "pressure", `${key}.pressure`), concentration };
-  if (pressure === undefined && (velocity || concentration !== undefined)) {
-    return { velocity: convert.vector(velocity ?? [0, 0, 0], "velocity", `${key}.velocity`), concentration };
-  }
-  throw new InputError(`${key} must have exactly one of pressure and velocity.`);
-}
-
-export function boundariesOf(source: Case, convert: Converter): Problem["boundaries"] {
-  return Object.fromEntries(
-    FACE_NAMES.map((name) => [name, faceOf(source.boundaries?.[name], `boundaries.${name}`, source, convert)]),
-  );
-}
-
-/** The mass of the layer of glue under a press, where there is one. */
-export function supplyOf({ boundaries, grid: { cells } }: Case, convert: Converter): number | undefined {
-  const layers = FACE_NAMES.flatMap((name, index) => {
-    const face = boundaries?.[name];
-    if (typeof face !== "object" || face.layer === undefined) return [];
-    return [
-      (convert.positive(face.layer, "length", `boundaries.${name}.layer`) * cells[0] * cells[1] * cells[2]) /
-        cells[index >> 1],
-    ];
-  });
-  if (layers.length > 1)
-    throw new InputError("boundaries: only one face may have a layer. For a bond line, model one half.");
-  return layers[0];
 }
 
 /** A region that covers a part of a cell gives its concentration to that part of the cell's liquid. */

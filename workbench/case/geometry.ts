@@ -1,6 +1,8 @@
 /** A case's regions, images and solids, as fields over the lattice. */
+
 import { resolve } from "node:path";
 import { InputError } from "../../solver/errors.js";
+import type { Axis } from "../../solver/lattice.js";
 import { AXES, AXIS_NAMES, type Triple } from "../../solver/lattice.js";
 import type { Field, Problem } from "../../solver/problem.js";
 import { openImage } from "../formats/images/open.js";
@@ -14,12 +16,28 @@ export interface Context {
   readonly cells: Triple;
   /** The cells that the case gives, which its images have too. They are fewer where the case is refined. */
   readonly voxels: Triple;
+  readonly refinement: number;
   readonly convert: Converter;
+  /** The glue line, where there is one. */
+  readonly glue?: { readonly axis: Axis; readonly at: number };
   /** The folder of the case file. */
   readonly folder: string;
 }
 
-export function regionOf({ box, sphere }: CaseRegion, key: string, { convert }: Context): Region {
+/** A box may be flat along the axis `across`. */
+export function regionOf(
+  { box, sphere, cylinder }: CaseRegion,
+  key: string,
+  { convert }: Context,
+  across?: Axis,
+): Region {
+  if (cylinder) {
+    const [from, to] = (["from", "to"] as const).map((end) =>
+      convert.vector(cylinder[end], "length", `${key}.cylinder.${end}`),
+    );
+    if (`${from}` === `${to}`) throw new InputError(`${key}.cylinder has no length. Move "from" and "to" apart.`);
+    return { cylinder: { from, to, radius: convert.positive(cylinder.radius, "length", `${key}.cylinder.radius`) } };
+  }
   if (sphere) {
     const center = convert.vector(sphere.center, "length", `${key}.sphere.center`);
     return { sphere: { center, radius: convert.positive(sphere.radius, "length", `${key}.sphere.radius`) } };
@@ -27,7 +45,7 @@ export function regionOf({ box, sphere }: CaseRegion, key: string, { convert }: 
   const [min, max] = (["min", "max"] as const).map((end) =>
     convert.vector(box?.[end] ?? [], "length", `${key}.box.${end}`),
   );
-  const flat = AXES.find((axis) => !(max[axis] > min[axis]));
+  const flat = AXES.find((axis) => !(max[axis] > min[axis] || (axis === across && max[axis] === min[axis])));
   if (flat === undefined) return { box: { min, max } };
   throw new InputError(
     `${key}.box is empty along ${AXIS_NAMES[flat]}. Make max greater than min, also along an axis of one cell.`,

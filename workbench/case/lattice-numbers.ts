@@ -1,13 +1,16 @@
-/** The numbers that say how a problem sits on the lattice. On a large grid they come from an even spread of its cells. */
+/** The numbers that say how a problem sits on the lattice. */
 import { evaluateUniforms } from "../../solver/kernel/evaluate.js";
-import { AXES, type Axis, type Triple, triple } from "../../solver/lattice.js";
-import { asTensor, mediumValues, principalAxes, tensor } from "../../solver/medium.js";
+import type { Axis, Triple } from "../../solver/lattice.js";
+import { AXES, dot } from "../../solver/lattice.js";
 import { coefficients } from "../../solver/model.js";
-import { densityAt, type Face, facesOf, type Medium, type Problem } from "../../solver/problem.js";
-import { mediumAt, quantitiesOf } from "../../solver/state/quantities.js";
-
-/** From least to greatest. */
-export type Span = readonly [number, number];
+import type { Problem } from "../../solver/problem.js";
+import { densityAt, facesOf } from "../../solver/problem.js";
+import type { Opening } from "../../solver/state/openings.js";
+import { inwardSign, openingsOf, setsPressure } from "../../solver/state/openings.js";
+import { quantitiesOf } from "../../solver/state/quantities.js";
+import { cellsOn } from "./openings.js";
+import type { Passability, Span, Terrain } from "./terrain.js";
+import { passability, terrainOf } from "./terrain.js";
 
 export interface LatticeNumbers {
   readonly viscosity: number;
@@ -25,119 +28,155 @@ export interface LatticeNumbers {
   readonly isMediumInControl: boolean;
 }
 
-const MOST_CELLS_EXAMINED = 100_000;
-
-const span = (values: readonly number[]): Span => [
-  values.reduce((a, b) => Math.min(a, b)),
-  values.reduce((a, b) => Math.max(a, b)),
-];
-
-function spread(cells: Triple, visit: (centre: Triple) => void): void {
-  const long = cells.filter((n) => n > 1).length || 1;
-  const skip = Math.ceil(((cells[0] * cells[1] * cells[2]) / MOST_CELLS_EXAMINED) ** (1 / long));
-  for (let z = 0.5; z < cells[2]; z += skip)
-    for (let y = 0.5; y < cells[1]; y += skip) for (let x = 0.5; x < cells[0]; x += skip) visit([x, y, z]);
+/** The flow along one axis, with its planes taken as resistances in series. */
+export interface Route {
+  readonly axis: Axis;
+  readonly planes: readonly Passability[];
+  /** The pressure that a unit of flow needs at unit viscosity, and the K of a uniform medium that needs as much. */
+  readonly resistance: number;
+  readonly permeability: number;
+  /** A set volume per time, if there is one; the pressure that drives the flow, or that this volume needs; and that flow. */
+  readonly setFlow: number;
+  readonly pressure: number;
+  readonly flow: number;
 }
 
-/** The media that occur, the mean width of the pores, and for each axis whether some plane across it has no open fluid. */
-function explore(problem: Problem): { media: (Medium | undefined)[]; poreWidth: number; isBlocked: boolean[] } {
-  const { cells, solid } = problem;
-  const media = new Set<Medium | undefined>();
-  const isOpenAt = AXES.map(() => new Map<number, boolean>());
-  let [pores, walls] = [0, 0];
-  spread(cells, (centre) => {
-    if (solid?.(centre)) return;
-    const medium = mediumAt(problem, centre);
-    media.add(medium);
-    pores++;
-    for (const axis of AXES) {
-      isOpenAt[axis].set(centre[axis], !medium || (isOpenAt[axis].get(centre[axis]) ?? false));
-      if (centre[axis] > 1 && solid?.(triple((a) => centre[a] - Number(a === axis)))) walls++;
-    }
+export const gravityOf = ({ acceleration }: Problem): Triple =>
+  typeof acceleration === "object" ? acceleration : [0, 0, 0];
+const sum = (values: readonly number[]): number => values.reduce((all, value) => all + value, 0);
+const greatest = (values: readonly number[]): number => values.reduce((a, b) => Math.max(a, b), 0);
+
+/** The lowest and the highest pressure that reservoirs, the gas and suction set, above the rest pressure. */
+export function pressureSpan(problem: Problem, { suction }: Terrain): Span {
+  const set = openingsOf(problem)
+    .filter(setsPressure)
+    .flatMap(({ pressure, ramp }) => ramp?.map(([, p]) => p) ?? [pressure]);
+  const all = problem.liquid ? [...set, 0, -suction[0], -suction[1]] : set;
+  return all.length > 0 ? [all.reduce((a, b) => Math.min(a, b)), all.reduce((a, b) => Math.max(a, b))] : [0, 0];
+}
+
+/** How many cells of its face an opening has; solids are counted with them in a patch. */
+function areaOf({ name, side }: Opening, { cells, patches = [] }: Problem, { planes }: Terrain): number {
+  const { mediumCells, openCells } = planes[side >> 1].at(-(side & 1)) ?? planes[0][0];
+  const patch = patches.find((each) => each.name === name);
+  return patch ? [...cellsOn(side, cells)].filter(patch.covers).length : mediumCells + openCells;
+}
+
+/** What a flow loses in spreading out from a patch, as a line or a point, beyond the planes' resistance. */
+function spreading(
+  opening: Opening,
+  area: number,
+  { cells }: Problem,
+  { planes, permeability, hasOpenFluid }: Terrain,
+): number {
+  const whole = (cells[0] * cells[1] * cells[2]) / cells[opening.side >> 1];
+  const { mediumCells } = planes[opening.side >> 1].at(-(opening.side & 1)) ?? planes[0][0];
+  if (area >= whole / 2) return 0;
+  const k =
+    mediumCells > 0 || !hasOpenFluid
+      ? Math.sqrt(permeability[0] * permeability[1])
+      : Math.min(...cells.filter((n) => n > 1), area) ** 2 / 12;
+  return Math.max(Math.log(whole / area) / (Math.PI * Math.min(...cells)), 0.44 / Math.sqrt(area)) / k;
+}
+
+/** The axes along which something drives a flow. */
+export function routesOf(problem: Problem, terrain: Terrain): Route[] {
+  const { cells, viscosity, liquid } = problem;
+  const [faces, gravity, [lowest, highest]] = [facesOf(problem), gravityOf(problem), pressureSpan(problem, terrain)];
+  return AXES.flatMap((axis) => {
+    const openings = openingsOf(problem).filter(({ side, kind }) => side >> 1 === axis && kind !== "sliding");
+    const falls =
+      faces[2 * axis] === "periodic" || openings.length > 0 || liquid ? Math.abs(gravity[axis]) * cells[axis] : 0;
+    if (openings.length === 0 && falls === 0) return [];
+    const planes = terrain.planes[axis]
+      .map((plane) => passability(plane, Math.max(...cells)))
+      .filter(({ conductance }) => conductance > 0);
+    const areas = openings.map((opening) => areaOf(opening, problem, terrain));
+    const resistance =
+      sum(planes.map(({ conductance }) => 1 / conductance)) +
+      sum(openings.map((opening, k) => spreading(opening, areas[k], problem, terrain)));
+    const setFlow = greatest(
+      [1, -1].map((way) =>
+        sum(openings.map(({ velocity, side }, k) => Math.max(0, way * inwardSign(side) * velocity[axis]) * areas[k])),
+      ),
+    );
+    const pressure =
+      falls + (setFlow > 0 ? viscosity * setFlow * resistance : openings.length > 0 ? highest - lowest : 0);
+    const permeability =
+      cells[axis] ** 2 / (resistance * sum(terrain.planes[axis].map((plane) => plane.mediumCells + plane.openCells)));
+    return planes.length > 0
+      ? [
+          {
+            axis,
+            planes,
+            resistance,
+            permeability,
+            setFlow,
+            pressure,
+            flow: setFlow || pressure / (viscosity * resistance),
+          },
+        ]
+      : [];
   });
-  if (media.size === 0) media.add(undefined);
-  return {
-    media: [...media],
-    poreWidth: walls > 0 ? (2 * pores) / walls : Number.POSITIVE_INFINITY,
-    isBlocked: isOpenAt.map((planes) => [...planes.values()].includes(false)),
-  };
 }
 
-function resolvedPermeabilities({ permeability }: Medium, resolved: readonly Axis[]): number[] {
-  const k = asTensor(permeability);
-  const isResolved = (axis: number): boolean => resolved.includes(axis as Axis);
-  return principalAxes(tensor((i, j) => (isResolved(i) && isResolved(j) ? k[i][j] : 0))).values.filter(
-    (value) => value > 0,
-  );
-}
-
-function inflowThrough(face: Face, index: number): number {
-  return typeof face === "object" && "velocity" in face ? Math.abs(face.velocity[index >> 1]) : 0;
-}
-
-export function latticeNumbers(problem: Problem): LatticeNumbers {
-  const { cells, viscosity } = problem;
-  const faces = facesOf(problem);
-  const gravity = typeof problem.acceleration === "object" ? problem.acceleration : [0, 0, 0];
-  const isDriven = (axis: Axis): boolean =>
-    gravity[axis] !== 0 || typeof faces[2 * axis] === "object" || typeof faces[2 * axis + 1] === "object";
-  const isClosed = (axis: Axis): boolean =>
-    [0, 1].some((side) => ["wall", "symmetry"].includes(faces[2 * axis + side] as string));
-  const resolved = AXES.filter((axis) => cells[axis] > 1 || isDriven(axis));
-  const { media, poreWidth, isBlocked } = explore(problem);
-
-  const { physics, parameters } = quantitiesOf(problem);
-  const local = coefficients({ ...physics, medium: "uniform", viscosityRatio: "uniform", hardening: false });
-  const found = [...new Map(media.map((medium) => [medium?.porosity, medium])).values()];
-  const perPorosity = new Map(
-    found.map((medium) => {
-      const values = {
-        ...parameters,
-        ...mediumValues(undefined),
-        porosity: medium?.porosity ?? 1,
-        viscosityRatio: medium ? parameters.viscosityRatio : 1,
-        r00: 1,
-      };
-      return [medium?.porosity, evaluateUniforms([local.evenRate, local.drag.at(0, 0)], values)];
-    }),
-  );
-  const drags = media.flatMap((medium) =>
-    medium ? resolvedPermeabilities(medium, resolved).map((k) => (perPorosity.get(medium.porosity)?.[1] ?? 0) / k) : [],
-  );
-  const drag = span(drags.length > 0 ? drags : [0]);
-  const isMediumInControl = drags.length > 0 && AXES.every((axis) => !isDriven(axis) || isBlocked[axis]);
-
-  const pressures = faces.flatMap((face) => (typeof face === "object" && "pressure" in face ? [face.pressure] : []));
-  const [lowest, highest] = span([
-    0,
-    ...pressures,
-    ...(problem.liquid ? media.map((medium) => -(medium?.suction ?? 0)) : []),
-  ]);
-  const isHeld = (axis: Axis): boolean => isClosed(axis) || (isBlocked[axis] && typeof problem.medium === "function");
-  const head = AXES.reduce<number>((all, axis) => all + (isHeld(axis) ? Math.abs(gravity[axis]) * cells[axis] : 0), 0);
-  const walled = AXES.filter((axis) => faces[2 * axis] !== "periodic" && cells[axis] > 1);
-  const channelWidth = Math.min(...walled.map((axis) => cells[axis]), Math.max(...cells), poreWidth);
-  const friction = (isMediumInControl ? drag[0] : 0) + (8 * viscosity) / channelWidth ** 2;
-  const pushed = Math.max(
-    ...faces.map(
-      (face, index) =>
-        inflowThrough(face, index) * (friction + (isMediumInControl ? drag[1] - drag[0] : 0)) * cells[index >> 1],
-    ),
-  );
-  const driving =
-    Math.hypot(...AXES.map((axis) => (isClosed(axis) ? 0 : gravity[axis]))) + (highest - lowest) / Math.max(...cells);
+/** The speeds that faces and the start are given. */
+export function givenSpeed(problem: Problem): number {
   const given = [
-    problem.initial?.([0.5, 0.5, 0.5]).velocity,
-    ...faces.map((face) => (typeof face === "object" && "velocity" in face ? face.velocity : undefined)),
+    problem.initial?.([0.5, 0.5, 0.5]).velocity ?? [0, 0, 0],
+    ...openingsOf(problem).map(({ velocity }) => velocity),
   ];
+  return greatest(given.map((velocity) => Math.sqrt(dot(velocity, velocity))));
+}
+
+export function latticeNumbers(problem: Problem, terrain: Terrain = terrainOf(problem)): LatticeNumbers {
+  const { cells, viscosity, liquid, model } = problem;
+  const { porosity, permeability, planes, hasOpenFluid } = terrain;
+  const [faces, gravity, routes] = [facesOf(problem), gravityOf(problem), routesOf(problem, terrain)];
+  const { physics, parameters } = quantitiesOf(problem);
+  const local = coefficients({
+    ...physics,
+    medium: "uniform",
+    viscosityRatio: "uniform",
+    hardening: false,
+    heavy: false,
+  });
+  const taus = porosity.map((share, k) => {
+    const viscosityRatio = k === 1 && hasOpenFluid ? 1 : parameters.viscosityRatio;
+    return 1 / evaluateUniforms([local.evenRate], { ...parameters, porosity: share, viscosityRatio })[0];
+  });
+  const dragAt = (k: number, share: number): number => (k > 0 ? ((model === "paper" ? share : 1) * viscosity) / k : 0);
+
+  const isBlocked = (axis: Axis): boolean =>
+    planes[axis].some(({ openCells, mediumCells }) => openCells === 0 && mediumCells > 0);
+  const isDragged =
+    hasOpenFluid && openingsOf(problem).some(({ kind, velocity }) => kind === "sliding" && velocity.some(Boolean));
+  const isHeld = (axis: Axis): boolean =>
+    faces[2 * axis] !== "periodic" || (isBlocked(axis) && typeof problem.medium === "function");
+  const head = sum(AXES.map((axis) => (isHeld(axis) ? Math.abs(gravity[axis]) * cells[axis] : 0)));
+  const [lowest, highest] = pressureSpan(problem, terrain);
+  const pushed = greatest(routes.map(({ setFlow, resistance }) => viscosity * setFlow * resistance));
+  const gaps = AXES.map((axis) => {
+    const open = planes[axis].filter(({ openCells }) => openCells > 0);
+    return (
+      sum(open.map((plane) => plane.openCells * passability(plane, Math.max(...cells)).gap)) /
+      sum(open.map(({ openCells }) => openCells))
+    );
+  });
+  const walled = AXES.filter((axis) => faces[2 * axis] === "wall" && cells[axis] > 1).map((axis) => cells[axis]);
+  // With a free surface the liquid is at most as fast as it would fall, whatever a full channel would do.
+  const fastest = liquid ? Math.sqrt(2 * (highest - lowest + head)) : Number.POSITIVE_INFINITY;
+  const speeds = routes.map(({ flow, setFlow, planes }) =>
+    Math.min(setFlow > 0 ? Number.POSITIVE_INFINITY : fastest, flow * greatest(planes.map(({ peak }) => peak))),
+  );
   return {
     viscosity,
-    tau: span([...perPorosity.values()].map(([rate]) => 1 / rate)),
-    porosity: span(found.map((medium) => medium?.porosity ?? 1)),
-    drag,
+    tau: [Math.min(...taus), Math.max(...taus)],
+    porosity,
+    drag: [dragAt(permeability[1], porosity[1]), dragAt(permeability[0], porosity[0])],
     densityDifference: densityAt(highest - lowest + head + pushed),
-    speed: Math.max(driving / friction, ...given.map((velocity) => Math.hypot(...(velocity ?? [])))),
-    channelWidth,
-    isMediumInControl,
+    speed: Math.max(...speeds, givenSpeed(problem)),
+    channelWidth: Math.min(...(hasOpenFluid ? gaps : walled), Math.max(...cells)),
+    isMediumInControl: permeability[1] > 0 && !isDragged && routes.every(({ axis }) => isBlocked(axis)),
   };
 }

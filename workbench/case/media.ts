@@ -1,13 +1,15 @@
 /** A case's media, as a field over the lattice. */
+
 import { resolve } from "node:path";
 import { InputError } from "../../solver/errors.js";
 import { AXES, type Triple } from "../../solver/lattice.js";
-import { asTensor, mediumFault, tensor } from "../../solver/medium.js";
+import { asTensor, mediumFault, remembering, tensor } from "../../solver/medium.js";
 import type { Field, Medium, Problem } from "../../solver/problem.js";
 import { openImage } from "../formats/images/open.js";
 import { type Volume, valueAt } from "../formats/images/volume.js";
 import { readTable } from "../formats/table.js";
 import { gridOf } from "../formats/table-grid.js";
+import { woodMedium } from "../materials/wood.js";
 import { type Context, gridImage, regionOf } from "./geometry.js";
 import { inside } from "./regions.js";
 import type { CaseFieldFile, CaseMedium, Quantity } from "./schema.js";
@@ -91,10 +93,11 @@ function mediumOf(entry: CaseMedium, key: string, context: Context): Medium | Fi
       `${key}: "wood" sets the porosity and the permeability. Remove them, or put permeability inside "wood".`,
     );
   }
-  const medium = entry.wood ? woodOf(entry.wood, `${key}.wood`, context) : plainMedium(entry, key, context);
+  const medium = entry.wood ? woodMedium(woodOf(entry.wood, `${key}.wood`, context)) : plainMedium(entry, key, context);
   if (entry.suction === undefined) return medium;
   const suction = context.convert.scalar(entry.suction, "pressure", `${key}.suction`);
-  return typeof medium === "function" ? (centre) => ({ ...medium(centre), suction }) : { ...medium, suction };
+  const drawing = remembering((dry) => ({ ...(dry as Medium), suction }));
+  return typeof medium === "function" ? (centre) => drawing(medium(centre)) : drawing(medium);
 }
 
 function extentOf({ region, label }: CaseMedium, key: string, context: Context): Field<boolean> | undefined {

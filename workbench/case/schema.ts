@@ -1,6 +1,17 @@
 /** The case file. This one schema gives the validator, the type, and an editor's completion. */
-import { type Static, type TInteger, type TNumber, type TOptional, type TString, Type } from "@sinclair/typebox";
-import { MODELS } from "../../solver/problem.js";
+
+import {
+  type Static,
+  type TInteger,
+  type TNumber,
+  type TOptional,
+  type TSchema,
+  type TString,
+  type TUnion,
+  Type,
+} from "@sinclair/typebox";
+import { AXIS_NAMES } from "../../solver/lattice.js";
+import { FACE_NAMES, MODELS } from "../../solver/problem.js";
 import { oneOf, record, three } from "../formats/schema-parts.js";
 
 const { Optional } = Type;
@@ -13,7 +24,8 @@ const whole = (minimum: number, description?: string): TInteger =>
   Type.Integer({ minimum, description, maximum: 2 ** 31 - 1, expects: `a whole number from ${minimum} to 2147483647` });
 const notNegative = (description: string): TNumber =>
   Type.Number({ minimum: 0, description, expects: "a number, 0 or more" });
-const quantity = (description: string): TOptional<typeof Quantity> => Optional({ ...Quantity, description });
+const described = <S extends TSchema>(schema: S, description: string): S => ({ ...schema, description });
+const quantity = (description: string): TOptional<typeof Quantity> => Optional(described(Quantity, description));
 const number = (description: string): TOptional<TNumber> => Optional(Type.Number({ description, expects: "a number" }));
 const text = (description: string): TOptional<TString> => Optional(Type.String({ description, maxLength: 1000 }));
 const Direction = three(Type.Number(), "A direction, of any length");
@@ -22,22 +34,69 @@ const Region = record(
   {
     box: Optional(record({ min: three(Quantity), max: three(Quantity) })),
     sphere: Optional(record({ center: three(Quantity), radius: Quantity })),
+    cylinder: Optional(
+      record({
+        from: three(Quantity, "The middle of one end"),
+        to: three(Quantity, "That of the other"),
+        radius: Quantity,
+      }),
+    ),
   },
-  { minProperties: 1, maxProperties: 1, expects: 'either { "box": … } or { "sphere": … }' },
+  { minProperties: 1, maxProperties: 1, expects: 'one of { "box": … }, { "sphere": … } and { "cylinder": … }' },
 );
 
-const Face = Type.Union(
-  [
-    oneOf(["periodic", "wall", "symmetry"]),
-    record({
-      pressure: quantity("Gauge pressure. Above that of the gas it feeds liquid"),
-      velocity: Optional(three(Quantity, "A moving wall or a set inflow")),
-      concentration: number("Of what flows in; 0 by default. Given alone, it makes a wall that holds it"),
-      layer: quantity("With pressure: the thickness of the glue under the press. The run ends when it is used up"),
-    }),
-  ],
-  { expects: '"periodic", "wall", "symmetry", { "pressure": p } or { "velocity": [u, v, w] }' },
+const Pressure = Type.Union(
+  [Quantity, Type.Array(Type.Tuple([Quantity, Quantity]), { minItems: 1, maxItems: MOST_ENTRIES })],
+  {
+    description: "Gauge pressure, or [[time, pressure], …]: linear between the points, level outside them",
+    expects: "a pressure, or a list of [time, pressure]",
+  },
 );
+
+const opening = {
+  pressure: Optional(Pressure),
+  velocity: Optional(three(Quantity, "A moving wall or a set inflow")),
+  flowRate: quantity("A set volume per time, inwards, spread evenly over the opening"),
+  vent: Optional(
+    Type.Union([Quantity, Type.Literal(true)], {
+      description: "Open to the gas, at this gauge pressure. It never feeds",
+      expects: "a pressure, such as 0",
+    }),
+  ),
+  concentration: number("Of what flows in; 0 by default. Given alone, it makes a wall that holds it"),
+  layer: quantity(
+    "With pressure: the glue under the press, as a thickness or a mass per area. The run ends when it is used up",
+  ),
+};
+
+const Face = Type.Union([oneOf(["periodic", "wall", "symmetry", "vent"]), record(opening)], {
+  expects: '"periodic", "wall", "symmetry", "vent", { "pressure": p }, { "velocity": [u, v, w] } or { "flowRate": Q }',
+});
+
+const Name = Type.String({
+  minLength: 1,
+  maxLength: 64,
+  description: "Names it in the results",
+  expects: "a name of 1 to 64 characters",
+});
+const Patch = record({ name: Name, face: oneOf(FACE_NAMES, "The face that it lies in"), region: Region, ...opening });
+
+const GlueLine = record({
+  axis: Type.Union([oneOf(AXIS_NAMES), Type.Integer({ minimum: 0, maximum: 2 })], {
+    description: "The axis across it",
+    expects: '"x", "y" or "z"',
+  }),
+  at: described(Quantity, "Its place on that axis, which is taken to the nearest side of a cell"),
+  pressure: Pressure,
+  spread: quantity("The glue there is, as a mass per area or a thickness. The run ends when it is used up"),
+  concentration: number("Of the glue; 0 by default"),
+});
+
+const Angle = (description: string): TUnion<[TNumber, TString]> =>
+  Type.Union([Type.Number(), Type.String({ maxLength: 200 })], {
+    description,
+    expects: 'degrees, or a string such as "90 deg"',
+  });
 
 const reading = {
   shape: Optional(three(whole(1), "Of a raw file; the grid's by default")),
@@ -60,11 +119,18 @@ const Entry = Type.Union([Quantity, FieldFile], { expects: 'a value or { "file":
 const Wood = record({
   species: Optional(oneOf(["spruce"], "Gives the defaults of all that follows")),
   ringWidth: quantity("2.9 mm by default in SI"),
-  ringAngle: number("Degrees from the x axis to the rings, about the grain"),
+  ringAngle: Optional(Angle("Degrees from the x axis to the rings, about the grain")),
   radial: Optional(Direction),
   pith: Optional(three(Quantity, "A point on the line that the rings curve round")),
   grain: Optional(Direction),
   offset: quantity("How far into a ring the origin, or the pith, lies"),
+  origin: Optional(
+    Type.Union([oneOf(["glueLine", ...FACE_NAMES]), three(Quantity)], {
+      description:
+        "What offset and pith are measured from: the glue line, a face, or a point. The grid's corner by default",
+      expects: '"glueLine", a face such as "yMax", or a point',
+    }),
+  ),
   permeability: Optional(three(Quantity, "The law's radial, longitudinal and tangential factors")),
   wallDensity: number("kg/m³; 1500 by default"),
   leastDensity: number("kg/m³; 310 by default"),
@@ -116,17 +182,12 @@ const Fluid = record({
   effectiveViscosity: quantity("Brinkman's kinematic viscosity within media; the fluid's by default"),
   surfaceTension: quantity("Needs a free surface"),
   tensionParameter: Optional(notNegative("The paper's A, in place of surfaceTension")),
-  contactAngle: Optional(
-    Type.Number({
-      minimum: 1,
-      maximum: 179,
-      description: "Degrees, through the liquid; 90 by default",
-      expects: "from 1 to 179 degrees",
-    }),
-  ),
+  contactAngle: Optional(Angle("Degrees, from 1 to 179, through the liquid; 90 by default")),
   hardening: Optional(
     record({
-      a: notNegative("ν = ν_g [1 + a exp(αt)] exp(β(1 − C))"),
+      a: Optional(
+        notNegative("ν = ν_g [1 + a exp(αt)] exp(β(1 − C)). With gelTime it is the paper's 2.05e-9 by default"),
+      ),
       alpha: quantity("Per unit of time"),
       gelTime: quantity("In place of alpha: when the viscosity has doubled"),
       beta: number("0 by default"),
@@ -154,6 +215,16 @@ export const CaseSchema = record(
     boundaries: Optional(record({ xMin: face, xMax: face, yMin: face, yMax: face, zMin: face, zMax: face })),
     media: Optional(Type.Array(Medium, { maxItems: MOST_ENTRIES, description: "Later entries lie over earlier ones" })),
     solids: Optional(Type.Array(Solid, { maxItems: MOST_ENTRIES })),
+    patches: Optional(Type.Array(Patch, { maxItems: 200, description: "Gates and vents on parts of faces" })),
+    glueLine: Optional(
+      described(GlueLine, "A plane of glue between two cells, which feeds both sides from one supply"),
+    ),
+    probes: Optional(
+      Type.Array(record({ name: Name, at: three(Quantity) }), {
+        maxItems: 1000,
+        description: "Points that probes.csv follows in time",
+      }),
+    ),
     liquid: Optional(
       Type.Array(Region, {
         maxItems: MOST_ENTRIES,
@@ -173,6 +244,14 @@ export const CaseSchema = record(
       record({
         steps: Optional(whole(0)),
         time: Optional(Quantity),
+        filled: Optional(
+          Type.Number({
+            exclusiveMinimum: 0,
+            maximum: 1,
+            description: "The share of the pores that is to be wet",
+            expects: "a number above 0 and at most 1",
+          }),
+        ),
         steady: Optional(
           Type.Number({ exclusiveMinimum: 0, exclusiveMaximum: 1, expects: "a number between 0 and 1, such as 1e-6" }),
         ),
@@ -182,6 +261,7 @@ export const CaseSchema = record(
       record({
         formats: Optional(Type.Array(oneOf(["vti", "csv"]), { description: '["vti"] by default' })),
         every: Optional(whole(1, "Steps between .vti files; only the last step by default")),
+        interval: quantity("The time between .vti files"),
         checkpointEvery: Optional(whole(1, "Steps between checkpoints")),
       }),
     ),
@@ -194,6 +274,7 @@ export type CaseRegion = Static<typeof Region>;
 export type CaseMedium = Static<typeof Medium>;
 export type CaseSolid = Static<typeof Solid>;
 export type CaseFace = Static<typeof Face>;
+export type CasePatch = Static<typeof Patch>;
 export type CaseWood = Static<typeof Wood>;
 export type CaseFieldFile = Static<typeof FieldFile>;
 export type Quantity = Static<typeof Quantity>;

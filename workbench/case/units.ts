@@ -1,15 +1,17 @@
 /** Between a case's units and the lattice's. */
+
 import { InputError } from "../../solver/errors.js";
+import { power } from "../../solver/kernel/portable.js";
 import { type Triple, triple } from "../../solver/lattice.js";
 import { parseQuantity, UnitError } from "../formats/unit-strings.js";
 import type { Quantity } from "./schema.js";
 
-/** In the case's units: the cell's width, the step's length, and the fluid's density. */
+/** In the case's units: the cell's width, the length of a step (on a clock that adapts, of a typical one), and the fluid's density. */
 export interface Scales {
   readonly length: number;
   readonly time: number;
   readonly density: number;
-  /** The density that resists acceleration. The long clock makes it larger than the true one; see clock.ts. */
+  /** The density that resists acceleration. The long clock makes it larger than the true one; see scales.ts. */
   readonly inertia: number;
 }
 
@@ -21,6 +23,8 @@ const DIMENSIONS = {
   mass: [[3, 0, 1, 0], "a mass", "kg", "1 g"],
   density: [[0, 0, 1, 0], "a density", "kg/m³", "1300 kg/m^3"],
   velocity: [[1, -1, 0, 0], "a velocity", "m/s", "1 mm/s"],
+  flowRate: [[3, -1, 0, 0], "a volume per time", "m³/s", "5 mL/min"],
+  spread: [[1, 0, 1, 0], "a mass per area", "kg/m²", "200 g/m^2"],
   permeability: [[2, 0, 0, 0], "an area", "m²", "250 mD"],
   diffusivity: [[2, -1, 0, 0], "an area per time", "m²/s", "1e-4 mm^2/s"],
   kinematicViscosity: [[2, -1, -1, 1], "an area per time", "m²/s", "1 mm^2/s"],
@@ -37,7 +41,7 @@ const UNSCALED: Scales = { length: 1, time: 1, density: 1, inertia: 1 };
 /** One lattice unit of a dimension, in the case's units. */
 export function unitOf(dimension: Dimension, { length, time, density, inertia }: Scales): number {
   const [l, t, d, i] = DIMENSIONS[dimension][0];
-  return length ** l * time ** t * density ** d * inertia ** i;
+  return power(length, l) * power(time, t) * power(density, d) * power(inertia, i);
 }
 
 /** A name with its unit, for an axis or a line of text. */
@@ -48,6 +52,14 @@ export function labelled(name: string, dimension: Dimension, units: Units): stri
 function hasPowers(dimension: Dimension, powers: Triple): boolean {
   const [l, t, d, i] = DIMENSIONS[dimension][0];
   return powers[0] === l - 3 * (d + i) && powers[1] === t && powers[2] === d + i;
+}
+
+export function hasDimension(text: string, dimension: Dimension): boolean {
+  try {
+    return hasPowers(dimension, parseQuantity(text).powers);
+  } catch {
+    return false;
+  }
 }
 
 /** A quantity with its unit, in SI. `key` is the place that an error names. */
@@ -66,6 +78,15 @@ export function inSI(text: string, dimension: Dimension, key: string): number {
   } catch (error) {
     throw error instanceof UnitError ? new InputError(`${key} is "${text.slice(0, 60)}": ${error.message}`) : error;
   }
+}
+
+export function degreesOf(value: Quantity, key: string): number {
+  if (typeof value === "number") return value;
+  const [, digits, unit = ""] =
+    /^\s*([-+−]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(°|º|deg(?:rees?)?|rad(?:ians?)?)\s*$/i.exec(value) ?? [];
+  if (digits === undefined)
+    throw new InputError(`${key} is "${value.slice(0, 60)}". Give an angle, such as 90 or "90 deg".`);
+  return Number(digits.replace("−", "-")) * (/^rad/i.test(unit) ? 180 / Math.PI : 1);
 }
 
 /** Reads a case's quantities in units of the given scales. */

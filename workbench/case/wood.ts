@@ -1,13 +1,15 @@
 /** A case's "wood" entry. */
+
 import { resolve } from "node:path";
 import { InputError } from "../../solver/errors.js";
-import { type Triple, triple } from "../../solver/lattice.js";
-import type { Field, Medium } from "../../solver/problem.js";
+import { dot, type Triple, triple } from "../../solver/lattice.js";
+import type { FaceName } from "../../solver/problem.js";
+import { FACE_NAMES } from "../../solver/problem.js";
 import { readTable } from "../formats/table.js";
-import { across, radialAt, ringDensities, SPRUCE, unit, type Wood, woodMedium } from "../materials/wood.js";
+import { across, radialAt, ringDensities, SPRUCE, unit, type Wood } from "../materials/wood.js";
 import type { Context } from "./geometry.js";
 import type { CaseWood } from "./schema.js";
-import { inSI } from "./units.js";
+import { degreesOf, inSI } from "./units.js";
 
 /** Balsa is heavier than this, so a lighter value is in another unit. */
 const LIGHTEST_WOOD = 20;
@@ -72,18 +74,29 @@ function profileOf(
 function ringsOf(
   { ringAngle, radial, pith }: CaseWood,
   grain: Triple,
+  origin: Triple,
   key: string,
   { convert }: Context,
 ): Wood["rings"] {
   if ([ringAngle, radial, pith].filter((given) => given !== undefined).length > 1)
     throw new InputError(`${key}: give only one of ringAngle, radial and pith.`);
-  if (pith) return { pith: convert.vector(pith, "length", `${key}.pith`) };
-  const normal = radial ? unit(across(radial, grain)) : radialAt(ringAngle ?? 0, grain);
+  const point = pith && convert.vector(pith, "length", `${key}.pith`);
+  if (point) return { pith: triple((axis) => origin[axis] + point[axis]) };
+  const normal = radial ? unit(across(radial, grain)) : radialAt(degreesOf(ringAngle ?? 0, `${key}.ringAngle`), grain);
   if (normal) return { radial: normal };
   throw new InputError(`${key}.radial lies along the grain. Give a direction across it.`);
 }
 
-export function woodOf(wood: CaseWood, key: string, context: Context): Field<Medium> {
+function originOf({ origin }: CaseWood, key: string, { cells, convert, glue }: Context): Triple {
+  if (typeof origin !== "string") return convert.vector(origin ?? [0, 0, 0], "length", `${key}.origin`);
+  if (origin === "glueLine" && !glue)
+    throw new InputError(`${key}.origin is "glueLine", but the case has none. Name a face, or a point.`);
+  const side = FACE_NAMES.indexOf(origin as FaceName);
+  const { axis, at } = origin === "glueLine" && glue ? glue : { axis: side >> 1, at: (side & 1) * cells[side >> 1] };
+  return triple((a) => (a === axis ? at : 0));
+}
+
+export function woodOf(wood: CaseWood, key: string, context: Context): Wood {
   const { convert } = context;
   const { wallDensity = SPRUCE.wallDensity, permeability: given } = wood;
   const grain = unit(wood.grain ?? [0, 0, 1]);
@@ -96,15 +109,11 @@ export function woodOf(wood: CaseWood, key: string, context: Context): Field<Med
   const permeability = triple((k) =>
     given
       ? convert.positive(given[k], "permeability", `${key}.permeability[${k}]`)
-      : SPRUCE.permeability[k] / cell ** 2,
+      : SPRUCE.permeability[k] / (cell * cell),
   );
-  const offset = convert.scalar(wood.offset ?? 0, "length", `${key}.offset`);
-  return woodMedium({
-    ...profile,
-    offset,
-    wallDensity,
-    permeability,
-    grain,
-    rings: ringsOf(wood, grain, key, context),
-  });
+  const origin = originOf(wood, key, context);
+  const rings = ringsOf(wood, grain, origin, key, context);
+  const offset =
+    convert.scalar(wood.offset ?? 0, "length", `${key}.offset`) - ("radial" in rings ? dot(origin, rings.radial) : 0);
+  return { ...profile, offset, wallDensity, permeability, grain, rings };
 }

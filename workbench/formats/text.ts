@@ -1,5 +1,6 @@
 /** Text as editors and spreadsheets save it, and text made safe for markup. */
-import { distance } from "fastest-levenshtein";
+export { suggestion } from "../../solver/errors.js";
+
 import { InputError } from "../../solver/errors.js";
 import { readBytes } from "./files.js";
 
@@ -46,14 +47,4 @@ export function escapeMarkup(text: string): string {
   return text
     .replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`)
     .replace(/(?![\n\t])[\p{Cc}\uFFFE\uFFFF]/gu, " ");
-}
-
-/** ` Did you mean "…"?` if one of the choices is close, and otherwise the list of them. */
-export function suggestion(word: string, choices: readonly string[]): string {
-  const given = word.toLowerCase().slice(0, 64);
-  const apart = (choice: string): number =>
-    Math.min(distance(given, choice.toLowerCase()), given.length > 3 && choice.toLowerCase().includes(given) ? 2 : 99);
-  const [best] = choices.toSorted((a, b) => apart(a) - apart(b));
-  const isClose = best !== undefined && apart(best) <= Math.max(2, given.length / 3);
-  return isClose ? `Did you mean "${best}"?` : `The choices are: ${choices.join(", ")}.`;
 }

@@ -6,7 +6,8 @@
  *
  * A cell takes the mean of the profile over its own width: harmonic for K across the rings, arithmetic along them.
  */
-import { AXES, type Triple, triple } from "../../solver/lattice.js";
+import { cosDegrees, exp, power, sinDegrees } from "../../solver/kernel/portable.js";
+import { AXES, dot, type Triple, triple } from "../../solver/lattice.js";
 import { tensorWithAxes } from "../../solver/medium.js";
 import type { Field, Medium } from "../../solver/problem.js";
 
@@ -19,13 +20,14 @@ export const SPRUCE = {
 } as const;
 
 const SAMPLES_PER_RING = 4096;
+const MOST_REMEMBERED = 65_536;
 
 /** One ring's density in equal steps. `width` is in metres. */
 export function ringDensities(width: number, leastDensity: number): number[] {
   const millimetres = 1000 * width;
   return Array.from({ length: SAMPLES_PER_RING }, (_, k) => {
     const x = ((k + 0.5) / SAMPLES_PER_RING) * millimetres;
-    return leastDensity * (1 + 2 * (24 / millimetres) * x ** 0.8 * Math.exp((-9.6 * x) / millimetres));
+    return leastDensity * (1 + 2 * (24 / millimetres) * power(x, 0.8) * exp((-9.6 * x) / millimetres));
   });
 }
 
@@ -45,7 +47,6 @@ export interface Wood {
   readonly rings: { readonly radial: Triple } | { readonly pith: Triple };
 }
 
-const dot = (a: Triple, b: Triple): number => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const cross = (a: Triple, b: Triple): Triple =>
   triple((i) => a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]);
 
@@ -60,8 +61,8 @@ export const across = (vector: Triple, grain: Triple): Triple =>
 /** The normal of rings that are turned about the grain by `degrees` from the x axis, or from y if the grain is along x. */
 export function radialAt(degrees: number, grain: Triple): Triple {
   const reference = unit(across([1, 0, 0], grain)) ?? [0, 1, 0];
-  const [normal, angle] = [cross(grain, reference), (degrees * Math.PI) / 180];
-  return triple((axis) => Math.cos(angle) * normal[axis] - Math.sin(angle) * reference[axis]);
+  const normal = cross(grain, reference);
+  return triple((axis) => cosDegrees(degrees) * normal[axis] - sinDegrees(degrees) * reference[axis]);
 }
 
 /** The mean of a periodic step function over one cell's width round r. A cube has that spread in every direction. */
@@ -90,21 +91,30 @@ export function woodMedium({
   rings,
 }: Wood): Field<Medium> {
   const porosities = densities.map((density) => 1 - density / wallDensity);
-  const openness = porosities.map((porosity) => porosity ** (11 / 3) / (1 - porosity) ** 2);
+  const openness = porosities.map((porosity) => power(porosity, 11 / 3) / power(1 - porosity, 2));
   const [porosityAt, along, against] = [porosities, openness, openness.map((k) => 1 / k)].map((values) =>
     cellMean(values, period),
   );
-  return (centre) => {
-    const outward =
-      "pith" in rings
-        ? across(
-            triple((axis) => centre[axis] - rings.pith[axis]),
-            grain,
-          )
-        : centre;
-    const radial = "pith" in rings ? (unit(outward) ?? radialAt(0, grain)) : rings.radial;
-    const r = dot(outward, radial) + offset;
+  const mediumAt = (r: number, radial: Triple): Medium => {
     const values = triple((k) => permeability[k] * (k === AXES[0] ? 1 / against(r) : along(r)));
     return { porosity: porosityAt(r), permeability: tensorWithAxes(values, [radial, grain, cross(radial, grain)]) };
+  };
+  if ("pith" in rings) {
+    return (centre) => {
+      const outward = across(
+        triple((axis) => centre[axis] - rings.pith[axis]),
+        grain,
+      );
+      const radial = unit(outward) ?? radialAt(0, grain);
+      return mediumAt(dot(outward, radial) + offset, radial);
+    };
+  }
+  // Flat rings repeat from row to row, so most cells share their medium with an earlier one.
+  const known = new Map<number, Medium>();
+  return (centre) => {
+    const r = dot(centre, rings.radial) + offset;
+    if (known.size > MOST_REMEMBERED) known.clear();
+    if (!known.has(r)) known.set(r, mediumAt(r, rings.radial));
+    return known.get(r) as Medium;
   };
 }

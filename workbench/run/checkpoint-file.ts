@@ -6,20 +6,41 @@
  *
  * Numbers are little-endian. A reader needs only the layers that it is to hold.
  */
+
 import { createHash } from "node:crypto";
-import { type Static, Type } from "@sinclair/typebox";
+import { type Static, type TUnsafe, Type } from "@sinclair/typebox";
 import { InputError } from "../../solver/errors.js";
+import type { Triple } from "../../solver/lattice.js";
+import type { Steering } from "../../solver/running/clock.js";
+import type { Sweeping } from "../../solver/running/settle.js";
+import type { Watch } from "../../solver/running/watch.js";
+import type { Gear } from "../../solver/state/gear.js";
+import type { Passage } from "../../solver/state/ledger.js";
+import type { Timing } from "../case/scales.js";
 import { writeAtomically } from "../formats/files.js";
 import { onDisk, type Source } from "../formats/images/source.js";
 import { validated } from "../formats/json.js";
 import { Measured, record } from "../formats/schema-parts.js";
+import type { PocketState } from "./pockets.js";
+import type { SeriesState } from "./series.js";
 
 const MAGIC = Buffer.from("darcylab checkpoint\n");
 const DIGEST = 32;
 const numbers = Type.Record(Type.String(), Type.Number());
 
+/** What only darcylab writes, and the checksum guards. */
+const own = <T>(): TUnsafe<T> => Type.Unsafe<T>({});
+
+/** What a run's observers have gathered, besides the history. */
+export interface Records {
+  readonly series?: SeriesState;
+  readonly pockets?: PocketState;
+  readonly snapshotTimes?: Record<string, number>;
+  readonly drift?: Triple;
+}
+
 const HeaderSchema = record({
-  version: Type.Literal(1),
+  version: Type.Literal(2),
   /** Of the case, without what may change on resuming: its title, notes, stop and output. */
   caseHash: Type.String(),
   title: Type.String(),
@@ -30,17 +51,36 @@ const HeaderSchema = record({
   axes: Type.Array(Type.Integer()),
   firstLayer: Type.Integer(),
   layerBytes: Type.Array(Type.Integer()),
+  /** The arrays that follow a layer's populations. */
+  arrays: Type.Array(Type.String()),
   tallies: Type.Record(Type.String(), Type.Array(Type.Number())),
   watch: record({
     nextCheck: Type.Integer(),
     remaining: Measured,
     seconds: Type.Number(),
-    readings: Type.Array(record({ step: Type.Integer(), rate: Type.Number(), speed: Type.Number() })),
+    readings: Type.Array(
+      record({
+        step: Type.Integer(),
+        rate: Type.Number(),
+        speed: Type.Number(),
+        shape: Type.Optional(own<readonly number[]>()),
+      }),
+    ),
     checked: record({
       step: Type.Integer(),
       flowed: record({ in: Type.Number(), out: Type.Number(), solute: Type.Number() }),
+      time: Type.Number(),
+      passages: own<Passage[]>(),
     }),
+    seen: Type.Optional(own<Watch["seen"]>()),
+    peaks: Type.Optional(own<Watch["peaks"]>()),
+    steering: Type.Optional(own<Steering>()),
+    sweeping: Type.Optional(own<Sweeping>()),
   }),
+  /** Version 1 has none of these three. */
+  timing: Type.Optional(own<Timing>()),
+  gear: Type.Optional(own<Gear>()),
+  records: Type.Optional(own<Records>()),
   /** In the first part only. A frame's three arrays are 32-bit floats in base 64. */
   history: Type.Optional(
     record({
@@ -59,6 +99,30 @@ const HeaderSchema = record({
   ),
 });
 export type Header = Static<typeof HeaderSchema>;
+
+const ARRAYS_OF_VERSION_1 = [
+  "kind",
+  "fate",
+  "mass",
+  "colour",
+  "surfaceFlow",
+  "solute",
+  "surfaceConcentration",
+  "nextConcentration",
+];
+
+/** In version 1 every step took one unit of time. */
+function migrated(header: Omit<Header, "version"> & { version: number }): unknown {
+  if (header?.version !== 1) return header;
+  const { watch, history } = header;
+  return {
+    ...header,
+    version: 2,
+    arrays: ARRAYS_OF_VERSION_1,
+    watch: { ...watch, checked: { ...watch.checked, time: watch.checked.step, passages: [] } },
+    history: history && { ...history, entries: history.entries.map((entry) => ({ ...entry, time: entry.step })) },
+  };
+}
 
 /** A checkpoint that cannot be trusted. An earlier one may still serve. */
 export class Damage extends InputError {}
@@ -94,7 +158,7 @@ export class PartReader {
     const length = opening.readUInt32LE(MAGIC.length);
     this.header = validated(
       HeaderSchema,
-      JSON.parse(Buffer.from(this.checked(opening.length, length, "its header")).toString()),
+      migrated(JSON.parse(Buffer.from(this.checked(opening.length, length, "its header")).toString())),
       path,
     );
     this.offsets = [opening.length + length + DIGEST];

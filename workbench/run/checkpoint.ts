@@ -1,4 +1,5 @@
 /** Saves a run and takes it up again. The two newest checkpoints are kept, so that one damaged file loses little. */
+
 import { createHash } from "node:crypto";
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
@@ -6,10 +7,11 @@ import { InputError } from "../../solver/errors.js";
 import { Fields } from "../../solver/fields.js";
 import { bytesIn } from "../../solver/kernel/arena.js";
 import { gather, type Ranks } from "../../solver/kernel/ranks.js";
-import type { Watch } from "../../solver/running/run.js";
+import type { Watch } from "../../solver/running/watch.js";
 import type { Simulation } from "../../solver/simulation.js";
 import type { LoadedCase } from "../case/case.js";
 import { reading } from "../formats/files.js";
+import type { Records } from "./checkpoint-file.js";
 import { Damage, type Header, PartReader, writePart } from "./checkpoint-file.js";
 import type { Entry, HistoryState } from "./history.js";
 
@@ -18,6 +20,7 @@ export const CHECKPOINT_FILE: RegExp = /^checkpoint-(\d+)(?:\.part\d+of(\d+))?\.
 export interface RunState {
   readonly watch: Watch;
   readonly history: HistoryState;
+  readonly records: Records;
 }
 
 function caseHash({ source }: LoadedCase): string {
@@ -59,7 +62,7 @@ export function saveCheckpoint(
   folder: string,
   loaded: LoadedCase,
   simulation: Simulation,
-  { watch, history }: RunState,
+  { watch, history, records }: RunState,
 ): string {
   const {
     snapshots,
@@ -81,7 +84,7 @@ export function saveCheckpoint(
     arrays: [values, porosity, fill].map((array) => Buffer.from(bytesIn(array)).toString("base64")),
   }));
   const header: Header = {
-    version: 1,
+    version: 2,
     caseHash: caseHash(loaded),
     title: loaded.title,
     precision: simulation.domain.precision,
@@ -94,8 +97,16 @@ export function saveCheckpoint(
       (_, index) =>
         snapshots.bytes(first + index) + samplesOf(watch, first + index).reduce((all, { length }) => all + length, 0),
     ),
+    arrays: snapshots.names,
+    timing: loaded.timing,
+    gear: simulation.gearbox.gear,
+    records: ranks.rank === 0 ? records : undefined,
     tallies: simulation.tallies,
-    watch: { ...plain, remaining, checked: { step: checked.step, flowed: checked.flowed } },
+    watch: {
+      ...plain,
+      remaining,
+      checked: { step: checked.step, flowed: checked.flowed, time: checked.time, passages: [...checked.passages] },
+    },
     history:
       ranks.rank === 0
         ? { every: history.every, entries: history.entries.map((entry) => ({ ...entry })), frames }
@@ -160,7 +171,7 @@ export function checkpointSettings(
   folder: string,
   loaded: LoadedCase,
   ranks: Ranks,
-): Pick<Header, "precision" | "scales"> {
+): Pick<Header, "precision" | "scales" | "timing"> {
   return newestSound(
     folder,
     ranks,
@@ -188,7 +199,7 @@ function restore(
       `${path} was saved with ${what}. Resume with the case and the files that it had, or choose another --out.`,
     );
   if (
-    JSON.stringify(header.scales) !== JSON.stringify(loaded.scales) ||
+    Object.entries(loaded.scales).some(([name, scale]) => !(Math.abs(header.scales[name] / scale - 1) < 1e-12)) ||
     `${header.axes}` !== `${grid.axes.toReversed()}`
   )
     throw changed("another time step or layout");
@@ -198,10 +209,12 @@ function restore(
     const stored = parts.map((part) => part.layer(layer + grid.layerOffset)).find(Boolean);
     if (!stored) throw new Damage(`${path} lacks layer ${layer + grid.layerOffset}`);
     const geometry = snapshots.geometry(layer);
-    if (!geometry.equals(stored.subarray(0, geometry.length))) throw changed("other solids or media");
+    if (Buffer.compare(geometry, stored.subarray(0, geometry.length)) !== 0) throw changed("other solids or media");
     snapshots.write(layer, header.step, (state) => {
       let at = geometry.length;
-      for (const target of [...state.map(bytesIn), ...samplesOf({ latest, checked }, layer)]) {
+      const names = [...state.slice(snapshots.names.length).map(() => undefined), ...snapshots.names];
+      const kept = state.filter((_, k) => names[k] === undefined || header.arrays.includes(names[k]));
+      for (const target of [...kept.map(bytesIn), ...samplesOf({ latest, checked }, layer)]) {
         target.set(stored.subarray(at, at + target.length));
         at += target.length;
       }
@@ -219,6 +232,7 @@ export function loadCheckpoint(
   const { header, checked } = newestSound(folder, simulation.layout.grid.ranks, warn, (parts) =>
     restore(parts, loaded, simulation),
   );
+  if (header.gear) simulation.gearbox.shift(header.gear);
   simulation.resumeAt(header.step, header.tallies);
   const { watch, history = { every: 1, entries: [], frames: [] } } = header;
   const frames = history.frames.map(({ step, arrays, ...shape }) => {
@@ -232,8 +246,16 @@ export function loadCheckpoint(
       ...watch,
       remaining: watch.remaining ?? Number.POSITIVE_INFINITY,
       latest: simulation.sampled(),
-      checked: new Fields(checked.setting, watch.checked.step, checked.sample, watch.checked.flowed),
+      checked: new Fields(
+        checked.setting,
+        watch.checked.step,
+        checked.sample,
+        watch.checked.flowed,
+        watch.checked.time,
+        watch.checked.passages,
+      ),
     },
     history: { every: history.every, entries: history.entries as unknown as Entry[], frames },
+    records: header.records ?? {},
   };
 }

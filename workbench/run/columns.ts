@@ -9,6 +9,11 @@ export interface Column {
   value(cell: CellValues, component: number): number;
 }
 
+/** −1 where the liquid has not been. */
+export function wetTimeColumn({ time }: Scales): Column {
+  return { name: "wetTime", headings: ["wetTime"], value: ({ wetTime = -1 }) => (wetTime < 0 ? -1 : wetTime * time) };
+}
+
 export function columnsFor(scales: Scales): Column[] {
   const [pressure, velocity] = [unitOf("pressure", scales), unitOf("velocity", scales)];
   const scalar = (name: string, value: (cell: CellValues) => number): Column => ({ name, headings: [name], value });

@@ -1,16 +1,16 @@
 /** Writes tables of numbers, with every digit kept. */
 
+import Papa from "papaparse";
 import type { Fields } from "../../solver/fields.js";
 import type { Triple } from "../../solver/lattice.js";
 import type { Scales } from "../case/units.js";
 import { writeAtomically } from "../formats/files.js";
-import { columnsFor } from "./columns.js";
+import type { Column } from "./columns.js";
 
 const ROWS_PER_BLOCK = 8192;
 
 /** A row for each cell, x fastest. x, y and z are the cell's centre. */
-export function writeFieldsCsv(path: string, fields: Fields, scales: Scales): void {
-  const columns = columnsFor(scales);
+export function writeFieldsCsv(path: string, fields: Fields, scales: Scales, columns: readonly Column[]): void {
   const [nx, ny, nz] = fields.grid.cells;
   const isFirst = fields.grid.ranks.rank === 0;
   function* blocks(): Generator<string> {
@@ -41,10 +41,12 @@ export function writeFieldsCsv(path: string, fields: Fields, scales: Scales): vo
   else Array.from(blocks());
 }
 
-/** The headings are the project's own words, never a user's. */
+/** A heading may hold a user's name. It is quoted where need be, and no spreadsheet takes it for a formula. */
 export function writeCsv(path: string, headings: readonly string[], rows: readonly (readonly number[])[]): void {
   writeAtomically(
     path,
-    [headings, ...rows].map((row) => `${row.join(",")}\n`),
+    [Papa.unparse([headings], { escapeFormulae: true }), ...rows.map((row) => row.join(","))].map(
+      (line) => `${line}\n`,
+    ),
   );
 }

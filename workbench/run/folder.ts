@@ -1,22 +1,26 @@
 /** The folder that a run writes to. Each rank writes its piece of a picture; the first writes all else. */
+
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { InputError } from "../../solver/errors.js";
 import type { Fields } from "../../solver/fields.js";
+import { power } from "../../solver/kernel/portable.js";
 import { gather, type Ranks } from "../../solver/kernel/ranks.js";
 import type { LoadedCase } from "../case/case.js";
 import { unitOf } from "../case/units.js";
 import { makeFolder, PARTIAL_SUFFIX, reading, writeAtomically } from "../formats/files.js";
 import { writeJson } from "../formats/json.js";
 import { CHECKPOINT_FILE } from "./checkpoint.js";
+import { columnsFor, wetTimeColumn } from "./columns.js";
 import { writeCsv, writeFieldsCsv } from "./csv.js";
 import { type HistoryState, penetrationIn } from "./history.js";
+import { seriesTables } from "./series.js";
 import { type Summary, SummarySchema } from "./summary.js";
 import { writeImage, writePvd } from "./vtk.js";
 
 const RESULT_FILE =
-  /^((summary|permeability)\.json|index\.html|(fields|history|penetration|saturation)\.csv|fields\.pvd|fields_\d+(_\d+)?\.p?vti)$/;
+  /^((summary|permeability)\.json|index\.html|(fields|wetting|history|penetration|saturation|probes|faces)\.csv|fields\.pvd|fields_\d+(_\d+)?\.p?vti)$/;
 const SNAPSHOT_FILE = /^fields_(\d+)\.p?vti$/;
 const LOCK = ".running";
 
@@ -85,6 +89,8 @@ export class RunFolder {
     readonly path: string,
     private readonly loaded: LoadedCase,
     firstStep: number,
+    /** The times of those steps, where they are not the steps themselves. */
+    readonly times: Record<string, number> = {},
   ) {
     this.formats = loaded.source.output?.formats ?? ["vti"];
     const found = listing(path).map((name): [number, string] => [Number(SNAPSHOT_FILE.exec(name)?.[1]), name]);
@@ -98,18 +104,24 @@ export class RunFolder {
       fields.step,
       writeImage(this.path, `fields_${String(fields.step).padStart(8, "0")}`, fields, scales),
     );
+    if (fields.time !== fields.step) this.times[fields.step] = fields.time;
     const entries = [...this.series]
       .sort(([a], [b]) => a - b)
-      .map(([step, file]) => ({ time: step * scales.time, file }));
+      .map(([step, file]) => ({ time: (this.times[step] ?? step) * scales.time, file }));
     if (fields.grid.ranks.rank === 0) writePvd(join(this.path, "fields.pvd"), entries);
   }
 
-  writeResults(fields: Fields, history: HistoryState, summary: Summary): void {
+  writeResults(fields: Fields, history: HistoryState, series: readonly number[][], summary: Summary): void {
     this.writeSnapshot(fields);
-    if (this.formats.includes("csv")) writeFieldsCsv(join(this.path, "fields.csv"), fields, this.loaded.scales);
+    const { scales, problem } = this.loaded;
+    if (this.formats.includes("csv")) writeFieldsCsv(join(this.path, "fields.csv"), fields, scales, columnsFor(scales));
+    if (this.formats.includes("csv") && problem.liquid)
+      writeFieldsCsv(join(this.path, "wetting.csv"), fields, scales, [wetTimeColumn(scales)]);
     const saturation = penetrationIn(this.loaded.problem, fields)?.saturation;
     if (fields.grid.ranks.rank > 0) return;
     this.writeHistory(history, saturation);
+    for (const { name, headings, rows } of seriesTables(this.loaded, series))
+      writeCsv(join(this.path, name), headings, rows);
     writeJson(SummarySchema, join(this.path, "summary.json"), summary);
   }
 
@@ -120,10 +132,10 @@ export class RunFolder {
     if (problem.liquid || problem.solute) {
       const rows = entries.map((entry) => [
         entry.step,
-        entry.step * time,
+        entry.time * time,
         entry.mass * mass,
         entry.inflow * mass,
-        entry.soluteMass * length ** 3,
+        entry.soluteMass * power(length, 3),
       ]);
       writeCsv(join(this.path, "history.csv"), ["step", "time", "mass", "inflow", "solute"], rows);
     }
@@ -132,7 +144,7 @@ export class RunFolder {
     writeCsv(
       join(this.path, "penetration.csv"),
       ["time", ...depths],
-      entries.map((entry) => [entry.step * time, ...depths.map((name) => (entry[name] ?? 0) * length)]),
+      entries.map((entry) => [entry.time * time, ...depths.map((name) => (entry[name] ?? 0) * length)]),
     );
     writeCsv(
       join(this.path, "saturation.csv"),

@@ -1,13 +1,16 @@
 /** A run over time: its totals at up to 200 steps, and pictures at up to 12. It thins itself as the run goes on. */
+
 import type { Fields } from "../../solver/fields.js";
 import type { Problem } from "../../solver/problem.js";
 import type { Observer } from "../../solver/running/run.js";
-import { directionOfPenetration, type Penetration, penetrationOf } from "./penetration.js";
+import { directionOfPenetration } from "../case/direction.js";
+import { type Penetration, penetrationOf } from "./penetration.js";
 import { type Slice, sliceOf } from "./slice.js";
 
 /** In lattice units. */
 export interface Entry extends Partial<Omit<Penetration, "saturation">> {
   readonly step: number;
+  readonly time: number;
   readonly mass: number;
   readonly inflow: number;
   readonly soluteMass: number;
@@ -59,9 +62,9 @@ export class History implements Observer {
   }
 
   private add(fields: Fields, withFrame: boolean): void {
-    const { step, mass, soluteMass, flowed } = fields;
+    const { step, time, mass, soluteMass, flowed } = fields;
     const { saturation: _, ...depths } = penetrationIn(this.problem, fields) ?? {};
-    this.state.entries.push({ step, mass, inflow: flowed.in - flowed.out, soluteMass, ...depths });
+    this.state.entries.push({ step, time, mass, inflow: flowed.in - flowed.out, soluteMass, ...depths });
     if (withFrame) this.state.frames.push({ step, slice: sliceOf(fields, (cell) => cell.concentration) });
   }
 }

@@ -2,14 +2,8 @@
 
 import type { Fields } from "../../solver/fields.js";
 import { gather } from "../../solver/kernel/ranks.js";
-import { AXES, type Axis } from "../../solver/lattice.js";
-import { facesOf, type Problem } from "../../solver/problem.js";
-
-export interface Direction {
-  readonly axis: Axis;
-  /** Whether depth grows as the coordinate falls. */
-  readonly reversed: boolean;
-}
+import type { GlueLine } from "../../solver/problem.js";
+import type { Direction } from "../case/direction.js";
 
 export interface Penetration {
   /** The wet volume of the medium over its cross-section. */
@@ -21,32 +15,13 @@ export interface Penetration {
   readonly saturation: readonly number[];
 }
 
-/** Inwards from the face that pushes hardest; without one, along gravity; without that, down the last long axis. */
-export function directionOfPenetration(problem: Problem): Direction {
-  const pushes = facesOf(problem).map((face, index) => {
-    if (typeof face !== "object") return Number.NEGATIVE_INFINITY;
-    if ("pressure" in face) return face.pressure;
-    return (index & 1 ? -1 : 1) * face.velocity[index >> 1] > 0 ? Number.POSITIVE_INFINITY : Number.NEGATIVE_INFINITY;
-  });
-  const hardest = pushes.indexOf(Math.max(...pushes));
-  if (pushes[hardest] > Number.NEGATIVE_INFINITY) return { axis: AXES[hardest >> 1], reversed: hardest % 2 === 1 };
-  const gravity = typeof problem.acceleration === "object" ? problem.acceleration : [0, 0, 0];
-  const [axis] = AXES.toSorted(
-    (a, b) =>
-      Math.abs(gravity[b]) - Math.abs(gravity[a]) ||
-      Number(problem.cells[b] > 1) - Number(problem.cells[a] > 1) ||
-      b - a,
-  );
-  return { axis, reversed: gravity[axis] <= 0 };
-}
-
-export function penetrationOf(fields: Fields, { axis, reversed }: Direction): Penetration {
+export function penetrationOf(fields: Fields, { axis, reversed, from }: Direction): Penetration {
   const { cells } = fields.grid;
   const count = cells[axis];
   const [pores, filled, wet, liquid, fullest] = Array.from({ length: 5 }, () => new Float64Array(count));
   fields.grid.forEachCell((cell, centre) => {
     const porosity = fields.porosity(cell);
-    if (porosity === 1) return;
+    if (porosity === 1 || (from !== undefined && centre[axis] < from !== reversed)) return;
     const plane = Math.floor(reversed ? count - centre[axis] : centre[axis]);
     const fill = fields.fill(cell);
     pores[plane] += porosity;
@@ -75,4 +50,10 @@ export function penetrationOf(fields: Fields, { axis, reversed }: Direction): Pe
     saturation:
       first < 0 ? [] : Array.from(filled.subarray(first, last + 1), (volume, k) => volume / (pores[first + k] || 1)),
   };
+}
+
+/** Into the board on each side of a glue line. */
+export function penetrationOnSides({ axis, at }: GlueLine, fields: Fields): Record<"low" | "high", Penetration> {
+  const [low, high] = [true, false].map((reversed) => penetrationOf(fields, { axis, reversed, from: at }));
+  return { low, high };
 }

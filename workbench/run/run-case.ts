@@ -1,20 +1,30 @@
 /** Runs a case from its start, or from a checkpoint, to its files. */
 
-import { InputError } from "../../solver/errors.js";
+import { checkSpelling, InputError, RunError } from "../../solver/errors.js";
 import type { Fields } from "../../solver/fields.js";
 import type { Precision } from "../../solver/kernel/arena.js";
 import { ALONE } from "../../solver/kernel/ranks.js";
-import { type Observer, type RunOptions, run, startWatch } from "../../solver/running/run.js";
+import type { Face } from "../../solver/problem.js";
+import { FACE_NAMES, facesOf } from "../../solver/problem.js";
+import { type Observer, type RunOptions, run } from "../../solver/running/run.js";
+import { startWatch } from "../../solver/running/watch.js";
 import { Simulation } from "../../solver/simulation.js";
 import type { Options } from "../../solver/state/layout.js";
-import { warningsAbout } from "../case/assessment.js";
+import { pressureOf } from "../../solver/state/openings.js";
+import { subjectOf } from "../case/assessment.js";
 import { inFile, interpretCase, type LoadedCase } from "../case/case.js";
+import { releasedTuning } from "../case/scales.js";
+import { Converter } from "../case/units.js";
+import { foreseen, textsOf } from "../case/warnings.js";
 import { checkpointSettings, loadCheckpoint, saveCheckpoint } from "./checkpoint.js";
+import { findings } from "./findings.js";
 import { RunFolder, requireAvailable, withFolder } from "./folder.js";
 import { History, type HistoryState } from "./history.js";
+import { Pockets } from "./pockets.js";
+import { Series } from "./series.js";
 import { type Summary, summarise } from "./summary.js";
 
-export interface CaseOptions extends Options, Pick<RunOptions, "onProgress" | "signal"> {
+export interface CaseOptions extends Options, Pick<RunOptions, "onProgress" | "signal" | "observers"> {
   /** Without it nothing is written. */
   readonly out?: string;
   readonly overwrite?: boolean;
@@ -31,43 +41,106 @@ export interface CaseResult {
   /** After a divergence, the last good fields. */
   readonly fields: Fields;
   readonly history: HistoryState;
+  /** The probes and the open faces against time, as series.ts lays them out. */
+  readonly series?: readonly number[][];
   /** The checkpoint of the last step. A run that is aborted writes this and nothing else. */
   readonly checkpoint?: string;
 }
 
+const CASE_KEYS = ["out", "overwrite", "resume", "onNotice", "onProgress", "signal", "observers"];
+/** A flow that a run starts from is settled to this. */
+const SETTLED = 1e-5;
+
+/** Gives a saturated case the steady flow of its first moment, where its true start-up is too brief to matter. */
+async function settleStart(
+  simulation: Simulation,
+  { problem, timing }: LoadedCase,
+  options: CaseOptions,
+): Promise<void> {
+  if (!timing?.start) return;
+  const atStart = <F extends Face>(face: F): F =>
+    typeof face === "object" && "ramp" in face && face.ramp
+      ? { ...face, pressure: pressureOf(face, 0), ramp: undefined }
+      : face;
+  const flow = await Simulation.create(
+    {
+      ...problem,
+      boundaries: Object.fromEntries(facesOf(problem).map((face, side) => [FACE_NAMES[side], atStart(face)])),
+      patches: problem.patches?.map(atStart),
+      solute: undefined,
+      hardening: undefined,
+    },
+    options,
+  );
+  try {
+    const { reason, divergence } = await run(
+      flow,
+      { steady: SETTLED },
+      { clock: timing.start, signal: options.signal },
+    );
+    if (reason === "aborted") throw new RunError("Interrupted before the first step, so there is nothing to resume.");
+    if (divergence) throw new RunError(`The steady flow to start from was not found. ${divergence.message}`);
+    flow.regear(problem.viscosity, problem.convection ?? 1);
+    simulation.adoptFlow(flow);
+  } finally {
+    await flow.close();
+  }
+}
+
 async function runIn(simulation: Simulation, loaded: LoadedCase, options: CaseOptions): Promise<CaseResult> {
   const { out, onNotice = () => {} } = options;
+  const { problem, source, scales, timing, slips = [] } = loaded;
+  const subject = subjectOf(loaded);
+  const expected = foreseen(subject);
+  for (const warning of [...slips, ...textsOf(expected)]) onNotice(`warning: ${warning}`);
   const resumed = options.resume && out !== undefined ? loadCheckpoint(out, loaded, simulation, onNotice) : undefined;
   if (resumed) onNotice(`Resuming at step ${simulation.time}.`);
-  const watch = resumed?.watch ?? startWatch(simulation);
-  const history = new History(loaded.problem, resumed?.history);
-  const folder = out === undefined ? undefined : new RunFolder(out, loaded, simulation.time);
-  const { every, checkpointEvery } = loaded.source.output ?? {};
+  else await settleStart(simulation, loaded, options);
 
-  const observers: Observer[] = [history];
-  if (folder && every) observers.push({ every, observe: (fields) => folder.writeSnapshot(fields) });
+  const watch = resumed?.watch ?? startWatch(simulation);
+  const history = new History(problem, resumed?.history);
+  const series = new Series(loaded, resumed?.records.series);
+  const pockets = new Pockets(subject, history, resumed?.records.pockets);
+  const drift = resumed ? resumed.records.drift : problem.surfaceTension ? watch.latest.meanVelocity : undefined;
+  const folder =
+    out === undefined ? undefined : new RunFolder(out, loaded, simulation.time, resumed?.records.snapshotTimes);
+  const { every, interval: given, checkpointEvery } = source.output ?? {};
+  const interval =
+    given === undefined
+      ? undefined
+      : inFile(loaded.path, () => new Converter(source.units, scales).positive(given, "time", "output.interval"));
+
+  const observers: Observer[] = [history, series, pockets, ...(options.observers ?? [])];
+  if (folder && (every || interval))
+    observers.push({ every: every ?? 2 ** 31, interval, observe: (fields) => folder.writeSnapshot(fields) });
   if (!resumed) for (const observer of observers) observer.observe(watch.latest);
   let saved: { step: number; path: string } | undefined;
   const save = (): string | undefined => {
+    const records = { series: series.state, pockets: pockets.state, snapshotTimes: folder?.times, drift };
     if (out !== undefined && saved?.step !== simulation.time)
       saved = {
         step: simulation.time,
-        path: saveCheckpoint(out, loaded, simulation, { watch, history: history.state }),
+        path: saveCheckpoint(out, loaded, simulation, { watch, history: history.state, records }),
       };
     return saved?.path;
   };
   if (checkpointEvery) observers.push({ every: checkpointEvery, observe: save });
 
-  const outcome = await run(simulation, loaded.stop, { ...options, observers, watch });
+  const outcome = await run(simulation, subject.stop, { ...options, observers, watch, clock: timing?.clock });
   const { fields, reason } = outcome;
   const checkpoint = reason === "aborted" || (checkpointEvery && reason !== "diverged") ? save() : undefined;
-  const summary = summarise(loaded, simulation, outcome, history.state.entries[0]);
-  const whole = history.endingWith(fields);
-  if (reason !== "aborted") folder?.writeResults(fields, whole, summary);
-  return { loaded, summary, fields, history: whole, checkpoint };
+  const found = { ...findings(loaded, { subject, simulation, outcome, watch, drift }), gas: pockets.warningAt(fields) };
+  for (const warning of reason === "aborted" ? [] : textsOf(found)) onNotice(`warning: ${warning}`);
+  const summary = summarise(loaded, simulation, outcome, history.state.entries[0], [
+    ...slips,
+    ...textsOf({ ...expected, ...found }),
+  ]);
+  const [whole, rows] = [history.endingWith(fields), series.endingWith(fields)];
+  if (reason !== "aborted") folder?.writeResults(fields, whole, rows, summary);
+  return { loaded, summary, fields, history: whole, series: rows, checkpoint };
 }
 
-/** The case and the precision with which the checkpoint was begun. */
+/** The case on the clock, and in the precision, with which the checkpoint was begun. */
 function asBegun(
   loaded: LoadedCase,
   { out, overwrite, precision, ranks = ALONE }: CaseOptions,
@@ -76,17 +149,27 @@ function asBegun(
   const begun = checkpointSettings(out, loaded, ranks);
   if (precision && precision !== begun.precision)
     throw new InputError(`The checkpoint in ${out} is in ${begun.precision}. Resume without --precision.`);
-  const { source, path, scales } = loaded;
-  const isRetimed = begun.scales.time !== scales.time && source.grid.timeStep === undefined;
+  const { source, path, problem, scales } = loaded;
+  const { time: timeStep, inertia, density } = begun.scales;
+  const heaviness = inertia / density;
+  const timing = begun.timing ?? {
+    name: heaviness > 1 ? "long" : "true",
+    timeStep,
+    heaviness,
+    tuning: releasedTuning(problem, heaviness),
+  };
+  // A step that the case now pins otherwise is refused when the checkpoint is read.
+  const keepsClock =
+    JSON.stringify(timing) === JSON.stringify(loaded.timing) ||
+    (source.grid.timeStep !== undefined && scales.time !== timeStep);
   return {
     precision: begun.precision as Precision,
-    loaded: isRetimed
-      ? interpretCase({ ...source, grid: { ...source.grid, timeStep: begun.scales.time } }, path)
-      : loaded,
+    loaded: keepsClock ? loaded : interpretCase(source, path, 1, timing),
   };
 }
 
 export async function runCase(given: LoadedCase, options: CaseOptions = {}): Promise<CaseResult> {
+  checkSpelling(options, "The options", CASE_KEYS);
   const { out, onNotice, ranks = ALONE } = options;
   const earlier = options.resume ? "keep" : options.overwrite ? "replace" : "refuse";
   if (out !== undefined) requireAvailable(out, earlier);
@@ -96,8 +179,7 @@ export async function runCase(given: LoadedCase, options: CaseOptions = {}): Pro
   const simulation = await inFile(loaded.path, () => Simulation.create(loaded.problem, { ...options, precision }));
   try {
     if (simulation.notice) onNotice?.(simulation.notice);
-    if (onNotice) for (const warning of warningsAbout(loaded.problem)) onNotice(`warning: ${warning}`);
-    const work = (): Promise<CaseResult> => runIn(simulation, loaded, options);
+    const work = (): Promise<CaseResult> => runIn(simulation, loaded, { ...options, precision });
     return await (out === undefined ? work() : withFolder(out, earlier, ranks, work));
   } finally {
     await simulation.close();

@@ -5,7 +5,7 @@ import { run } from "../../solver/running/run.js";
 import { remainingChange } from "../../solver/running/steadiness.js";
 import { Simulation } from "../../solver/simulation.js";
 import { Grid } from "../../solver/state/grid.js";
-import { assess, warningsAbout } from "../case/assessment.js";
+import { assess } from "../case/assessment.js";
 import { coverage } from "../case/coverage.js";
 import { CHANNEL, caseOf, GLUE, SEEDED } from "../testing.fixture.js";
 
@@ -182,11 +182,11 @@ test("principal axes rebuild any symmetric tensor", () => {
 });
 
 test("an assessment warns outside the verified range, and refuses what cannot run", () => {
-  const warnings = (changes) => warningsAbout(caseOf({ ...CHANNEL, ...changes }).problem).join();
+  const warnings = (changes) => assess(caseOf({ ...CHANNEL, ...changes })).warnings.join();
   expect(warnings({})).toBe("");
   expect(warnings({ fluid: { kinematicViscosity: 1e-4 } })).toMatch(/near ½/);
   expect(warnings({ boundaries: { xMin: { pressure: 0.1 }, xMax: { pressure: 0 } } })).toMatch(/density varies by 0.3/);
-  const assessed = (changes) => assess(caseOf({ ...CHANNEL, ...changes }).problem, { steps: 5 });
+  const assessed = (changes) => assess(caseOf({ ...CHANNEL, stop: { steps: 5 }, ...changes }));
   expect(assessed({})).toMatchObject({
     fluidCells: 16,
     lattice: { tau: [0.8, 0.8] },

@@ -1,4 +1,5 @@
 /** VTK's XML image format, with raw appended cell data, and the .pvd index that makes such files a series in time. */
+
 import { endianness } from "node:os";
 import { join } from "node:path";
 import type { Fields } from "../../solver/fields.js";
@@ -8,7 +9,7 @@ import { AXES, type Triple } from "../../solver/lattice.js";
 import type { Scales } from "../case/units.js";
 import { writeAtomically } from "../formats/files.js";
 import { escapeMarkup } from "../formats/text.js";
-import { type Column, columnsFor } from "./columns.js";
+import { type Column, columnsFor, wetTimeColumn } from "./columns.js";
 
 const ACTIVE = 'Scalars="pressure" Vectors="velocity"';
 
@@ -23,9 +24,14 @@ const placement = (extent: string, { length }: Scales): string =>
 const described = ({ name, headings }: Column): string =>
   `type="Float64" Name="${name}" NumberOfComponents="${headings.length}"`;
 
+const arraysOf = (fields: Fields, scales: Scales): Column[] => [
+  ...columnsFor(scales),
+  ...(fields.setting.wetTime ? [wetTimeColumn(scales)] : []),
+];
+
 /** The cells that this rank owns. */
 function* piece(fields: Fields, scales: Scales): Generator<string | Uint8Array> {
-  const columns = columnsFor(scales);
+  const columns = arraysOf(fields, scales);
   const { min, max } = fields.grid.ownedBox;
   const [extent, area] = [extentOf(min, max), (max[0] - min[0]) * (max[1] - min[1])];
   const sizes = columns.map(({ headings }) => 8 * headings.length * area * (max[2] - min[2]));
@@ -61,7 +67,7 @@ export function writeImage(folder: string, stem: string, fields: Fields, scales:
     ranks,
     `<Piece Extent="${extentOf(ownedBox.min, ownedBox.max)}" Source="${escapeMarkup(file)}"/>\n`,
   );
-  const arrays = columnsFor(scales).map((column) => `<PDataArray ${described(column)}/>\n`);
+  const arrays = arraysOf(fields, scales).map((column) => `<PDataArray ${described(column)}/>\n`);
   const index = `${opening("PImageData")}<PImageData ${placement(extentOf([0, 0, 0], cells), scales)} GhostLevel="0">
 <PCellData ${ACTIVE}>\n${arrays.join("")}</PCellData>\n${pieces.join("")}</PImageData>\n</VTKFile>\n`;
   if (ranks.rank === 0) writeAtomically(join(folder, `${stem}.pvti`), index);

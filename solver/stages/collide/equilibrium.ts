@@ -5,6 +5,10 @@
  *
  * with (m, j, u) = (ρ − 1, ρV, qρV) for the equilibrium and (source, F, 2qF) for the forcing. The form is linear
  * in (m, j, u), so the collision combines the two first and expands them into 19 directions once.
+ *
+ * D3Q19 lacks the corners of the cube, so that form gets the moments xxyy wrong, and drives a false secondary flow in a
+ * duct. Adding k Σ Vₐuₐ over the axes where cₐ = 0, with k = 1/6 at rest, −1/12 along axes and 1/24 along diagonals,
+ * mends them and leaves all lower moments alone.
  */
 import { Vector } from "../../kernel/algebra.js";
 import { type Expr, ratio, type Scalar, sum } from "../../kernel/expression.js";
@@ -38,7 +42,7 @@ const LIGHTEST = ratio(1, 36);
  * The sum of some terms, as the part that directions i and −i share and the part that changes sign. It is written in
  * components, which the directions then have in common, and with the smallest weight taken into the factors.
  */
-export function parts(terms: readonly Term[], velocity: Vector): { even: Expr[]; odd: Expr[] } {
+export function parts(terms: readonly Term[], velocity: Vector, isCorrected: boolean): { even: Expr[]; odd: Expr[] } {
   const mass = sum(terms.map(([term, even]) => term.mass.times(LIGHTEST.times(even))));
   const flux = Vector.of((a) => sum(terms.map(([term, , odd]) => term.flux.at(a).times(LIGHTEST.times(3).times(odd)))));
   const carried = Vector.of((a) =>
@@ -56,16 +60,20 @@ export function parts(terms: readonly Term[], velocity: Vector): { even: Expr[];
         : product(a, b)
             .plus(product(b, a))
             .times(c[a] * c[b]);
-    return normal.plus(shear).times(WEIGHTS_IN_36THS[i]);
+    const across = sum(AXES.filter((axis) => isCorrected && c[axis] === 0).map((axis) => product(axis, axis)));
+    return normal
+      .plus(shear)
+      .times(WEIGHTS_IN_36THS[i])
+      .plus(across.times(ratio([4, -2, 1][axes.length], 3)));
   });
   return { even, odd: VELOCITIES.map((c, i) => flux.dot(Vector.from(c)).times(WEIGHTS_IN_36THS[i])) };
 }
 
-export function expand(expansion: Expansion, velocity: Vector): Expr[] {
-  const { even, odd } = parts([[expansion, 1, 1]], velocity);
+export function expand(expansion: Expansion, velocity: Vector, isCorrected = false): Expr[] {
+  const { even, odd } = parts([[expansion, 1, 1]], velocity, isCorrected);
   return even.map((shared, i) => shared.plus(odd[i]));
 }
 
 export function equilibriumPopulations({ excessDensity, velocity }: Flow, local: Coefficients): Expr[] {
-  return expand(equilibrium(excessDensity, velocity.times(excessDensity.plus(1)), local), velocity);
+  return expand(equilibrium(excessDensity, velocity.times(excessDensity.plus(1)), local), velocity, local.isCorrected);
 }

@@ -17,8 +17,8 @@ import { moments, pairDifference, pairSum, total } from "./moments.js";
 const complement = (value: Expr): Expr => value.negated().plus(1);
 
 export function collide(f: readonly Expr[], local: Coefficients): Expr[] {
-  const { evenRate, oddRate } = local;
   const flow = moments(f, local);
+  const [evenRate, oddRate] = [local.evenRate, local.oddRate(flow.velocity)];
   const source = forcing(flow.force, local);
   const gain = parts(
     [
@@ -26,6 +26,7 @@ export function collide(f: readonly Expr[], local: Coefficients): Expr[] {
       [source, complement(evenRate.over(2)), complement(oddRate.over(2))],
     ],
     flow.velocity,
+    local.isCorrected,
   );
 
   const after: Expr[] = [];

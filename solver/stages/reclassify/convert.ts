@@ -8,33 +8,7 @@ import { view } from "../../state/arrays.js";
 import { CORE } from "../../state/domain.js";
 import { EMPTIES, EXPOSED, FILLS, GAS, LIQUID, ORPHANED, STAYS, type Surface, WAKES } from "../../state/surface.js";
 import type { Formulas } from "../formulas.js";
-import { cellOf, incomingSlot, outgoingSlot } from "../stream.js";
-
-/** Keeps a cell from changing back and forth. */
-const MARGIN = 0.001;
-
-/**
- * In open fluid a cell with no gas beside it fills at once, and one with no liquid empties; else it would hover.
- * Not so in a medium, where streaks one cell wide are real, and those rules would move liquid across dry ground.
- */
-export function judge(
-  surface: Surface,
-  layer: number,
-  cell: number,
-  touchesGas: boolean,
-  touchesLiquid: boolean,
-): void {
-  const fill = surface.fill(cell);
-  const isOpen = surface.porosity(cell) === 1;
-  let fate = STAYS;
-  if (fill > 1 + MARGIN || (isOpen && !touchesGas)) fate = FILLS;
-  else if (surface.fed[cell]) fate = STAYS;
-  else if (fill < -MARGIN) fate = EMPTIES;
-  else if (isOpen && !touchesLiquid) fate = ORPHANED;
-  if (fate === STAYS) return;
-  surface.fate[cell] = fate;
-  surface.converting.add(layer, cell);
-}
+import { cellOf, incomingSlot, outgoingSlot } from "../stream/index.js";
 
 /** Filling wins over an emptying beside it. Orphans stay while there is no body of liquid to take their mass. */
 export function resolveConflicts(surface: Surface, first: number, last: number): void {

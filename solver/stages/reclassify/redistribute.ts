@@ -1,16 +1,17 @@
 /**
- * A cell that has filled or emptied holds a little too much or too little. That goes in equal parts along its links
- * to interface cells; where it has none, to all interface cells; and where no interface is left, to all the liquid.
+ * A cell that has filled or emptied holds a little too much or too little. That goes along its links to interface cells,
+ * in equal parts, but to a front cell in proportion to 1/(1 + c·K⁻¹c); where it has none, to all interface cells; and where no interface is left, to all the liquid.
  * Nothing is dropped, and nothing is rescaled.
  */
 
 import type { Reals } from "../../kernel/arena.js";
-import { Q } from "../../lattice.js";
-import { declare, field, tally, view } from "../../state/arrays.js";
+import { Q, VELOCITIES } from "../../lattice.js";
+import { COEFFICIENTS, RESISTANCE } from "../../model.js";
+import { declare, field, tally, view, viewIfAny } from "../../state/arrays.js";
 import { CORE } from "../../state/domain.js";
 import { Tally } from "../../state/layers.js";
-import { EMPTIES, FILLS, GAS, INTERFACE, LIQUID, STAYS, type Surface, WAKES } from "../../state/surface.js";
-import { cellOf } from "../stream.js";
+import { DARCY, EMPTIES, FILLS, GAS, INTERFACE, LIQUID, STAYS, type Surface, WAKES } from "../../state/surface.js";
+import { cellOf, directionAlong } from "../stream/index.js";
 
 export const REDISTRIBUTION = declare({
   share: field("f64"),
@@ -58,9 +59,25 @@ export function createRedistribution(surface: Surface, stocks: readonly Stock[])
   const willBeInterface = (cell: number): boolean =>
     fate[cell] === STAYS ? kind[cell] === INTERFACE : fate[cell] > EMPTIES;
 
+  const resistances = RESISTANCE.map((row) =>
+    row.map((name) => viewIfAny(domain, COEFFICIENTS[name]) ?? domain.parameters[name]),
+  );
+  function weightOf(link: number): number {
+    const [cell, c] = [cellOf(link), VELOCITIES[directionAlong(link)]];
+    let resistance = 1;
+    for (let n = 0; surface.traits[cell] & DARCY && n < 9; n++) {
+      const [a, b] = [n % 3, Math.floor(n / 3)];
+      const r = resistances[a][b];
+      resistance += c[a] * c[b] * (typeof r === "number" ? r : r[cell]);
+    }
+    return 1 / resistance;
+  }
+
   function convert(layer: number, cell: number): void {
     let outlets = 0;
-    for (let i = 1; i < Q; i++) if (links[cell * Q + i] >= 0 && willBeInterface(cellOf(links[cell * Q + i]))) outlets++;
+    for (let i = 1; i < Q; i++)
+      if (links[cell * Q + i] >= 0 && willBeInterface(cellOf(links[cell * Q + i])))
+        outlets += weightOf(links[cell * Q + i]);
     for (const { held, kept, share, stray } of stocks) {
       const excess = held[cell] - (fate[cell] === FILLS ? kept(cell) : 0);
       if (outlets > 0) share[cell] = excess / outlets;
@@ -91,7 +108,7 @@ export function createRedistribution(surface: Surface, stocks: readonly Stock[])
     for (let i = 1; i < Q; i++) {
       const cell = cellOf(links[donor * Q + i]);
       if (!boundary.holds(layer, cell) || kind[cell] !== INTERFACE) continue;
-      for (const { held, share } of stocks) held[cell] += share[donor];
+      for (const { held, share } of stocks) held[cell] += share[donor] * weightOf(links[donor * Q + i]);
     }
   }
 

@@ -4,33 +4,26 @@
  */
 
 import type { Reals } from "../../kernel/arena.js";
-import { WEIGHTS_IN_36THS } from "../../lattice.js";
+import { WEIGHTS } from "../../lattice.js";
 import { COEFFICIENTS } from "../../model.js";
 import { view, viewIfAny } from "../../state/arrays.js";
 import type { Domain } from "../../state/domain.js";
 import { CORE } from "../../state/domain.js";
-import { Tally } from "../../state/layers.js";
-import { LEDGER } from "../../state/ledger.js";
+import type { Opening } from "../../state/openings.js";
+import { firstOpening, secondOpening } from "../stream/index.js";
 import { SOLUTE } from "./index.js";
 import type { SoluteSurface } from "./surface.js";
 
-export interface Crossing {
-  /** What enters with the liquid. */
-  readonly concentration: number;
-  /** Whether the face is a wall that holds its concentration. */
-  readonly holds: boolean;
-}
-
-/** Follows the flow's faces link by link: `link` for each of a cell's open links, then `finish`. */
+/** Follows the flow's faces cell by cell: `begin`, `link` for each open link, `passing` for each opening, `finish`. */
 export class SoluteFaces {
   private readonly h: Reals;
   private readonly f: Reals;
   private readonly porosities?: Reals;
-  private readonly inflow: Tally;
-  /** The density of the cell at hand. */
-  density = 1;
+  /** Of the cell at hand. */
+  private density = 1;
+  private own = 0;
+  private isInterface = false;
   private gained = 0;
-  private supply = 0;
 
   constructor(
     private readonly domain: Domain,
@@ -39,34 +32,50 @@ export class SoluteFaces {
     this.h = view(domain, SOLUTE.h);
     this.f = view(domain, CORE.f);
     this.porosities = viewIfAny(domain, COEFFICIENTS.porosity);
-    this.inflow = new Tally(domain, LEDGER.soluteInflow);
   }
 
-  /** `flow` is the mass that came in along link i, and `own` the cell's concentration at its last step. */
-  link(cell: number, i: number, flow: number, own: number, face: Crossing, isInterface: boolean): void {
+  atSurface(cell: number): number {
+    return this.surface?.concentration[cell] ?? 0;
+  }
+
+  begin(density: number, concentration: number, isInterface: boolean): void {
+    this.density = density;
+    this.own = concentration;
+    this.isInterface = isInterface;
+    this.gained = 0;
+  }
+
+  /** `mass` came in along link i, whose populations lie in `slot`. */
+  link(cell: number, i: number, slot: number, mass: number, crossing: number): void {
     const { h, domain } = this;
-    const slot = i * domain.stride + cell;
-    const bounced = h[slot];
-    const weight = WEIGHTS_IN_36THS[i] / 36;
-    this.supply = face.concentration;
-    if (face.holds && !isInterface) {
+    const [a, b] = [domain.openings[firstOpening(crossing)], domain.openings[secondOpening(crossing)]];
+    const sent = h[slot];
+    const carried = this.own * mass * this.perMass(cell);
+    if (holds(a) && holds(b) && !this.isInterface) {
       const carrier =
         domain.physics.model === "paper"
-          ? weight * this.porosity(cell)
-          : weight * domain.parameters.leastPorosity + this.f[slot] - flow / 2;
-      h[slot] = 2 * face.concentration * carrier - bounced;
-    } else h[slot] = bounced + own * flow * this.perMass(cell);
-    this.gained += isInterface ? own * flow * this.perMass(cell) : h[slot] - bounced;
+          ? WEIGHTS[i] * this.porosity(cell)
+          : WEIGHTS[i] * domain.parameters.leastPorosity + this.f[slot] - mass / 2;
+      h[slot] = ((a.concentration ?? 0) + (b.concentration ?? 0)) * carrier - sent;
+    } else h[slot] = sent + carried;
+    this.gained += this.isInterface ? carried : h[slot] - sent;
   }
 
-  finish(layer: number, cell: number, netFlow: number, own: number, isInterface: boolean): void {
-    const brought = netFlow > 0 ? netFlow * this.perMass(cell) * (this.supply - own) : 0;
-    if (isInterface && this.surface) {
-      this.surface.held[cell] += this.gained + brought;
-      if (netFlow > 0) this.surface.next[cell] = this.supply;
-    } else this.h[cell] += brought;
-    this.inflow.add(layer, this.gained + brought);
-    this.gained = this.supply = 0;
+  /** Returns the concentration of the net `mass` that came in through an opening. */
+  passing(cell: number, opening: number, mass: number): number {
+    const { kind, concentration: supply = 0 } = this.domain.openings[opening];
+    if (!(mass > 0) || kind === "sliding") return this.own;
+    const brought = mass * this.perMass(cell) * (supply - this.own);
+    this.gained += brought;
+    if (this.isInterface && this.surface) this.surface.next[cell] = supply;
+    else this.h[cell] += brought;
+    return supply;
+  }
+
+  /** Returns the solute that the cell has gained. */
+  finish(cell: number): number {
+    if (this.isInterface && this.surface) this.surface.held[cell] += this.gained;
+    return this.gained;
   }
 
   private porosity(cell: number): number {
@@ -78,3 +87,5 @@ export class SoluteFaces {
     return this.domain.physics.model === "paper" ? this.porosity(cell) / this.density : 1;
   }
 }
+
+const holds = ({ kind, concentration }: Opening): boolean => kind === "sliding" && concentration !== undefined;

@@ -6,14 +6,16 @@
 
 import type { Reals } from "../../kernel/arena.js";
 import type { Formula } from "../../kernel/reference.js";
-import { Q, WEIGHTS_IN_36THS } from "../../lattice.js";
+import { Q, WEIGHTS } from "../../lattice.js";
 import { declare, field, saved, tally, view } from "../../state/arrays.js";
 import { CORE } from "../../state/domain.js";
+import { Gearbox } from "../../state/gear.js";
 import { Tally } from "../../state/layers.js";
 import { GAS, INTERFACE, LIQUID, type Surface, WAKES } from "../../state/surface.js";
+import { Slip } from "../front/slip.js";
 import { linkWeight } from "../mass.js";
 import type { Stock } from "../reclassify/redistribute.js";
-import { cellOf, incomingSlot, outgoingSlot } from "../stream.js";
+import { cellOf, incomingSlot, outgoingSlot } from "../stream/index.js";
 import { SOLUTE } from "./index.js";
 
 export const SOLUTE_SURFACE = declare({
@@ -34,6 +36,8 @@ export class SoluteSurface implements Stock {
   readonly concentration: Float64Array;
   readonly next: Float64Array;
   private readonly isPaper: boolean;
+  private readonly slip: Slip;
+  private readonly gearbox: Gearbox;
   private readonly f: Reals;
   private readonly h: Reals;
 
@@ -47,6 +51,7 @@ export class SoluteSurface implements Stock {
       soluteShare,
     ].map((array) => view(domain, array));
     this.stray = new Tally(domain, straySolute);
+    [this.slip, this.gearbox] = [new Slip(surface), new Gearbox(domain)];
     this.isPaper = domain.physics.model === "paper";
     this.f = view(domain, CORE.f);
     this.h = this.populations = view(domain, SOLUTE.h);
@@ -92,15 +97,17 @@ export class SoluteSurface implements Stock {
     }
   }
 
-  exchange(layer: number, time: number): void {
+  exchange = (layer: number, time: number): void => {
     const { boundary } = this.surface;
     for (let k = boundary.start[layer]; k < boundary.end[layer]; k++) this.exchangeAt(boundary.cells[k], time);
-  }
+  };
 
   private exchangeAt(cell: number, time: number): void {
     const { surface, f, h, isPaper } = this;
     const { links, kind, colour, domain } = surface;
-    const { diffusivity, leastPorosity } = domain.parameters;
+    const { leastPorosity } = domain.parameters;
+    const diffusivity = domain.parameters.diffusivity * this.gearbox.gear.length;
+    const isFront = surface.isFront(cell);
     const own = this.concentration[cell];
     const porosity = surface.porosity(cell);
     let lowest = Math.min(own, this.next[cell]);
@@ -110,15 +117,19 @@ export class SoluteSurface implements Stock {
       const link = links[cell * Q + i];
       const other = cellOf(link);
       if (link < 0 || other === cell || kind[other] === GAS) continue;
-      const into = incomingSlot(link, i, cell, time, domain.stride);
+      const split = isFront && kind[other] === LIQUID && this.slip.splitOf(cell, i);
+      const into = split ? this.slip.swappedSlot(cell, split, time) : incomingSlot(link, i, cell, time, domain.stride);
       const outOf = outgoingSlot(link, i, cell, time, domain.stride);
-      const weight = WEIGHTS_IN_36THS[i] / 36;
+      const weight = WEIGHTS[i];
       const carrier = isPaper ? surface.porosity(other) * (weight + f[into]) : weight * leastPorosity + f[into];
       const theirs = kind[other] === LIQUID ? h[into] / carrier : this.concentration[other];
+      // What a front cell gets from other interface cells is seen to by the front.
       const flow =
-        linkWeight(kind[other] === LIQUID, colour, cell, other) *
-        (f[into] - f[outOf]) *
-        (isPaper ? 0.5 * (porosity + surface.porosity(other)) : 1);
+        kind[other] !== LIQUID && (isFront || surface.isFront(other))
+          ? 0
+          : linkWeight(kind[other] === LIQUID, colour, cell, other) *
+            (f[into] - f[outOf]) *
+            (isPaper ? 0.5 * (porosity + surface.porosity(other)) : 1);
       // The bound on the conductance keeps the explicit update stable in a cell that is nearly empty.
       const conductance =
         weight *

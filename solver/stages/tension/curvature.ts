@@ -8,12 +8,13 @@
  */
 
 import { byLayer, type Stage } from "../../kernel/slabs.js";
-import { directionOf, OPPOSITE, Q, triple } from "../../lattice.js";
+import { directionOf, dot, INWARD, OPPOSITE, Q, triple } from "../../lattice.js";
 import { declare, field, view } from "../../state/arrays.js";
+import { inwardSign } from "../../state/openings.js";
 import { INTERFACE, type Surface } from "../../state/surface.js";
-import { cellOf, WALL } from "../stream.js";
+import { cellOf, WALL } from "../stream/index.js";
 import { createSmoothing, UPPER } from "./smooth.js";
-import { dot, Wetting } from "./wetting.js";
+import { Wetting } from "./wetting.js";
 
 /** A block of 3 × 3 × 3 cells is numbered x + 3y + 9z. */
 const STEP = [1, 3, 9];
@@ -52,7 +53,7 @@ export function createCurvature(surface: Surface): Curvature {
         const isUpper = (n >> axis) & 1;
         const via = block[isUpper ? place - STEP[axis] : place + STEP[axis]];
         if (via >= 0) block[place] = reach(via, isUpper ? UPPER[axis] : OPPOSITE[UPPER[axis]]);
-        else if (axis === 0) block[place] = via;
+        else if (axis === 0 || wetting.isWall(via)) block[place] = via;
       }
     }
     let isBlocked = false;
@@ -60,7 +61,16 @@ export function createCurvature(surface: Surface): Curvature {
       if (block[place] >= 0) values[place] = smoothedAt(block[place], time);
       else isBlocked = true;
     }
+    if (surface.isFed(cell)) for (let side = 0; side < 6; side++) flood(cell, side);
     return isBlocked;
+  }
+
+  /** Beyond a side that feeds the cell lies liquid. */
+  function flood(cell: number, side: number): void {
+    if (!wetting.isSource(links[cell * Q + INWARD[side]])) return;
+    for (let place = 0; place < 27; place++)
+      if (offsetOf(place, side >> 1) === -inwardSign(side) && !wetting.isWall(block[place]))
+        [block[place], values[place]] = [cell, 1];
   }
 
   function reach(cell: number, i: number): number {

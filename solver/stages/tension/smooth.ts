@@ -10,7 +10,7 @@ import { type Axis, directionOf, OPPOSITE, Q, triple } from "../../lattice.js";
 import { cellList, declare, field, view } from "../../state/arrays.js";
 import { CellLists } from "../../state/layers.js";
 import type { Surface } from "../../state/surface.js";
-import { cellOf } from "../stream.js";
+import { cellOf } from "../stream/index.js";
 import { Wetting } from "./wetting.js";
 
 const PASSES = 4;
@@ -101,6 +101,7 @@ class Pass {
   private across(cell: number, i: number, time: number): number {
     const link = this.surface.links[cell * Q + i];
     if (link >= 0) return this.at(cellOf(link), time);
+    if (this.surface.isFed(cell) && this.wetting.isSource(link)) return 1;
     return this.wetting.isWall(link) ? this.behindWall(cell, time) : this.source[cell];
   }
 

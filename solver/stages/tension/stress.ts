@@ -10,14 +10,14 @@
 import { Vector } from "../../kernel/algebra.js";
 import { type Expr, parameter } from "../../kernel/expression.js";
 import { formula } from "../../kernel/reference.js";
-import { OPPOSITE, Q, VELOCITIES } from "../../lattice.js";
+import { dot, OPPOSITE, Q, VELOCITIES } from "../../lattice.js";
 import { type Coefficients, coefficients } from "../../model.js";
 import { declare, field, view } from "../../state/arrays.js";
 import { CORE } from "../../state/domain.js";
 import { GAS, type Surface } from "../../state/surface.js";
 import { weight } from "../collide/equilibrium.js";
-import { cellOf, outgoingSlot } from "../stream.js";
-import { dot, Wetting } from "./wetting.js";
+import { cellOf, outgoingSlot } from "../stream/index.js";
+import { Wetting } from "./wetting.js";
 
 /** The step at which a cell last had its stress, plus one. */
 export const STRESS = declare({ stressed: field("i32") });

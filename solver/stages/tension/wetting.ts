@@ -1,23 +1,20 @@
 /** The contact angle θ: at a wall, the colour's gradient makes the angle θ with the direction into the wall. */
 
-import { slides } from "../../problem.js";
+import { cosDegrees, sinDegrees } from "../../kernel/portable.js";
+import { dot } from "../../lattice.js";
 import type { Domain } from "../../state/domain.js";
-import { OPEN, WALL } from "../stream.js";
+import type { Opening } from "../../state/openings.js";
+import { firstOpening, OPEN, secondOpening, WALL } from "../stream/index.js";
 
 export class Wetting {
   private readonly cosine: number;
   private readonly sine: number;
-  /** For each mask of open faces, whether they are all walls that only slide. */
-  private readonly slides: boolean[];
+  private readonly openings: readonly Opening[];
 
-  constructor({ parameters, faces }: Domain) {
-    const fromNormal = ((90 - parameters.contactAngle) * Math.PI) / 180;
-    this.cosine = Math.sin(fromNormal);
-    this.sine = Math.cos(fromNormal);
-    const sliding = faces.map(slides);
-    this.slides = Array.from({ length: 64 }, (_, mask) =>
-      sliding.every((isWall, index) => isWall || !((mask >> index) & 1)),
-    );
+  constructor({ parameters, openings }: Domain) {
+    this.cosine = cosDegrees(parameters.contactAngle);
+    this.sine = sinDegrees(parameters.contactAngle);
+    this.openings = openings;
   }
 
   /** The colour behind a wall, from that before it and its slope along the wall (Ding & Spelt, Phys. Rev. E 75, 046708). */
@@ -27,7 +24,16 @@ export class Wetting {
 
   /** Inlets and outlets have no contact angle. */
   isWall(link: number): boolean {
-    return link === WALL || (link <= OPEN && this.slides[OPEN - link]);
+    return link === WALL || (this.is(link, firstOpening, "sliding") && this.is(link, secondOpening, "sliding"));
+  }
+
+  /** Whether the link of a cell that is fed leads into the liquid that feeds it, where the colour is 1. */
+  isSource(link: number): boolean {
+    return link <= OPEN && !this.isWall(link) && !this.is(link, firstOpening, "vent");
+  }
+
+  private is(link: number, which: (crossing: number) => number, kind: Opening["kind"]): boolean {
+    return link <= OPEN && this.openings[which(link)].kind === kind;
   }
 
   /** Turns `gradient`, keeping its size, within the plane that it spans with `wall`, which points into the wall. */
@@ -42,8 +48,4 @@ export class Wetting {
     const into = (this.cosine * Math.sqrt(squared) - along * normal) / wallSize;
     for (let axis = 0; axis < 3; axis++) gradient[axis] = along * gradient[axis] + into * wall[axis];
   }
-}
-
-export function dot(a: Float64Array, b: Float64Array): number {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }

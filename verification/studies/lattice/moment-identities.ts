@@ -113,7 +113,8 @@ export default defineStudy({
     const identities = new Identities();
     isotropy(identities);
     for (const model of MODELS)
-      for (const seed of range(8)) chapmanEnskog(identities, model, rationalPoint(seed, { leastViscosity: ZERO }));
+      for (const seed of range(8))
+        chapmanEnskog(identities, model, rationalPoint(seed, { leastViscosity: ZERO, convection: ZERO.add(1) }));
     identities.gate(lab);
   },
 });

@@ -1,0 +1,173 @@
+/**
+ * The long clock. Creeping flow does not feel inertia, so the fluid may be made heavier, with its true dynamic viscosity
+ * and forces: the lattice viscosity ν falls, and the step grows as 1/ν. This steers ν so that inertia stays slight,
+ *
+ *     ν ← ν · clamp(max(√(S·E/W), V_max/0.1)^¼, 0.9, 1.25)
+ *
+ * with E = Σ fill V² and W the work of faces, gravity and suction. S is 25 where a steady pressure drives a front:
+ * V then keeps its lattice value, and needs no force to change. It is up to 150 where liquid passes through, falls or
+ * follows a ramp, and up to 800 while open liquid moves, since that has no drag to hold it.
+ *
+ * Hardening is the same in every cell, so it goes into the step's length, and costs no steps.
+ */
+
+import type { Fields } from "../fields.js";
+import type { Simulation } from "../simulation.js";
+import { cureAt, exposure, timeOfCure } from "../stages/harden.js";
+import type { Opening } from "../state/openings.js";
+import { pressureOf, setsPressure } from "../state/openings.js";
+import type { Survey } from "./survey.js";
+
+export interface AdaptiveClock {
+  readonly kind: "adaptive";
+  /** The range of ν. */
+  readonly least: number;
+  readonly most: number;
+  readonly longestStep: number;
+  /** The true density over the inertia, at steps of length 1. */
+  readonly lightness: number;
+}
+
+export type Steering = {
+  /** The step at which it looks again. */
+  due: number;
+  viscosity: number;
+  /** As they stood at the last look. */
+  pooled: number;
+  soaked: number;
+  entered: number;
+  work: number;
+  /** The work of gravity so far, less that of suction at the start. */
+  otherWork: number;
+  /** The last step at which open liquid changed. */
+  moved: number;
+  /** E/W, times the share of the inertia that is not real: about how far the clock has put the result off. */
+  falseInertia: number;
+  /** The greatest share of the true convective term that had to be left out while open liquid moved. */
+  lostConvection: number;
+};
+
+const [CALM, PASSING, MOVING, TOP_SPEED, CELL_REYNOLDS] = [25, 150, 800, 0.1, 4];
+/** How far the viscosity may rise within a gear: a set velocity is right only in the mean over one. */
+const [RISE, RISE_AT_SET_VELOCITY] = [1.5, 1.02];
+const STEPS_IN_A_RAMP = 20;
+
+const clamp = (value: number, least: number, most: number): number => Math.max(least, Math.min(most, value));
+
+export function startSteering({ most }: AdaptiveClock, { pooled, soaked, drawn }: Survey): Steering {
+  return {
+    due: 0,
+    viscosity: most,
+    pooled,
+    soaked,
+    entered: 0,
+    work: 0,
+    otherWork: -drawn,
+    moved: 0,
+    falseInertia: 0,
+    lostConvection: 0,
+  };
+}
+
+/** The factor on ν that the last gear's steps call for. */
+function review(simulation: Simulation, clock: AdaptiveClock, state: Steering, fields: Fields, survey: Survey): number {
+  const { step, flowed } = fields;
+  const { length, convection, step: since } = simulation.gearbox.gear;
+  const real = clock.lightness / (length * length);
+  const change = Math.max(
+    Math.abs(survey.soaked - state.soaked),
+    flowed.in - state.entered,
+    1e-3 * survey.topSpeed * length,
+  );
+  if (Math.abs(survey.pooled - state.pooled) > 0.1 * change) {
+    state.moved = step;
+    state.lostConvection = Math.max(state.lostConvection, real > 0.01 ? 1 - convection / Math.min(1, real) : 0);
+  }
+  state.otherWork += (step - since) * length * survey.power;
+  const work = Math.max(0, simulation.faceWork + state.otherWork + survey.drawn);
+  // As the flow comes to rest, work that is long past would let ν fall until the liquid swings about its level.
+  const recent = (2 * step * Math.max(0, work - state.work)) / (step - since) + 1e-7 * work;
+  const energy = survey.energy * length * length;
+  Object.assign(state, { pooled: survey.pooled, soaked: survey.soaked, entered: flowed.in, work });
+  state.falseInertia = energy > 0 ? Math.min(1, energy / work) * Math.max(0, 1 - real) : 0;
+  const isRamped = simulation.domain.openings.some(({ ramp }) => ramp);
+  const passing = isRamped
+    ? 1
+    : Math.max((2 * flowed.out) / flowed.in || 0, (2 * Math.abs(state.otherWork)) / work || 0);
+  const strictness = Math.max(
+    CALM,
+    PASSING * Math.min(1, passing),
+    (MOVING * state.moved * state.moved) / (step * step),
+  );
+  const inertia = energy > 0 ? Math.sqrt((strictness * energy) / Math.min(work, recent)) : 0;
+  return clamp(Math.sqrt(Math.sqrt(Math.max(inertia, (survey.topSpeed * length) / TOP_SPEED))), 0.9, 1.25);
+}
+
+/** The next corner of a ramp, and the longest step that follows the pressure until then. */
+function nextCorner(openings: readonly Opening[], time: number, shortest: number): { at: number; longest: number } {
+  let [at, longest] = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
+  for (const { ramp = [] } of openings) {
+    const next = ramp.findIndex(([corner]) => corner > time + 2 * shortest);
+    if (next >= 0) at = Math.min(at, ramp[next][0]);
+    if (next > 0 && ramp[next][1] !== ramp[next - 1][1])
+      longest = Math.min(longest, Math.max(shortest, (ramp[next][0] - ramp[next - 1][0]) / STEPS_IN_A_RAMP));
+  }
+  return { at, longest };
+}
+
+/** How many times stronger the driving gets, which ν must follow at once. */
+function surge(openings: readonly Opening[], from: number, to: number): number {
+  const strongest = (pressure: (opening: Opening) => number): number =>
+    Math.max(0, ...openings.map((opening) => Math.abs(pressure(opening))));
+  const before = Math.max(
+    strongest((opening) => pressureOf(opening, from)),
+    0.02 * strongest(({ pressure }) => pressure),
+  );
+  return before > 0 ? Math.max(1, strongest((opening) => pressureOf(opening, to)) / before) : 1;
+}
+
+/** Sets the gear for the next few steps. None of them passes `end`. */
+export function steer(
+  simulation: Simulation,
+  clock: AdaptiveClock,
+  state: Steering,
+  fields: Fields,
+  end = Number.POSITIVE_INFINITY,
+): void {
+  const { hardening, openings, parameters, physics } = simulation.domain;
+  const [{ step, time }, survey] = [fields, simulation.survey()];
+  const factor = step > 0 ? review(simulation, clock, state, fields, survey) : 1;
+  const cure = hardening ? cureAt(hardening, time) : 1;
+  const corner = nextCorner(openings, time, parameters.viscosity / clock.most);
+  const rise = openings.every(setsPressure) ? RISE : RISE_AT_SET_VELOCITY;
+  const risen = hardening ? timeOfCure(hardening, rise * cure) : Number.POSITIVE_INFINITY;
+  const room = Math.min(end, corner.at, risen) - time;
+  const lengthAt = (viscosity: number): number =>
+    Math.min((parameters.viscosity * cure) / viscosity, clock.longestStep, corner.longest);
+
+  const usual = 2 * Math.round(clamp(step / 100, 5, 50));
+  const reach = time + Math.min(room, usual * lengthAt(state.viscosity));
+  state.viscosity = clamp(state.viscosity * factor * surge(openings, time, reach), clock.least, clock.most);
+  const needed = room / lengthAt(state.viscosity);
+  const lands = needed < 1.5 * usual;
+  // Stretching the last steps to the end would make the velocity jump. Their time is moved, by under half a step.
+  const isMoved = lands && room === end - time && needed > 5 && cure < 1.01 && openings.every(setsPressure);
+  const steps = !lands ? usual : isMoved ? Math.round(needed) : Math.max(2, 2 * Math.ceil(needed / 2 - 1e-9));
+  const length = lands && !isMoved ? room / steps : lengthAt(state.viscosity);
+
+  const thick = (parameters.viscosity * steps) / exposure(hardening, time, time + steps * length);
+  const viscosity = hardening ? Math.min(thick, clock.most) : thick;
+  const real = clock.lightness / (length * length);
+  // Heavy liquid at its full convective term diverges. At about its true weight it needs all of it.
+  const stable =
+    physics.freeSurface && real < 0.5 ? (CELL_REYNOLDS * thick) / (survey.topSpeed * length || TOP_SPEED / 2) : real;
+  simulation.gearbox.shift({
+    step,
+    time: isMoved ? end - steps * length : time,
+    length,
+    viscosity,
+    cure: thick / viscosity,
+    convection: Math.min(real, stable, physics.freeSurface ? 1 : real),
+  });
+  state.due = step + steps;
+}

@@ -1,0 +1,102 @@
+/**
+ * A steady, saturated flow through media, where time has no meaning. At any one viscosity some part of it is very slow:
+ * pressure creeps through a tight medium, or open fluid is all but inviscid. But without the convective term the steady
+ * state is the same at every viscosity (rescale.ts), so ν is swept up and down a ladder, and each part settles on its own
+ * rung. Ratios above 2, fewer steps on a rung, or convection within the sweep make it diverge. Where the true Reynolds
+ * number matters, the run then goes on at one viscosity, with convection.
+ */
+
+import { log, power } from "../kernel/portable.js";
+import type { Problem } from "../problem.js";
+import type { Simulation } from "../simulation.js";
+
+export interface SettlingClock {
+  readonly kind: "settling";
+  /** The lowest and the highest rung, as powers of two times the problem's viscosity. */
+  readonly rungs: readonly [number, number];
+  readonly stepsOnRung: number;
+  /** The true density over the inertia, at steps of length 1; and the width that the Reynolds number is taken with. */
+  readonly lightness: number;
+  readonly width: number;
+}
+
+export type Sweeping = {
+  /** The step at which the rung ends. */
+  due: number;
+  rung: number;
+  /** +1, −1, or 0 once the sweep is over. */
+  way: number;
+  /** The relative change between the last two tops. */
+  change: number;
+};
+
+/** Below this Reynolds number inertia changes a flow by less than about 0.1 %. */
+const CREEPING = 0.2;
+const [SPEED, LEAST_STEPS] = [0.05, 40];
+
+/**
+ * `permeability` spans the media, in cells². `width` is that of the open fluid, or 0 if there is none. With the default
+ * `lightness` the flow is taken to creep.
+ */
+export function settlingClock(
+  { cells, viscosity }: Pick<Problem, "cells" | "viscosity">,
+  permeability: readonly [number, number],
+  width: number,
+  lightness = 0,
+): SettlingClock {
+  const longest = Math.max(...cells);
+  const top = Math.max(1 / 6, Math.min(2, width / 24));
+  const bottom = Math.min(top, Math.min(0.2, 4 / longest) * permeability[0]);
+  const rungOf = (value: number): number => Math.round(log(value / viscosity) / Math.LN2);
+  const stepsOnRung = Math.max(LEAST_STEPS, 4 * longest);
+  return {
+    kind: "settling",
+    rungs: [rungOf(bottom), rungOf(top)],
+    stepsOnRung,
+    lightness,
+    width: width || Math.sqrt(permeability[1]),
+  };
+}
+
+function climb(simulation: Simulation, clock: SettlingClock, state: Sweeping, rung: number): void {
+  simulation.regear(simulation.domain.parameters.viscosity * power(2, rung), 0);
+  Object.assign(state, { rung, due: simulation.time + clock.stepsOnRung });
+}
+
+export function startSweeping(simulation: Simulation, clock: SettlingClock): Sweeping {
+  const state = { due: 0, rung: 0, way: 1, change: 0 };
+  climb(simulation, clock, state, clock.rungs[0]);
+  return state;
+}
+
+/**
+ * Ends a rung. At a top, `changeSinceLastTop` is asked for, and the estimate of the change still to come is returned.
+ * Once that is within the tolerance the flow stays as it is, unless inertia matters.
+ */
+export function sweep(
+  simulation: Simulation,
+  clock: SettlingClock,
+  state: Sweeping,
+  tolerance: number,
+  changeSinceLastTop: () => number,
+): number {
+  const [lowest, highest] = clock.rungs;
+  let remaining = Number.POSITIVE_INFINITY;
+  if (state.rung === highest) {
+    const change = changeSinceLastTop();
+    if (change < state.change || change === 0) remaining = change * Math.max(1, change / (state.change - change) || 0);
+    state.change = change;
+  }
+  if (remaining > tolerance) {
+    if (state.rung === highest || state.rung === lowest) state.way = state.rung === highest ? -1 : 1;
+    climb(simulation, clock, state, Math.max(lowest, state.rung + state.way));
+    return remaining;
+  }
+  const { viscosity } = simulation.domain.parameters;
+  const cellReynolds = (clock.lightness * simulation.survey().topSpeed) / viscosity;
+  state.way = 0;
+  if (cellReynolds * clock.width < CREEPING) return remaining;
+  const last = Math.min(1 / 6, simulation.gearbox.gear.viscosity, SPEED / cellReynolds);
+  simulation.regear(last, clock.lightness * power(last / viscosity, 2));
+  return Number.POSITIVE_INFINITY;
+}

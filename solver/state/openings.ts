@@ -1,0 +1,65 @@
+/** The faces, patches and sides of a glue line through which liquid can pass or be dragged, in one numbered list. */
+
+import type { Triple } from "../lattice.js";
+import type { OpenFace, Problem } from "../problem.js";
+import { FACE_NAMES, facesOf, restPressureOf } from "../problem.js";
+
+export interface Opening {
+  readonly name: string;
+  /** The face that it lies in, or whose inward direction it shares. */
+  readonly side: number;
+  /** A sliding wall has a velocity, but lets nothing through. */
+  readonly kind: "reservoir" | "vent" | "inflow" | "sliding";
+  /** Above the rest pressure. */
+  readonly pressure: number;
+  readonly ramp?: readonly (readonly [number, number])[];
+  readonly velocity: Triple;
+  readonly concentration?: number;
+}
+
+/** A link's code has eight bits for each opening that it crosses. */
+export const MOST_OPENINGS = 255;
+export const GLUE_LINE_SIDES = ["glueLine.low", "glueLine.high"] as const;
+
+/** +1 at the low end of an axis, −1 at the high end. */
+export const inwardSign = (side: number): number => (side & 1 ? -1 : 1);
+export const setsPressure = ({ kind }: Opening): boolean => kind === "reservoir" || kind === "vent";
+
+/** The open faces in their order, then the patches, then the low and the high side of a glue line. */
+export function openingsOf(
+  problem: Pick<Problem, "boundaries" | "patches" | "glueLine" | "liquid" | "restPressure">,
+): Opening[] {
+  const { patches = [], glueLine, liquid } = problem;
+  const rest = restPressureOf(problem);
+  function opening(name: string, side: number, face: OpenFace): Opening {
+    const { concentration } = face;
+    if ("velocity" in face) {
+      const kind = face.velocity[side >> 1] === 0 ? "sliding" : "inflow";
+      return { name, side, kind, pressure: 0, velocity: face.velocity, concentration };
+    }
+    const ramp = face.ramp?.map(([time, pressure]) => [time, pressure - rest] as const);
+    const kind = face.vent && liquid ? "vent" : "reservoir";
+    return { name, side, kind, pressure: face.pressure - rest, ramp, velocity: [0, 0, 0], concentration };
+  }
+  return [
+    ...facesOf(problem).flatMap((face, side) =>
+      typeof face === "object" ? [opening(FACE_NAMES[side], side, face)] : [],
+    ),
+    ...patches.map((patch) => opening(patch.name, FACE_NAMES.indexOf(patch.face), patch)),
+    ...(glueLine ? GLUE_LINE_SIDES.map((name, high) => opening(name, 2 * glueLine.axis + 1 - high, glueLine)) : []),
+  ];
+}
+
+export function pressureOf({ pressure, ramp }: Pick<Opening, "pressure" | "ramp">, time: number): number {
+  if (!ramp) return pressure;
+  const next = ramp.findIndex(([at]) => at > time);
+  if (next <= 0) return ramp[next < 0 ? ramp.length - 1 : 0][1];
+  const [[t0, p0], [t1, p1]] = [ramp[next - 1], ramp[next]];
+  return p0 + ((p1 - p0) * (time - t0)) / (t1 - t0);
+}
+
+/** Whether it sends liquid into a dry cell: by its velocity, by `push`, its pressure and the cell's draw, or by letting it fall in. */
+export function feeds({ kind, side, velocity }: Opening, push: number, gravity: ArrayLike<number>): boolean {
+  if (kind === "inflow") return inwardSign(side) * velocity[side >> 1] > 0;
+  return kind === "reservoir" && (push > 0 || (push === 0 && inwardSign(side) * gravity[side >> 1] > 0));
+}

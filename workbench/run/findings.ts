@@ -1,0 +1,240 @@
+/** Where a run has left the verified range, as measured in it. Each says how far, and what to do. */
+
+import type { Fields } from "../../solver/fields.js";
+import { gather } from "../../solver/kernel/ranks.js";
+import type { Axis, Triple } from "../../solver/lattice.js";
+import { AXES, triple } from "../../solver/lattice.js";
+import { principalAxes, tensor } from "../../solver/medium.js";
+import { facesOf } from "../../solver/problem.js";
+import type { Outcome } from "../../solver/running/run.js";
+import type { Watch } from "../../solver/running/watch.js";
+import type { Simulation } from "../../solver/simulation.js";
+import { openingsOf } from "../../solver/state/openings.js";
+import type { LoadedCase } from "../case/case.js";
+import { directionOfPenetration } from "../case/direction.js";
+import { gravityOf } from "../case/lattice-numbers.js";
+import type { Span, Terrain } from "../case/terrain.js";
+import type { Subject, Warnings } from "../case/warnings.js";
+import { compressionWarning, percent, rounded, speedWarning } from "../case/warnings.js";
+import { penetrationOf } from "./penetration.js";
+
+export interface Ending {
+  readonly subject: Subject;
+  readonly simulation: Simulation;
+  readonly outcome: Outcome;
+  readonly watch: Watch;
+  /** The mean velocity at the start. */
+  readonly drift?: Triple;
+}
+
+/** Of a saturated flow, the share of the inflow that compression stores: the liquid itself would store none. */
+function imbalanceOf({ passages }: Fields): number {
+  const [net, gross] = [(rate: number): number => rate, Math.abs].map((of) =>
+    passages.reduce((all, { flowRate }) => all + of(flowRate), 0),
+  );
+  return gross > 0 ? (2 * Math.abs(net)) / gross : 0;
+}
+
+function extremesOf(fields: Fields, value: (cell: number) => number | undefined): Span {
+  const { layerStart, first, last, ranks } = fields.grid;
+  let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+  for (let cell = layerStart[first]; cell < layerStart[last]; cell++) {
+    const found = value(cell);
+    if (found !== undefined) [least, most] = [Math.min(least, found), Math.max(most, found)];
+  }
+  const all = gather(ranks, [least, most]);
+  return [Math.min(...all.map(([low]) => low)), Math.max(...all.map(([, high]) => high))];
+}
+
+function rippleWarning(
+  { source }: LoadedCase,
+  { subject: { problem, numbers }, outcome: { fields } }: Ending,
+): string | false {
+  const { concentration } = fields.sample;
+  if (!concentration || problem.model === "paper") return false;
+  const given = [0, ...(source.solute?.initial ?? []), ...openingsOf(problem)].map(
+    (each) => (typeof each === "object" && each.concentration) || 0,
+  );
+  const [low, high] = [given.reduce((a, b) => Math.min(a, b)), given.reduce((a, b) => Math.max(a, b))];
+  const [least, most] = extremesOf(fields, (cell) => (fields.fill(cell) > 0.5 ? concentration[cell] : undefined));
+  const overshoot = Math.max(low - least, most - high) / (high - low);
+  const peclet = numbers.speed / (numbers.porosity[0] * (problem.solute?.diffusivity ?? 0));
+  return (
+    overshoot > 0.02 &&
+    `the concentration ripples: it runs from ${rounded(least)} to ${rounded(most)}, ${percent(overshoot)} outside what was put in, at a cell Péclet number of about ${rounded(peclet)}. Refine the grid or raise the diffusivity until that is below 2.`
+  );
+}
+
+/** The least semi-axis, in cells, of the ellipsoid that has the liquid's second moments. Along a side that it touches, it is mirrored. */
+function leastSemiAxis(fields: Fields, { planes }: Terrain): number {
+  const { cells, faces } = fields.grid;
+  const sums = new Float64Array(13);
+  const touches = new Set<number>();
+  const ends = planes.flatMap((across) => [
+    across.findIndex(({ pores }) => pores > 0),
+    across.findLastIndex(({ pores }) => pores > 0) + 1,
+  ]);
+  fields.grid.forEachCell((cell, centre) => {
+    const fill = fields.fill(cell);
+    if (!(fill > 0)) return;
+    sums[12] += fill;
+    for (const a of AXES) {
+      sums[9 + a] += fill * centre[a];
+      for (const b of AXES) sums[3 * a + b] += fill * (centre[a] * centre[b] + Number(a === b) / 12);
+      if (fill > 0.5 && centre[a] < ends[2 * a] + 1) touches.add(2 * a);
+      if (fill > 0.5 && centre[a] > ends[2 * a + 1] - 1) touches.add(2 * a + 1);
+    }
+  });
+  const parts = gather(fields.grid.ranks, { sums, touches: [...touches] });
+  const mean = (k: number): number =>
+    parts.reduce((all, part) => all + part.sums[k], 0) / parts.reduce((all, part) => all + part.sums[12], 0);
+  const isAt = (side: number): boolean => parts.some((part) => part.touches.includes(side));
+  const free = AXES.filter((a) => cells[a] > 1 && !(isAt(2 * a) && isAt(2 * a + 1)));
+  if (free.length < 2) return Number.POSITIVE_INFINITY;
+  const mirrors = (a: Axis): boolean => faces[2 * a] !== "periodic" && (isAt(2 * a) || isAt(2 * a + 1));
+  const middle = triple((a) => (mirrors(a) ? ends[2 * a + Number(isAt(2 * a + 1))] : mean(9 + a)));
+  const moment = (a: Axis, b: Axis): number =>
+    mean(3 * a + b) - middle[a] * mean(9 + b) - middle[b] * mean(9 + a) + middle[a] * middle[b];
+  const spread = tensor((i, j) => {
+    const [a, b] = [AXES[i], AXES[j]];
+    if (!free.includes(a) || !free.includes(b)) return i === j ? 1e9 : 0;
+    return i !== j && (mirrors(a) || mirrors(b)) ? 0 : moment(a, b);
+  });
+  return Math.sqrt((free.length + 2) * Math.min(...principalAxes(spread).values));
+}
+
+/** The gas pressure acts at the far side of an interface cell, however full that is. */
+function headWarning({ subject: { problem, terrain }, simulation, outcome: { fields } }: Ending): string | false {
+  const down = AXES.find((axis) => gravityOf(problem)[axis] !== 0);
+  if (!problem.liquid || !problem.medium || !terrain.hasOpenFluid || down === undefined) return false;
+  const depth = terrain.planes[down].filter(({ pores, dryPores }) => dryPores < pores - 1e-9).length;
+  const before = terrain.planes[down].reduce(
+    (all, plane) => all + Math.min(plane.openCells, plane.pores - plane.dryPores),
+    0,
+  );
+  return (
+    depth > 0 &&
+    depth < 16 &&
+    simulation.survey().pooled < 0.9 * before &&
+    fields.flowed.in === 0 &&
+    `open liquid presses with about half a cell more than its height, which is only ${depth} cells here, so it soaks in some ${percent(0.5 / depth)} too fast. Refine the grid.`
+  );
+}
+
+function shapeWarnings({ subject: { problem, terrain }, outcome: { fields }, drift }: Ending): Warnings {
+  const { liquid, medium, surfaceTension = 0, solid } = problem;
+  if (!liquid || problem.model === "paper" || !(medium || surfaceTension > 0)) return {};
+  const size = leastSemiAxis(fields, terrain);
+  const isFree =
+    surfaceTension > 0 &&
+    !medium &&
+    !solid &&
+    !gravityOf(problem).some(Boolean) &&
+    fields.grid.faces.every((face) => face === "periodic");
+  const velocity = isFree ? fields.meanVelocity : undefined;
+  const share = fields.mass / (problem.cells[0] * problem.cells[1] * problem.cells[2]);
+  const wander =
+    velocity && drift ? (Math.hypot(...triple((a) => velocity[a] - drift[a])) * fields.step) / share / 2 : 0;
+  const { permeability } = terrain;
+  return {
+    small:
+      size < 4 &&
+      `the liquid reaches only ${rounded(size)} cells from its middle where it is narrowest, and a body so small is off by 5 to 10 %. Refine the grid until that is 8, and check with darcylab converge.`,
+    wander:
+      wander > 1 &&
+      `spurious currents have moved the free liquid by about ${rounded(wander)} cells. Its shape is not affected; for its path, refine the grid.`,
+    bands:
+      terrain.anisotropy > 10 &&
+      terrain.roughness > 0.1 &&
+      permeability[0] > 0 &&
+      "bands of about 3 cells with an anisotropy above 10 fill 3 to 5 % too slowly. Refine the grid until they have 6.",
+  };
+}
+
+function clockWarnings({ subject, simulation, outcome: { fields, reason }, watch }: Ending): Warnings {
+  const { problem, stop, terrain, numbers, timing } = subject;
+  const { falseInertia = 0, lostConvection = 0 } = watch.steering ?? {};
+  const { viscosity, cure } = simulation.gearbox.parametersAt(fields.step);
+  const imbalance = problem.liquid || problem.massSource || reason === "steady" ? 0 : imbalanceOf(fields);
+  const survey = simulation.survey();
+  const work = simulation.faceWork + survey.drawn + survey.power * fields.step;
+  const pinnedInertia = timing?.name === "long" && !timing.start && work > 0 ? survey.energy / work : 0;
+  const inertia = Math.max(problem.liquid ? falseInertia : 0, pinnedInertia);
+  const ramped = openingsOf(problem).some(({ ramp }) => ramp);
+  const trueTime = "Give a grid.timeStep that is short enough for the true clock";
+  return {
+    inertia:
+      inertia > 0.1 &&
+      `the long clock's heavier liquid has not come up to speed: ${percent(inertia)} of the work went into its motion, and the result may lag by as much. ${trueTime}.`,
+    convection:
+      lostConvection > 0.5 &&
+      `open liquid moved fast enough for its inertia to matter, and the long clock left out ${percent(lostConvection)} of it. Where and when it soaks in is little affected, but its splash is. ${trueTime}.`,
+    imbalance:
+      imbalance > 0.02 &&
+      `what flows in and what flows out differ by ${percent(imbalance)} at the end: the lattice's pressure has not yet spread, as a real liquid's would have. Run for longer, or use stop.steady alone.`,
+    lag:
+      Boolean(timing?.start) &&
+      ramped &&
+      terrain.hasOpenFluid &&
+      numbers.channelWidth ** 2 > 0.5 * viscosity * fields.step &&
+      `on the long clock the open fluid's profile lags behind a pressure that varies, by up to 50 % at a point; flow rates do not. ${trueTime}.`,
+    unsteady:
+      stop.steady !== undefined &&
+      reason === "steps" &&
+      `stop.steps came before the flow was steady${Number.isFinite(watch.remaining) ? `: it may yet change by ${percent(watch.remaining)}` : ""}. Allow more steps.`,
+    stiffest:
+      terrain.hasOpenFluid &&
+      viscosity * cure > 100 &&
+      !numbers.isMediumInControl &&
+      `hardening raised the viscosity ${rounded((viscosity * cure) / 100)} times above the most that open fluid can have on the lattice, so that fluid moved too fast at the end. Stop the run earlier, or give a shorter grid.timeStep.`,
+  };
+}
+
+function faceWarnings(
+  loaded: LoadedCase,
+  { subject: { problem, stop }, outcome: { fields, reason }, watch }: Ending,
+): Warnings {
+  const vented = [...facesOf(problem), ...(problem.patches ?? [])].filter((face) => typeof face === "object");
+  const fedVent = fields.passages.find(
+    ({ flowRate }, k) => !problem.liquid && flowRate > 0 && vented[k] && "vent" in vented[k],
+  );
+  const directions = problem.glueLine
+    ? [true, false].map((reversed) => ({ axis: problem.glueLine?.axis ?? 0, reversed, from: problem.glueLine?.at }))
+    : [directionOfPenetration(problem)];
+  const isGlue = problem.liquid && problem.medium && (loaded.supply || loaded.source.media?.some(({ wood }) => wood));
+  const isThrough =
+    isGlue &&
+    directions
+      .map((direction) => penetrationOf(fields, direction))
+      .some(({ greatestDepth, saturation }) => saturation.length > 0 && greatestDepth > saturation.length - 0.5);
+  return {
+    fedVent:
+      fedVent &&
+      `liquid comes in through the vent ${fedVent.name}, since without a free surface no gas can. Add "liquid", or make it a pressure face.`,
+    through:
+      Boolean(isThrough) &&
+      "the liquid has reached the far end of the medium, so its depth is that of the grid and not its own. Use a deeper grid.",
+    unfilled:
+      stop.filled !== undefined &&
+      reason === "steady" &&
+      `the liquid came to rest with ${percent((watch.seen?.liquid ?? 0) / fields.sum((cell) => fields.porosity(cell)))} of the pores wet, short of stop.filled. Raise the pressure, or look for pores that it cannot reach.`,
+  };
+}
+
+export function findings(loaded: LoadedCase, ending: Ending): Warnings {
+  const { subject, watch, outcome } = ending;
+  if (outcome.reason === "diverged") return {};
+  const { speed = 0, density = 0 } = watch.peaks ?? {};
+  const measured = {
+    speed: speedWarning(speed / (subject.problem.liquid ? 1.5 : 1)),
+    compression: compressionWarning(density / 2, subject),
+  };
+  return {
+    ...Object.fromEntries(Object.entries(measured).filter(([, text]) => text)),
+    ...clockWarnings(ending),
+    ...faceWarnings(loaded, ending),
+    ...shapeWarnings(ending),
+    head: headWarning(ending),
+    ripple: rippleWarning(loaded, ending),
+  };
+}
