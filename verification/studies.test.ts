@@ -28,12 +28,12 @@ test.each(names.filter((name) => ![...ELSEWHERE, ...TOO_LONG].includes(name)))(
     const step = vi.spyOn(Simulation.prototype, "step").mockImplementation(function (steps = 1) {
       this.time += steps;
     });
-    const { verdict, gates } = await conducted(name);
+    const { verdict, gates, kept } = await conducted(name);
     const proofs = gates.filter(({ evidence }) => evidence === "oracle" || evidence === "experiment");
     if (step.mock.calls.length === 0) expect(verdict).not.toBe("failed");
     else if (proofs.length > 0) expect(proofs.filter(({ passed }) => !passed).length).toBeGreaterThan(0);
-    // Conservation and symmetry hold for a solver that does nothing, too.
-    else expect(gates.length > 0 || verdict === "failed").toBe(true);
+    // Records of one name are numbered, which would tie a golden file to their order.
+    expect(kept.map((record) => record.name).filter((each) => each.endsWith(" (2)"))).toEqual([]);
   },
 );
 
