@@ -74,6 +74,8 @@ test("several solvers give one report, and each must run something", async () =>
 
 test.each([
   [["--solver", "no-such-solver"], /not a program/],
+  [["--seed", "1"], /Give --scenes or --mutants/],
+  [["waves", "--scenes", "2"], /none of these studies draws scenes/],
   [["--order", "1"], /Give --solver too/],
   [["--solver", "sh", "--order", "1", "--order", "2"], /one for all, or one for each/],
   [["--against", "nothing.json"], /nothing.json: cannot be read/],

@@ -32,11 +32,13 @@ interface Flags extends CommonFlags, SolverFlags {
   readonly timeout?: number;
   readonly against?: string;
   readonly mutants?: number;
+  readonly scenes?: number;
   readonly seed?: number;
 }
 
 /** Seconds for one study. The study stops another solver itself, and needs a moment more to tell of it. */
 const [TIMEOUT, SOLVER_TIMEOUT, GRACE] = [1800, 300, 30];
+const [SCENES, SCENE_TIMEOUT] = ["scenes", 10];
 
 export function settingsFor(level: Level, flags: CommonFlags & { data?: string }): Settings {
   if (flags.data) requireFolder(flags.data, "--data");
@@ -58,7 +60,9 @@ function placed(
   const words = [
     ...["darcylab", "verify", entry.shipped ? entry.name : `./${relative(".", entry.path)}`],
     ...(level === "default" ? [] : [`--${level}`]),
-    ...(["backend", "threads", "data"] as const).flatMap((key) => (flags[key] ? [`--${key}`, String(flags[key])] : [])),
+    ...(["backend", "threads", "data", "scenes", "seed"] as const).flatMap((key) =>
+      flags[key] !== undefined ? [`--${key}`, String(flags[key])] : [],
+    ),
   ];
   return { ...report, ...sourceOf(entry), chapter: entry.chapter, command: joinCommand([...words, ...more]) };
 }
@@ -68,9 +72,13 @@ type Findings = Pick<Report, "studies" | "orphans" | "faults" | "beside">;
 async function onOwnSolver(entries: Entry[], settings: Settings, flags: Flags, isAll: boolean): Promise<Findings> {
   const [say, { level }] = [sayFor(flags), settings];
   const studies = await runStudies(entries, settings, {
-    timeout: flags.timeout ?? TIMEOUT,
-    onlyQuick: flags.quick && !flags.faults,
-    review: (study, entry) => reviewed(placed(study, entry, level, flags), entry, level),
+    timeout: flags.timeout ?? TIMEOUT + SCENE_TIMEOUT * (flags.scenes ?? 0),
+    onlyQuick: flags.quick && !flags.faults && !flags.scenes,
+    // The golden files hold the fixed set of scenes.
+    review: (study, entry) => {
+      const report = placed(study, entry, level, flags);
+      return flags.scenes && entry.chapter === SCENES ? report : reviewed(report, entry, level);
+    },
     onReport: (study) => say(terminalSummary(study)),
   });
   const faults = flags.faults
@@ -122,17 +130,25 @@ function lackingIn(studies: readonly StudyReport[], entries: readonly Entry[]): 
     .map((solver) => `No study could be run${solver ? ` on ${solver}` : ""}`);
 }
 
+/** With --solver or --scenes, only the studies that they are for. */
+async function chosenStudies(names: string[], { solver, scenes }: Flags): Promise<Entry[]> {
+  const entries = await findStudies(names);
+  const apt = entries.filter(({ study, chapter }) => (solver ? study.portable : !scenes || chapter === SCENES));
+  if (scenes && apt.length === 0)
+    throw new InputError(`${names.join(", ")}: none of these studies draws scenes. Leave out the names, or --scenes.`);
+  const chosen = entries.filter((entry) => entry.named || apt.includes(entry));
+  if (chosen.length > 0) return chosen;
+  throw new InputError(
+    `${names.join(", ")}: none of these studies is portable. Give one a portable(lab) part, or leave out --solver.`,
+  );
+}
+
 async function verify(names: string[], flags: Flags): Promise<number> {
-  if (flags.seed !== undefined && !flags.mutants) throw new InputError("--seed draws mutants. Give --mutants too.");
+  if (flags.seed !== undefined && !flags.mutants && !flags.scenes)
+    throw new InputError("--seed draws scenes or mutants. Give --scenes or --mutants too.");
   const solvers = solversOf(flags, flags.timeout ?? SOLVER_TIMEOUT);
   const earlier = flags.against === undefined ? undefined : readResults(flags.against);
-  const entries = (await findStudies(names)).filter(
-    ({ named, study }) => solvers.length === 0 || named || study.portable,
-  );
-  if (entries.length === 0)
-    throw new InputError(
-      `${names.join(", ")}: none of these studies is portable. Give one a portable(lab) part, or leave out --solver.`,
-    );
+  const entries = await chosenStudies(names, flags);
   if (flags.list) {
     const listed = entries.map(({ name, chapter, study: { title, claim, portable } }) => ({
       name,
@@ -153,7 +169,8 @@ async function verify(names: string[], flags: Flags): Promise<number> {
     return verifyMutants(entries, settingsFor("quick", flags), { ...flags, mutants: flags.mutants });
   }
   const level = flags.full ? "full" : flags.quick || flags.faults ? "quick" : "default";
-  const settings = settingsFor(level, flags);
+  const scenes = flags.scenes ? { count: flags.scenes, seed: flags.seed ?? 1 } : undefined;
+  const settings = { ...settingsFor(level, flags), out: resolve(flags.out), scenes };
   makeFolder(flags.out);
 
   const began = performance.now();
@@ -177,7 +194,7 @@ async function verify(names: string[], flags: Flags): Promise<number> {
     ...found,
     ...(lacking.length > 0 && { lacking }),
   };
-  const changes = earlier && changesSince(earlier, report, !entries.some(({ named }) => named));
+  const changes = earlier && changesSince(earlier, report, !flags.scenes && !entries.some(({ named }) => named));
   await writeVerificationFiles(report, flags.out, changes);
   const closing = [
     ...(changes ? [`${changesText(changes)} Page: ${join(flags.out, "changes.html")}`] : []),
@@ -211,7 +228,12 @@ export function addVerify(program: Command, exit: Exit): void {
         .argParser(wholeNumber(1, 1e4))
         .conflicts(["full", "faults", "solver", "against"]),
     )
-    .option("--seed <s>", "of the mutants (default: 1)", wholeNumber(0, 2 ** 31 - 1))
+    .addOption(
+      new Option("--scenes <n>", "run the studies of random scenes on this many")
+        .argParser(wholeNumber(1, 1e5))
+        .conflicts(["full", "faults", "solver", "mutants"]),
+    )
+    .option("--seed <s>", "of the scenes or the mutants (default: 1)", wholeNumber(0, 2 ** 31 - 1))
     .option("--solver <command>", "run the portable studies on another solver; may be repeated", repeated(String))
     .option(
       "--order <p>",

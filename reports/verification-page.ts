@@ -27,6 +27,7 @@ const CHAPTERS = new Map([
   ["wood", "Wood"],
   ["images", "Images"],
   ["invariants", "Invariants"],
+  ["scenes", "Random scenes"],
   ["workbench", "Cases, files and runs"],
 ]);
 const MOST_HEADLINES = 3;

@@ -27,6 +27,10 @@ export interface Settings {
   readonly threads?: number;
   /** The folder of reference data that is not shipped. */
   readonly data?: string;
+  /** The report's folder, where a study may leave what shows a failure. Only `verify` has one. */
+  readonly out?: string;
+  /** Other random scenes than the fixed set. */
+  readonly scenes?: { readonly count: number; readonly seed: number };
   /** Runs only the portable part of a study: on `other`, or without that on this package's solver. */
   readonly onlyPortable?: boolean;
   readonly other?: OtherSolver;

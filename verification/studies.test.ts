@@ -14,7 +14,8 @@ const ELSEWHERE = ["berea", "spe10", "mpi-ranks"];
 /** A frozen solver makes them no shorter. */
 const TOO_LONG = ["random-blobs", "image-permeability"];
 
-const entries = await findStudies([]);
+// Random scenes run to steadiness, and have tests of their own.
+const entries = (await findStudies([])).filter(({ chapter }) => chapter !== "scenes");
 const names = entries.map(({ name }) => name);
 const studyOf = (name) => entries[names.indexOf(name)].study;
 
