@@ -180,7 +180,7 @@ test("verify runs shipped studies against their golden files, and a user's own",
     'export default { title: "", claim: "", oracle: "", method: "", run: (lab) => lab.atMost("too big", 2, 1) };',
   );
   const { status, out } = await darcylab("verify", "celik-table", mine, "--out", file("out"));
-  expect([status, out]).toEqual([1, expect.stringMatching(/too big +≤ 1 +2 .*FAIL.*1 passed, 1 failed/s)]);
+  expect([status, out]).toEqual([1, expect.stringMatching(/too big +oracle +≤ 1 +2 .*FAIL.*1 passed, 1 failed/s)]);
   expect((await darcylab("golden", "update", "celik-table", "--reason", "none")).out).toContain(
     "unchanged  celik-table",
   );

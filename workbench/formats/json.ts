@@ -1,16 +1,21 @@
 /** Every JSON file passes through here: parsed with comments allowed, and checked against its schema by ajv. */
 import type { Static, TSchema } from "@sinclair/typebox";
-import { Ajv, type ErrorObject } from "ajv";
-import jsonc from "jsonc-parser";
+import type { Ajv, ErrorObject } from "ajv";
+import type { JSONVisitor } from "jsonc-parser";
 import { InputError } from "../../solver/errors.js";
 import { writeAtomically } from "./files.js";
+import { onDemand } from "./on-demand.js";
 import { readText, suggestion } from "./text.js";
+
+const ajv = onDemand<typeof import("ajv")>("ajv");
+const jsoncParser = onDemand<typeof import("jsonc-parser")>("jsonc-parser");
 
 const DEEPEST_NESTING = 64;
 
 /** `expects` is a schema's own wording of what it takes. */
 const validator = (): Ajv =>
-  new Ajv({
+  new (ajv().Ajv)({
+    meta: false,
     allErrors: true,
     verbose: true,
     keywords: ["expects"],
@@ -24,13 +29,14 @@ export function parseJson(text: string, path: string): unknown {
     throw new InputError(`${path}, line ${line + 1}, column ${column + 1}: ${problem}.`);
   };
   if (text.trim() === "") throw new InputError(`${path}: the file is empty. It should hold JSON.`);
+  const jsonc = jsoncParser();
   const open: Set<string>[] = [];
   const begin = (_offset: number, _length: number, line: number, column: number): void => {
     if (open.push(new Set()) > DEEPEST_NESTING)
       fail(`brackets are nested more than ${DEEPEST_NESTING} deep`, line, column);
   };
   const end = (): void => void open.pop();
-  const visitor: jsonc.JSONVisitor = {
+  const visitor: JSONVisitor = {
     onObjectBegin: begin,
     onArrayBegin: begin,
     onObjectEnd: end,
@@ -83,6 +89,27 @@ function explain(errors: readonly ErrorObject[]): string {
   return `${keyPath(error.instancePath)} is ${given}; it ${wanted}.`;
 }
 
+/** The schema without the parts that none of the values reaches. It judges them as the whole one does. */
+function reachedBy(values: readonly unknown[], schema: TSchema): TSchema | true {
+  if (values.length === 0) return true;
+  const { properties, anyOf, items } = schema;
+  const at = (key: string | number): unknown[] =>
+    values.map((value) => (value as Record<string, unknown> | null)?.[key]).filter((part) => part !== undefined);
+  const reached = { ...schema };
+  if (anyOf) reached.anyOf = anyOf.map((choice: TSchema) => reachedBy(values, choice));
+  if (properties)
+    reached.properties = Object.fromEntries(
+      Object.keys(properties).map((key) => [key, reachedBy(at(key), properties[key])]),
+    );
+  if (items && !Array.isArray(items))
+    reached.items = reachedBy(
+      values.flatMap((value) => (Array.isArray(value) ? [...value] : [])),
+      items,
+    );
+  else if (items && !values.some(Array.isArray)) reached.items = items.map(() => true);
+  return reached;
+}
+
 export function validated<S extends TSchema>(schema: S, value: unknown, path: string): Static<S> {
   const [given, known] = [(value as { version?: unknown } | null)?.version, schema.properties?.version?.const];
   if (typeof given === "number" && given > known) {
@@ -90,13 +117,15 @@ export function validated<S extends TSchema>(schema: S, value: unknown, path: st
       `${path}: version is ${given}, and this darcylab reads up to version ${known}. Upgrade darcylab.`,
     );
   }
-  const check = compiled.get(schema) ?? validator().compile(schema);
-  compiled.set(schema, check);
+  // Compiling takes far longer than checking, and most schemas are used once, on a value with few of their keys.
+  const isFirstUse = !compiled.has(schema);
+  const check = compiled.get(schema) ?? validator().compile(isFirstUse ? reachedBy([value], schema) : schema);
+  compiled.set(schema, isFirstUse ? undefined : check);
   if (check(value)) return value as Static<S>;
   throw new InputError(`${path}: ${explain(check.errors ?? [])}`);
 }
 
-const compiled = new WeakMap<TSchema, ReturnType<Ajv["compile"]>>();
+const compiled = new WeakMap<TSchema, ReturnType<Ajv["compile"]> | undefined>();
 
 export function readJson<S extends TSchema>(schema: S, path: string): Static<S> {
   return validated(schema, parseJson(readText(path), path), path);

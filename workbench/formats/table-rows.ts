@@ -1,6 +1,8 @@
 /** Cuts a table's text into rows of cells: any usual separator, quotes, comments and empty rows. */
 
-import Papa from "papaparse";
+import { onDemand } from "./on-demand.js";
+
+const papa = onDemand<typeof import("papaparse")>("papaparse");
 
 export interface Row {
   readonly line: number;
@@ -34,7 +36,7 @@ function split(text: string, delimiter: string): Row[] {
   const comments: Row[] = [];
   const source = delimiter === " " ? text.replace(/[ \t]+/g, " ").replace(/^ | $/gm, "") : text;
   let line = 1;
-  for (const cells of Papa.parse<string[]>(source, { delimiter, newline: "\n" }).data) {
+  for (const cells of papa().parse<string[]>(source, { delimiter, newline: "\n" }).data) {
     const row = { line, cells: cells.map(tidy) };
     line += cells.join("").split("\n").length;
     if (filled(row).length === 0 || /^(sep=|```)/i.test(row.cells[0])) continue;
