@@ -49,7 +49,7 @@ export function arraysFor(physics: Physics, coefficients: readonly CoefficientNa
 /** Faces need only their own cells, so without a free surface a whole step is one stage. */
 function saturatedStep({ domain, bulk, faces }: Parts): Stage[] {
   const stage = joined("collide", [CORE.f, SOLUTE.h], bulk.prepare, bulk.collide, eachLayer(faces?.apply));
-  return [{ ...stage, stepsPerPass: domain.stepsPerPass }];
+  return [{ ...stage, stepsPerPass: domain.stepsPerPass, strips: bulk.strips }];
 }
 
 /** Streaming has no stage: see stream/. What follows the collision works on the populations of the next step. */

@@ -72,7 +72,7 @@ export class Simulation {
   static async create(problem: Problem, options: Options = {}): Promise<Simulation> {
     const { precision = "f64" } = options;
     const layout = layOut(problem, options);
-    const { grid, shapes, threads, stepsPerPass } = layout;
+    const { grid, shapes, threads, stepsPerPass, strips } = layout;
     const { physics, parameters, perCell } = quantitiesOf(problem, grid);
     const { name, backend, notice } = openBackend(options.backend ?? "auto");
     const { faces, openings, layerStart, layerOffset, axes, ranks } = grid;
@@ -91,8 +91,9 @@ export class Simulation {
       wraps: ranks.size === 1 && faces[2 * axes[2]] === "periodic",
       stride: strideFor(grid.cellCount, precision),
       stepsPerPass,
+      strips,
     };
-    writeTables(grid, domain.stride, domain.arena);
+    writeTables(grid, domain.stride, strips?.count, domain.arena);
     initialise(domain, grid, problem, perCell);
     const halo = ranks.size > 1 ? createHalo(grid, domain, layout.arrays) : undefined;
     const team = await Team.start(

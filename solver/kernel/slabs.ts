@@ -3,12 +3,19 @@
 /** All that is known here of an array that crosses a seam. */
 export type Shared = { readonly name: string };
 
+export interface Strips {
+  readonly count: number;
+  readonly band: number;
+}
+
 export interface Stage {
   readonly name: string;
   /** The arrays that it writes and that later stages read across a seam. */
   readonly shares: readonly Shared[];
   /** For a job of this one stage: how many steps may share one pass through memory. */
   readonly stepsPerPass?: number;
+  /** Where a few layers do not fit in the cache: each is cut into `count` strips, and `band` of them share a pass. */
+  readonly strips?: Strips & { run(layer: number, from: number, to: number, time: number): void };
   /** Works on the layers from `first` up to `last`. It may read what earlier stages left in the two layers beside them. */
   run(first: number, last: number, time: number): void;
 }
@@ -56,8 +63,22 @@ export interface Slab {
  */
 function runBlocked(stage: Stage, slab: Slab, time: number, steps: number): void {
   const { first, last } = slab;
-  for (let front = first; front < last; front++) {
-    for (let d = 0; d < steps && front - d >= first + d; d++) stage.run(front - d, front - d + 1, time + d);
+  const { strips } = stage;
+  const bands = strips ? Math.floor(strips.count / strips.band) : 1;
+  for (let band = 0; band < bands; band++) {
+    for (let front = first; front < last; front++) {
+      for (let d = 0; d < steps && front - d >= first + d; d++) {
+        if (!strips) {
+          stage.run(front - d, front - d + 1, time + d);
+          continue;
+        }
+        // Step d lags d strips too. The first band keeps clear of its end, which may be periodic, and the last fills it.
+        const isLast = band === bands - 1;
+        const from = band === 0 ? d : band * strips.band - d;
+        strips.run(front - d, from, isLast ? strips.count : (band + 1) * strips.band - d, time + d);
+        if (isLast && d > 0) strips.run(front - d, 0, d, time + d);
+      }
+    }
   }
   slab.seam(stage, time);
   for (let d = 1; d < steps; d++) {

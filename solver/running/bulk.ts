@@ -36,6 +36,7 @@ export interface Bulk {
   /** What a cell needs before a kernel reads it. Doing it twice changes nothing. */
   readonly prepare: Stage["run"];
   readonly collide: Stage["run"];
+  readonly strips: Stage["strips"];
   sample(kept: number): Stage["run"];
   /** Only for a saturated flow without a solute. */
   readonly nudge?: Stage["run"];
@@ -47,9 +48,10 @@ export async function createBulk(
   formulas: Formulas,
   { surface, solute, faces }: { surface?: Surface; solute?: SoluteSurface; faces?: Faces },
 ): Promise<Bulk> {
-  const { arena, precision, physics, layerStart, hardening } = domain;
+  const { arena, precision, physics, layerStart, hardening, strips } = domain;
   const { backend } = openBackend(domain.backend);
   const [workStart, gearbox] = [view(domain, CORE.workStart), new Gearbox(domain)];
+  const stripStart = view(domain, CORE.stripStart);
   const bind = (program: Program, frame: number): Promise<Kernel> =>
     backend.bind(program, {
       arena,
@@ -89,6 +91,14 @@ export async function createBulk(
   return {
     prepare,
     collide: (first, last, time) => sweep(update, first, last, time),
+    strips: strips && {
+      ...strips,
+      run(layer, from, to, time) {
+        const list = ((time & 1) * (layerStart.length - 1) + layer) * strips.count;
+        prepare(layer, layer, time);
+        update.sweep(stripStart[list + from], stripStart[list + to]);
+      },
+    },
     nudge: nudge && ((first, last, time) => sweep(nudge, first, last, time)),
     sample: (kept) => (first, last, time) => {
       if (kept === 0) for (const array of sampledVelocity) array.fill(0, layerStart[first], layerStart[last]);

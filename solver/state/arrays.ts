@@ -7,6 +7,7 @@ export interface Sizes {
   /** The cells here, padded to the length of one direction's populations. */
   readonly stride: number;
   readonly layers: number;
+  readonly strips: number;
   readonly allLayers: number;
   readonly work: number;
   readonly faceCells: number;

@@ -3,6 +3,7 @@
 import { type Arena, bytesPer, CACHE_LINE, type Precision, roundUp } from "../kernel/arena.js";
 import type { Parameters } from "../kernel/evaluate.js";
 import { type BackendName, FRAME } from "../kernel/kernel.js";
+import type { Strips } from "../kernel/slabs.js";
 import type { Axis } from "../lattice.js";
 import type { Physics } from "../model.js";
 import type { Hardening } from "../problem.js";
@@ -28,6 +29,7 @@ export interface Domain {
   /** The length of one direction's array of populations. */
   readonly stride: number;
   readonly stepsPerPass: number;
+  readonly strips?: Strips;
 }
 
 export const KERNELS_PER_THREAD = 3;
@@ -38,6 +40,7 @@ export const CORE = declare({
   /** The kernels' lists of work for even and for odd steps, and where each layer's part of them starts. */
   work: table("i32", ({ work }) => work),
   workStart: table("i32", ({ layers }) => 2 * layers + 1),
+  stripStart: table("i32", ({ layers, strips }) => 2 * layers * strips + 1),
 });
 
 /** Three cache lines past a whole number of pages, so that the 19 arrays start in different cache sets. */

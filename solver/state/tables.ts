@@ -12,10 +12,16 @@ import type { Grid } from "./grid.js";
 import { SURFACE } from "./surface.js";
 
 /** Writes the work lists of even and odd steps and the list of face cells. Without an arena it only sizes them. */
-export function writeTables(grid: Grid, stride: number, arena?: Arena): { work: number; faceCells: number } {
-  const [work, workStart, faceLinks, faceCrossings, faceStart, allLinks] = [
+export function writeTables(
+  grid: Grid,
+  stride: number,
+  strips = 1,
+  arena?: Arena,
+): { work: number; faceCells: number } {
+  const [work, workStart, stripStart, faceLinks, faceCrossings, faceStart, allLinks] = [
     CORE.work,
     CORE.workStart,
+    CORE.stripStart,
     FACES.faceLinks,
     FACES.faceCrossings,
     FACES.faceStart,
@@ -23,14 +29,28 @@ export function writeTables(grid: Grid, stride: number, arena?: Arena): { work: 
   ].map((array) => arena && viewIfAny({ arena }, array));
   const writer = new WorkListWriter(work);
   const slots = new Int32Array(Q);
-  let faceCells = 0;
+  let [faceCells, stripsDone] = [0, 0];
 
+  const [rowLength, rows] = grid.axes.map((axis) => grid.cells[axis]);
+  const firstCell = (layer: number, strip: number): number =>
+    strip < strips
+      ? grid.layerStart[layer] + rowLength * Math.floor((strip * rows) / strips)
+      : grid.layerStart[layer + 1];
+  const endStrip = (): void => {
+    writer.flush();
+    stripsDone++;
+    if (stripStart) stripStart[stripsDone] = writer.length;
+  };
   const addEven = (layer: number): void => {
-    for (let i = 0; i < Q; i++) slots[i] = i * stride + grid.layerStart[layer];
-    writer.add(slots, grid.layerStart[layer + 1] - grid.layerStart[layer]);
+    for (let strip = 0; strip < strips; strip++) {
+      if (strip > 0) endStrip();
+      for (let i = 0; i < Q; i++) slots[i] = i * stride + firstCell(layer, strip);
+      writer.add(slots, firstCell(layer, strip + 1) - firstCell(layer, strip));
+    }
   };
   const addOdd = (layer: number): void => {
     forEachLinks(grid, layer, (links, count, crossings) => {
+      if (cellOf(links[0]) >= firstCell(layer, (stripsDone % strips) + 1)) endStrip();
       let onFace = false;
       for (let i = 0; i < Q; i++) {
         slots[i] = incomingSlot(links[i], i, cellOf(links[0]), 1, stride);
@@ -47,7 +67,7 @@ export function writeTables(grid: Grid, stride: number, arena?: Arena): { work: 
   for (const [parity, add] of [addEven, addOdd].entries()) {
     for (let layer = 0; layer < grid.layers; layer++) {
       add(layer);
-      writer.flush();
+      endStrip();
       if (workStart) workStart[parity * grid.layers + layer + 1] = writer.length;
     }
   }
