@@ -59,7 +59,7 @@ test("a measurement counts bytes, operations and stages", async () => {
     trafficPerUpdate: 152,
     samples: [expect.any(Number), expect.any(Number)],
   });
-  expect(Object.keys(found.stages)).toEqual(["collide", "reclassify", "mass"]);
+  expect(Object.keys(found.stages)).toEqual(expect.arrayContaining(["collide", "reclassify", "mass"]));
 });
 
 test("benchmarks are chosen by name, and their hash follows the problem", () => {

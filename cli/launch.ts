@@ -1,7 +1,7 @@
 /** Runs a command alone, or as one of the ranks that an MPI launcher has started. The first rank speaks for all. */
 import { setTimeout } from "node:timers/promises";
-import { joinWorld, launchOf, type World } from "../solver/kernel/mpi.js";
 import { ALONE, type Ranks } from "../solver/kernel/ranks.js";
+import { joinWorld, launchOf, type World } from "../workbench/run/mpi.js";
 import type { CaseOptions } from "../workbench/run/run-case.js";
 import { type CommonFlags, complain, tell } from "./options.js";
 import { withProgress } from "./progress.js";

@@ -32,7 +32,7 @@ const ON_RANKS = ["run", "permeability"];
 
 /** Under an MPI launcher only the first rank speaks, and no command runs as separate copies. Returns whether to be silent. */
 async function heedLauncher(program: Command): Promise<boolean> {
-  const { launchOf, TO_RUN_ALONE } = await import("../solver/kernel/mpi.js");
+  const { launchOf, TO_RUN_ALONE } = await import("../workbench/run/mpi.js");
   const launch = launchOf();
   program.hook("preAction", (_, command) => {
     if (!launch || (!launch.size && launch.rank === 0) || ON_RANKS.includes(command.name())) return;

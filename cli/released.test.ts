@@ -46,7 +46,7 @@ describe("programs", () => {
     symlinkSync(resolve("."), file("node_modules/darcylab"), "junction");
     cpSync(released("program.fixture.ts"), file("program.ts"));
     file("package.json", { type: "module" });
-    const compilerOptions = { strict: true, module: "nodenext", target: "es2023", types: [], skipLibCheck: true };
+    const compilerOptions = { strict: true, module: "nodenext", target: "es2023", types: [], skipLibCheck: false };
     file("tsconfig.json", { compilerOptions, files: ["program.ts"] });
     file("study.js", 'export { study as default } from "./program.js";');
     file("start.js", 'import program from "./program.js"; await program(process.argv[2], "out");');

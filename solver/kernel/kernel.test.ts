@@ -9,7 +9,6 @@ import { openBackend } from "./backends.js";
 import { loadLibrary } from "./compiler.js";
 import { evaluateUniforms } from "./evaluate.js";
 import { lift, load, parameter } from "./expression.js";
-import { joinWorld, launchOf } from "./mpi.js";
 import { Pacer } from "./pacer.js";
 import { operationCount, trace } from "./program.js";
 import { balance, runStages } from "./slabs.js";
@@ -145,18 +144,4 @@ test.runIf(openBackend("auto").name === "native")("two MPIs on one compiler do n
     return loadLibrary("#include <mpi.h>\nint which(void) { return N; }", wrapper).func("int which(void)")();
   });
   expect(answers).toEqual([1, 2]);
-});
-
-test("launchers are told by their variables, and one without mpicc gets a remedy", () => {
-  expect(launchOf({})).toBeUndefined();
-  expect(launchOf({ OMPI_COMM_WORLD_SIZE: "1" })).toBeUndefined();
-  expect(launchOf({ SLURM_JOB_ID: "5", SLURM_NTASKS: "4" })).toBeUndefined();
-  expect(launchOf({ PMI_SIZE: "3", PMI_RANK: "2" })).toMatchObject({
-    rank: 2,
-    size: 3,
-    compilers: ["mpicc.mpich", "mpicc"],
-  });
-  expect(() => joinWorld(launchOf({ PMI_SIZE: "2", PMI_RANK: "0", MPICC: "no-such-mpicc" }))).toThrow(
-    /no mpicc.*libopenmpi-dev/,
-  );
 });

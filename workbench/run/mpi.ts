@@ -1,9 +1,9 @@
 /** The system's own MPI, through a thin shim that mpicc builds on first use. Only the main thread calls it. */
 import { readlinkSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
-import { InputError, messageOf, RunError } from "../errors.js";
-import { compilerVersion, loadLibrary } from "./compiler.js";
-import type { Ranks } from "./ranks.js";
+import { InputError, messageOf, RunError } from "../../solver/errors.js";
+import { compilerVersion, loadLibrary } from "../../solver/kernel/compiler.js";
+import type { Ranks } from "../../solver/kernel/ranks.js";
 
 const SHIM = `
 #include <mpi.h>

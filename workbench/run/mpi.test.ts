@@ -46,3 +46,17 @@ test("a message that MPI cannot count is refused", () => {
   expect(() => world.allGather(new Uint8Array(1))).toThrow(/2147483648 bytes/);
   expect(() => world.shift({ length: 2 ** 31 }, 1, new Uint8Array(1), 1)).toThrow(/up to 2 GiB/);
 });
+
+test("launchers are told by their variables, and one without mpicc gets a remedy", () => {
+  expect(launchOf({})).toBeUndefined();
+  expect(launchOf({ OMPI_COMM_WORLD_SIZE: "1" })).toBeUndefined();
+  expect(launchOf({ SLURM_JOB_ID: "5", SLURM_NTASKS: "4" })).toBeUndefined();
+  expect(launchOf({ PMI_SIZE: "3", PMI_RANK: "2" })).toMatchObject({
+    rank: 2,
+    size: 3,
+    compilers: ["mpicc.mpich", "mpicc"],
+  });
+  expect(() => joinWorld(launchOf({ PMI_SIZE: "2", PMI_RANK: "0", MPICC: "no-such-mpicc" }))).toThrow(
+    /no mpicc.*libopenmpi-dev/,
+  );
+});
