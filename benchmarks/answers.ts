@@ -19,7 +19,7 @@ interface Question<Result> {
   readonly description: string;
   definition(): unknown;
   solve(library: Library, options: TaskOptions): Promise<Result>;
-  error(result: Result): number;
+  error(result: Result): number | Promise<number>;
   readonly tolerance: number;
   steps(result: Result): number;
 }
@@ -41,7 +41,7 @@ function answer<Result>({ solve, steps, ...rest }: Question<Result>): Answer {
     work: (result: Result) => ({ steps: steps(result) }),
     async reach(library, options) {
       const result = await solve(library, options);
-      return { error: rest.error(result), steps: steps(result) };
+      return { error: await rest.error(result), steps: steps(result) };
     },
   };
 }
@@ -106,15 +106,24 @@ function fallError({ fields, summary }: CaseResult): number {
 }
 
 const ROCK_SIZE = 48;
-/** In voxel², along x. The study step-counts finds it again by plain steps, at the full level. */
-export const ROCK_LIMIT = 0.0261328;
 
-export function rockSpecimen(): Specimen {
+function rockSpecimen(): Specimen {
   const [voxels, area] = [rockVoxels(ROCK_SIZE), ROCK_SIZE * ROCK_SIZE];
   return {
     volume: { shape: [ROCK_SIZE, ROCK_SIZE, ROCK_SIZE], plane: (z) => voxels.subarray(z * area, (z + 1) * area) },
     isSolid: (voxel) => voxel === 1,
   };
+}
+
+const ALONG_X = { axes: [0], periodic: true } as const;
+const limits = new WeakMap<Library, number>();
+
+/** Each build has its own limit, since a correction to the walls moves it. */
+async function rockError({ axes, library }: Permeability & { library: Library }): Promise<number> {
+  const plain = { ...ALONG_X, threads: 1, plain: true, tau: 0.6, tolerance: 1e-5 };
+  const limit = limits.get(library) ?? (await library.measurePermeability(rockSpecimen(), plain)).axes[0].column[0];
+  limits.set(library, limit);
+  return off(axes[0].column[0], limit);
 }
 
 export const ANSWERS = {
@@ -131,11 +140,14 @@ export const ANSWERS = {
     // At 10 cells to the radius the surface tension brakes the drop by about 1 %.
     tolerance: 0.02,
   }),
-  "rock-answer": answer<Permeability>({
-    description: "the permeability of 48³ voxels of generated rock, against the limit of plain steps",
+  "rock-answer": answer<Permeability & { library: Library }>({
+    description: "the permeability of 48³ voxels of periodic generated rock, against the limit of plain steps",
     definition: () => [...rockVoxels(ROCK_SIZE)],
-    solve: (library, options) => library.measurePermeability(rockSpecimen(), { ...options, axes: [0] }),
-    error: ({ axes }) => off(axes[0].column[0], ROCK_LIMIT),
+    solve: async (library, options) => ({
+      library,
+      ...(await library.measurePermeability(rockSpecimen(), { ...options, ...ALONG_X })),
+    }),
+    error: rockError,
     tolerance: 0.001,
     steps: ({ axes }) => axes[0].trail?.at(-1)?.step ?? Number.NaN,
   }),

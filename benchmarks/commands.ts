@@ -23,8 +23,9 @@ function darcylab<Result>(args: readonly string[], { root, folder, options }: Co
   return JSON.parse(node([join(root, "cli", "bin.js"), ...args, ...flags, "--json"], folder));
 }
 
-/** Today's example, whichever build runs it. */
-const example = (name: string): Case => JSON.parse(readFileSync(examplePath(name), "utf8"));
+/** Today's example, whichever build runs it. Release 0.1.0 has no vents, and no front here reaches one. */
+const example = (name: string): Case =>
+  JSON.parse(readFileSync(examplePath(name), "utf8").replaceAll('"vent"', '"wall"'));
 
 function onCase<Result>(source: () => Case, command: string, ...flags: string[]): Omit<Task<Result>, "description"> {
   return {
@@ -110,9 +111,9 @@ export const LONG_COMMANDS: Record<string, Task> = {
     work: ({ steps, mlups }: Summary) => ({ steps, updates: steps * 128 ** 3, mlups: mlups ?? undefined }),
   },
   "glue-block": {
-    ...running("run glue-block on 128 × 128 × 64 cells of 0.125 mm, until its 1 mm of glue is used up", () => ({
+    ...running("run glue-block on 128 × 128 × 64 cells of 0.25 mm, until its 1 mm of glue is used up", () => ({
       ...example("glue-block"),
-      grid: { cells: [128, 128, 64], spacing: "0.125 mm" },
+      grid: { cells: [128, 128, 64], spacing: "0.25 mm" },
     })),
     error: ({ penetration }: Summary) => off(penetration?.uptake ?? Number.NaN, 1e-3),
     tolerance: 0.01,

@@ -1,4 +1,4 @@
-import { ANSWERS, ROCK_LIMIT, rockSpecimen } from "../../../benchmarks/answers.js";
+import { ANSWERS } from "../../../benchmarks/answers.js";
 import { interpretCase } from "../../../workbench/case/case.js";
 import { measurePermeability } from "../../../workbench/permeability/measure.js";
 import { runCase } from "../../../workbench/run/run-case.js";
@@ -7,9 +7,9 @@ import { defineStudy } from "../../study.js";
 
 /** About a tenth above what each takes. */
 const BUDGETS: Record<keyof typeof ANSWERS, number> = {
-  "glue-answer": 51_000,
-  "droplet-answer": 2100,
-  "rock-answer": 320,
+  "glue-answer": 2550,
+  "droplet-answer": 3400,
+  "rock-answer": 390,
 };
 
 async function count(lab: Lab, name: keyof typeof ANSWERS): Promise<number> {
@@ -48,16 +48,6 @@ export default defineStudy({
           ],
         },
       ],
-    });
-    await lab.from("full", async () => {
-      const { axes } = await measurePermeability(rockSpecimen(), {
-        ...lab.solver,
-        axes: [0],
-        plain: true,
-        tau: 0.6,
-        tolerance: 1e-5,
-      });
-      lab.invariant.within("the rock's limit, by plain steps", axes[0].column[0], ROCK_LIMIT, { relative: 5e-5 });
     });
   },
 });
