@@ -1,7 +1,8 @@
 import { basename } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { curePage, FIT_COLUMNS, FIT_LEGEND, type FittedCurve, fitRow, withUnit } from "../reports/cure-page.js";
+import { curePage, FIT_COLUMNS, FIT_LEGEND, type FittedCurve, fitRow } from "../reports/cure-page.js";
 import { textTable } from "../reports/format.js";
+import { withUnit } from "../reports/measures.js";
 import { inSI } from "../workbench/case/units.js";
 import { blockText, fluidBlock } from "../workbench/materials/cure-block.js";
 import { fitCure } from "../workbench/materials/cure-fit.js";

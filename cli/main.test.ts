@@ -86,7 +86,7 @@ test("init, check and run, as a new user would", async () => {
 test("a run's page shows the liquid over time, and its title as text", async () => {
   const file = scratch();
   await darcylab("run", file("c.json", { ...GLUE, title: "<script>'" }), "--out", file("out"));
-  expect(read(file("out/index.html"))).toMatch(/&#60;script&#62;.*The liquid over time.*Depth of penetration/s);
+  expect(read(file("out/index.html"))).toMatch(/&#60;script&#62;.*Liquid at 300 steps.*Depth of penetration/s);
   expect(read(file("out/saturation.csv")).split("\n")).toHaveLength(8);
 });
 

@@ -6,11 +6,10 @@ import { type CureFit, fittedViscosity } from "../workbench/materials/cure-fit.j
 import type { Curve } from "../workbench/materials/cure-table.js";
 import { formatNumber } from "./format.js";
 import { markup, page, table } from "./html.js";
+import { withUnit } from "./measures.js";
 import { plotAll } from "./plot.js";
 
 export type FittedCurve = Curve & { readonly fit: CureFit; readonly fluid: FluidBlock };
-
-export const withUnit = (name: string, unit: string | undefined): string => (unit ? `${name} (${unit})` : name);
 
 const MOST_DRAWN = 6;
 export const FIT_COLUMNS = [

@@ -81,7 +81,10 @@ const HeaderSchema = record({
   timing: Type.Optional(own<Timing>()),
   gear: Type.Optional(own<Gear>()),
   records: Type.Optional(own<Records>()),
-  /** In the first part only. A frame's three arrays are 32-bit floats in base 64. */
+  /**
+   * In the first part only. The planes of one frame share its step. Their arrays are 32-bit floats in base 64:
+   * concentration, porosity and fill; then pressure and speed, which version 1 lacks, as it does the time.
+   */
   history: Type.Optional(
     record({
       every: Type.Integer(),
@@ -89,6 +92,7 @@ const HeaderSchema = record({
       frames: Type.Array(
         record({
           step: Type.Integer(),
+          time: Type.Optional(Type.Number()),
           width: Type.Integer(),
           height: Type.Integer(),
           plane: Type.String(),

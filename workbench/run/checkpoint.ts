@@ -14,6 +14,7 @@ import { reading } from "../formats/files.js";
 import type { Records } from "./checkpoint-file.js";
 import { Damage, type Header, PartReader, writePart } from "./checkpoint-file.js";
 import type { Entry, HistoryState } from "./history.js";
+import { packFrames, unpackFrames } from "./stored-frames.js";
 
 export const CHECKPOINT_FILE: RegExp = /^checkpoint-(\d+)(?:\.part\d+of(\d+))?\.bin$/;
 
@@ -76,13 +77,7 @@ export function saveCheckpoint(
     ...samplesOf(watch, first + index),
   ];
   const { latest: _, checked, remaining, ...plain } = watch;
-  const frames = history.frames.map(({ step, slice: { width, height, plane, values, porosity, fill } }) => ({
-    step,
-    width,
-    height,
-    plane,
-    arrays: [values, porosity, fill].map((array) => Buffer.from(bytesIn(array)).toString("base64")),
-  }));
+  const frames = packFrames(history.frames);
   const header: Header = {
     version: 2,
     caseHash: caseHash(loaded),
@@ -235,12 +230,7 @@ export function loadCheckpoint(
   if (header.gear) simulation.gearbox.shift(header.gear);
   simulation.resumeAt(header.step, header.tallies);
   const { watch, history = { every: 1, entries: [], frames: [] } } = header;
-  const frames = history.frames.map(({ step, arrays, ...shape }) => {
-    const [values, porosity, fill] = arrays.map(
-      (text) => new Float32Array(new Uint8Array(Buffer.from(text, "base64")).buffer),
-    );
-    return { step, slice: { ...shape, values, porosity, fill } };
-  });
+  const frames = unpackFrames(history.frames);
   return {
     watch: {
       ...watch,

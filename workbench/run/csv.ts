@@ -1,36 +1,34 @@
 /** Writes tables of numbers, with every digit kept. */
 
-import Papa from "papaparse";
 import type { Fields } from "../../solver/fields.js";
-import type { Triple } from "../../solver/lattice.js";
 import type { Scales } from "../case/units.js";
 import { writeAtomically } from "../formats/files.js";
-import type { Column } from "./columns.js";
+import { onDemand } from "../formats/on-demand.js";
+import { blocksOf, type Column, cellsIn, collect } from "./columns.js";
 
-const ROWS_PER_BLOCK = 8192;
+const papa = onDemand<typeof import("papaparse")>("papaparse");
+
+/** What a spreadsheet would take for a formula. A negative quantity such as "-5 kPa" is none. */
+const FORMULA = /^(?![-+][\d.]+(e[-+]?\d+)? ?[\p{L}\d/^* ]*$)[=+\-@\t\r]/u;
 
 /** A row for each cell, x fastest. x, y and z are the cell's centre. */
 export function writeFieldsCsv(path: string, fields: Fields, scales: Scales, columns: readonly Column[]): void {
-  const [nx, ny, nz] = fields.grid.cells;
-  const isFirst = fields.grid.ranks.rank === 0;
+  const { grid } = fields;
+  const isFirst = grid.ranks.rank === 0;
+  const [xs, ys, zs] = grid.cells.map((length) => Array.from({ length }, (_, k) => `${(k + 0.5) * scales.length}`));
+  const widths = columns.map(({ headings }) => headings.length);
   function* blocks(): Generator<string> {
     yield `x,y,z,${columns.flatMap(({ headings }) => headings)}\n`;
-    for (let first = 0; first < nx * ny * nz; first += ROWS_PER_BLOCK) {
-      const count = Math.min(ROWS_PER_BLOCK, nx * ny * nz - first);
-      const position = (k: number): Triple => [
-        (first + k) % nx,
-        Math.floor((first + k) / nx) % ny,
-        Math.floor((first + k) / (nx * ny)),
-      ];
-      const cellAt = fields.collect(count, position);
+    for (const box of blocksOf({ min: [0, 0, 0], max: grid.cells })) {
+      const cells = cellsIn(grid, box);
+      const values = columns.map((column) => collect(fields, column, cells));
+      const rows = box.max[1] - box.min[1];
       let text = "";
-      for (let k = 0; isFirst && k < count; k++) {
-        const cell = cellAt(k);
-        text += position(k)
-          .map((index) => (index + 0.5) * scales.length)
-          .join(",");
-        for (const { headings, value } of columns)
-          for (let n = 0; n < headings.length; n++) text += `,${value(cell, n)}`;
+      for (let k = 0; isFirst && k < cells.length; k++) {
+        const row = Math.floor(k / xs.length);
+        text += `${xs[k % xs.length]},${ys[box.min[1] + (row % rows)]},${zs[box.min[2] + Math.floor(row / rows)]}`;
+        for (let c = 0; c < widths.length; c++)
+          for (let n = 0; n < widths[c]; n++) text += `,${values[c][k * widths[c] + n]}`;
         text += "\n";
       }
       yield text;
@@ -41,12 +39,15 @@ export function writeFieldsCsv(path: string, fields: Fields, scales: Scales, col
   else Array.from(blocks());
 }
 
-/** A heading may hold a user's name. It is quoted where need be, and no spreadsheet takes it for a formula. */
-export function writeCsv(path: string, headings: readonly string[], rows: readonly (readonly number[])[]): void {
-  writeAtomically(
-    path,
-    [Papa.unparse([headings], { escapeFormulae: true }), ...rows.map((row) => row.join(","))].map(
-      (line) => `${line}\n`,
-    ),
-  );
+/** Text may be a user's. It is quoted where need be, and no spreadsheet takes it for a formula. */
+export function writeCsv(
+  path: string,
+  headings: readonly string[],
+  rows: readonly (readonly (number | string | null | undefined)[])[],
+): void {
+  const safe = (cell: number | string | null | undefined): typeof cell =>
+    typeof cell !== "string" || /^(\w[\w.]*)?$/.test(cell)
+      ? cell
+      : papa().unparse([[cell]], { escapeFormulae: FORMULA });
+  writeAtomically(path, [headings, ...rows].map((row) => `${row.map(safe).join(",")}\n`).join(""));
 }

@@ -14,7 +14,7 @@ import { writeJson } from "../formats/json.js";
 import { CHECKPOINT_FILE } from "./checkpoint.js";
 import { columnsFor, wetTimeColumn } from "./columns.js";
 import { writeCsv, writeFieldsCsv } from "./csv.js";
-import { type HistoryState, penetrationIn } from "./history.js";
+import { DEPTHS, type DepthKey, glueLeft, type HistoryState, SIDES, saturationsIn } from "./history.js";
 import { seriesTables } from "./series.js";
 import { type Summary, SummarySchema } from "./summary.js";
 import { writeImage, writePvd } from "./vtk.js";
@@ -117,15 +117,15 @@ export class RunFolder {
     if (this.formats.includes("csv")) writeFieldsCsv(join(this.path, "fields.csv"), fields, scales, columnsFor(scales));
     if (this.formats.includes("csv") && problem.liquid)
       writeFieldsCsv(join(this.path, "wetting.csv"), fields, scales, [wetTimeColumn(scales)]);
-    const saturation = penetrationIn(this.loaded.problem, fields)?.saturation;
+    const saturations = saturationsIn(problem, fields);
     if (fields.grid.ranks.rank > 0) return;
-    this.writeHistory(history, saturation);
+    this.writeHistory(history, saturations);
     for (const { name, headings, rows } of seriesTables(this.loaded, series))
       writeCsv(join(this.path, name), headings, rows);
     writeJson(SummarySchema, join(this.path, "summary.json"), summary);
   }
 
-  private writeHistory({ entries }: HistoryState, saturation?: readonly number[]): void {
+  private writeHistory({ entries }: HistoryState, saturations: readonly [string, readonly number[]][]): void {
     const { problem, scales } = this.loaded;
     const { length, time } = scales;
     const mass = unitOf("mass", scales);
@@ -139,17 +139,27 @@ export class RunFolder {
       ]);
       writeCsv(join(this.path, "history.csv"), ["step", "time", "mass", "inflow", "solute"], rows);
     }
-    if (!saturation) return;
-    const depths = ["meanDepth", "greatestDepth", "uptake"] as const;
+    if (saturations.length === 0) return;
+    const depths: readonly DepthKey[] = problem.glueLine
+      ? SIDES.flatMap((side) => DEPTHS.map((depth) => `${side}.${depth}` as const))
+      : DEPTHS;
+    const left = entries.map((entry) => glueLeft(this.loaded, entry));
     writeCsv(
       join(this.path, "penetration.csv"),
-      ["time", ...depths],
-      entries.map((entry) => [entry.time * time, ...depths.map((name) => (entry[name] ?? 0) * length)]),
+      ["time", ...depths, ...left[0].map(() => "remaining")],
+      entries.map((entry, k) => [
+        entry.time * time,
+        ...[...depths.map((name) => entry[name] ?? 0), ...left[k]].map((cells) => cells * length),
+      ]),
     );
+    const planes = Math.max(...saturations.map(([, shares]) => shares.length));
     writeCsv(
       join(this.path, "saturation.csv"),
-      ["depth", "saturation"],
-      saturation.map((share, plane) => [(plane + 0.5) * length, share]),
+      ["depth", ...saturations.map(([name]) => name)],
+      Array.from({ length: planes }, (_, plane) => [
+        (plane + 0.5) * length,
+        ...saturations.map(([, shares]) => shares[plane]),
+      ]),
     );
   }
 }

@@ -19,17 +19,32 @@ export function penetrationOf(fields: Fields, { axis, reversed, from }: Directio
   const { cells } = fields.grid;
   const count = cells[axis];
   const [pores, filled, wet, liquid, fullest] = Array.from({ length: 5 }, () => new Float64Array(count));
-  fields.grid.forEachCell((cell, centre) => {
-    const porosity = fields.porosity(cell);
-    if (porosity === 1 || (from !== undefined && centre[axis] < from !== reversed)) return;
-    const plane = Math.floor(reversed ? count - centre[axis] : centre[axis]);
-    const fill = fields.fill(cell);
-    pores[plane] += porosity;
-    filled[plane] += fill * porosity;
-    wet[plane] += fill;
-    liquid[plane] += fields.cellMass(cell) * (fields.setting.model === "paper" ? porosity : 1);
-    fullest[plane] = Math.max(fullest[plane], Math.min(1, fill));
-  });
+  const { grid } = fields;
+  const [fast, middle, slow] = grid.axes;
+  const isPaper = fields.setting.model === "paper";
+  const [min, max] = [[...grid.ownedBox.min], [...grid.ownedBox.max]];
+  if (from !== undefined && reversed) max[axis] = Math.min(max[axis], from);
+  else if (from !== undefined) min[axis] = Math.max(min[axis], from);
+  const at = [0, 0, 0];
+  for (at[slow] = min[slow]; at[slow] < max[slow]; at[slow]++) {
+    for (at[middle] = min[middle]; at[middle] < max[middle]; at[middle]++) {
+      const row = grid.offset(slow, at[slow]) + grid.offset(middle, at[middle]);
+      for (let k = min[fast]; k < max[fast]; k++) {
+        const cell = grid.cellAtSite(row + k);
+        const porosity = cell < 0 ? 1 : fields.porosity(cell);
+        if (porosity === 1) continue;
+        const index = axis === fast ? k : at[axis];
+        const plane = reversed ? count - 1 - index : index;
+        const fill = fields.fill(cell);
+        pores[plane] += porosity;
+        if (fill === 0) continue;
+        filled[plane] += fill * porosity;
+        wet[plane] += fill;
+        liquid[plane] += fields.cellMass(cell) * (isPaper ? porosity : 1);
+        fullest[plane] = Math.max(fullest[plane], Math.min(1, fill));
+      }
+    }
+  }
   for (const [rank, theirs] of gather(
     fields.grid.ranks,
     [pores, filled, wet, liquid, fullest].map((values) => values.slice()),

@@ -9,7 +9,7 @@ import { AXES, type Triple } from "../../solver/lattice.js";
 import type { Scales } from "../case/units.js";
 import { writeAtomically } from "../formats/files.js";
 import { escapeMarkup } from "../formats/text.js";
-import { type Column, columnsFor, wetTimeColumn } from "./columns.js";
+import { blocksOf, type Column, cellsIn, columnsFor, wetTimeColumn } from "./columns.js";
 
 const ACTIVE = 'Scalars="pressure" Vectors="velocity"';
 
@@ -41,18 +41,9 @@ function* piece(fields: Fields, scales: Scales): Generator<string | Uint8Array> 
   );
   yield `${opening("ImageData")}<ImageData ${placement(extent, scales)}>\n<Piece Extent="${extent}">\n<CellData ${ACTIVE}>\n${arrays.join("")}`;
   yield '</CellData>\n</Piece>\n</ImageData>\n<AppendedData encoding="raw">\n_';
-  for (const [k, { headings, value }] of columns.entries()) {
+  for (const [k, column] of columns.entries()) {
     yield bytesIn(BigUint64Array.of(BigInt(sizes[k])));
-    const plane = new Float64Array(headings.length * area);
-    for (let z = min[2]; z < max[2]; z++) {
-      for (let y = min[1], at = 0; y < max[1]; y++) {
-        for (let x = min[0]; x < max[0]; x++) {
-          const cell = fields.ofCell(fields.grid.cellAt(x, y, z));
-          for (let component = 0; component < headings.length; component++) plane[at++] = value(cell, component);
-        }
-      }
-      yield bytesIn(plane);
-    }
+    for (const box of blocksOf({ min, max })) yield bytesIn(column.read(fields, cellsIn(fields.grid, box)));
   }
   yield "\n</AppendedData>\n</VTKFile>\n";
 }
