@@ -11,6 +11,7 @@ export interface Labels {
   readonly quantity: string;
   readonly unit: string;
   readonly lengthUnit: string;
+  readonly runWarnings?: readonly string[];
 }
 
 const labelled = (name: string, unit: string): string => (unit ? `${name} (${unit})` : name);
@@ -24,9 +25,11 @@ function result({ grids: [{ value }], errorBar }: Convergence, unit: string): st
   return `${formatCell(value, digits)} ± ${formatCell(errorBar, 2)}${unit && ` ${unit}`}${share}`;
 }
 
-function findings(analysis: Convergence, { quantity, unit }: Labels): [string, string][] {
-  const { status, explanation, reliable, order, extrapolated, gciFine, barOrder, safetyFactor, warnings } = analysis;
+function findings(analysis: Convergence, { quantity, unit, runWarnings = [] }: Labels): [string, string][] {
+  const { status, explanation, reliable, order, extrapolated, gciFine, barOrder, safetyFactor, noise, warnings } =
+    analysis;
   const caveat = reliable ? "" : " (indicative only)";
+  const own = noise > 0 ? `, and ${formatCell(noise, 2)}${unit && ` ${unit}`} from the clock and from stopping` : "";
   const bar = result(analysis, unit);
   const rows: [string, string | false][] = [
     ["Quantity", quantity],
@@ -34,7 +37,8 @@ function findings(analysis: Convergence, { quantity, unit }: Labels): [string, s
     ["Order", order !== null && formatCell(order, 4) + caveat],
     ["Result", bar && `${bar}: ${reliable ? "reliable" : "NOT reliable"}`],
     ...warnings.map((warning): [string, string] => ["Warning", warning]),
-    ["Error bar", bar && `${safetyFactor} times the finest grid's error at order ${formatCell(barOrder, 3)}`],
+    ...runWarnings.map((warning): [string, string] => ["The run warns", warning]),
+    ["Error bar", bar && `${safetyFactor} times the finest grid's error at order ${formatCell(barOrder, 3)}${own}`],
     ["Extrapolated", extrapolated !== null && `${formatCell(extrapolated, 7)}${unit && ` ${unit}`}${caveat}`],
     ["Celik's GCI", gciFine !== null && formatPercent(gciFine) + caveat],
   ];
@@ -66,6 +70,8 @@ function figureOf({ grids, order, extrapolated, errorBar, reliable }: Convergenc
       style: "line",
       points: curve(0, coarse.h, (h) => extrapolated + (fine.value - extrapolated) * (h / fine.h) ** order),
     });
+  }
+  if (errorBar !== null) {
     series.push({
       label: reliable ? "error bar" : "error bar (not reliable)",
       style: "joined",

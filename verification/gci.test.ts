@@ -43,8 +43,8 @@ describe("the analysis", () => {
     [4, 3, {}, false, 15],
     [4, 4, {}, true, 7.5],
     [4, 3, { formalOrder: 4 }, true, 3],
-    [2, 3, { noise: 0.25, bias: 0.5 }, true, 3.75],
-    [2, 3, { noise: 2 }, false, 5],
+    [2, 3, { noise: 0.75 }, true, 3.75],
+    [2, 3, { noise: 4 }, true, 22],
     [2, 4, { doubts: ["A doubt."] }, false, 3],
   ])("at order %d on %d grids with %j: reliable %s, a bar of %d errors", (order, count, given, reliable, bar) =>
     expect(gridConvergence(ofOrder(order, count), given)).toMatchObject({ reliable, errorBar: expect.closeTo(bar, 6) }),
@@ -78,6 +78,33 @@ describe("a user's case", () => {
       reliable: false,
       warnings: [expect.stringContaining("solids[0]")],
     });
+  });
+
+  test("with a glue line has the error of its clock in the bar, for a depth, a time and a flow rate", async () => {
+    const boards = {
+      units: "SI",
+      grid: { cells: [1, 1, 12], spacing: "1 mm" },
+      fluid: { dynamicViscosity: 1, density: 1000 },
+      acceleration: undefined,
+      boundaries: { zMin: "vent", zMax: "vent" },
+      media: [{ porosity: 0.5, permeability: 1e-12 }],
+      glueLine: { axis: "z", at: "6 mm", pressure: 1e5 },
+      stop: { time: 40 },
+    };
+    const gate = { ...boards, glueLine: undefined, liquid: [], boundaries: { zMin: { pressure: 1e5 }, zMax: "vent" } };
+    for (const [changes, name, exact] of [
+      [boards, "low.meanDepth", 4e-3],
+      [{ ...gate, stop: { filled: 0.5 } }, "fillTime", 90],
+      [{ ...gate, stop: { time: 90 } }, "zMin.flowRate", 1e-13 / 6e-3],
+    ]) {
+      const { reliable, errorBar, grids } = await refined(changes, name);
+      expect([reliable, Math.abs(grids[0].value - exact) < errorBar, errorBar < 0.1 * exact]).toEqual([
+        true,
+        true,
+        true,
+      ]);
+    }
+    await expect(refined(boards, "meanDepth")).rejects.toThrow(/glueLine.low.meanDepth, glueLine.high.meanDepth/);
   });
 
   test("that stops before it is steady is not trusted", async () => {

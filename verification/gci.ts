@@ -1,6 +1,6 @@
 /**
  * The grid convergence index by the procedure of Celik, Ghia, Roache, Freitas, Coleman & Raad,
- * J. Fluids Eng. 130, 078001 (2008). Only monotonic convergence is given an error bar. The bar is wider than the index:
+ * J. Fluids Eng. 130, 078001 (2008). The error bar is wider than the index:
  * its order is at most the formal one, and its factor is 3 until a fourth grid confirms the order.
  */
 
@@ -14,15 +14,13 @@ export interface GridValue {
 export interface Circumstances {
   /** The order of the method on a smooth problem; 2 by default. */
   readonly formalOrder?: number;
-  /** The error that each run has from stopping or rounding, in the values' units. It is added to the bar. */
+  /** The error of a run that a finer grid does not reduce, in the values' units. It is added to the bar. */
   readonly noise?: number;
-  /** An error that all the grids share, in the values' units. It is added to the bar. */
-  readonly bias?: number;
   /** Reasons for distrust that the values cannot show. They become warnings. */
   readonly doubts?: readonly string[];
 }
 
-export type Behaviour = "converging" | "oscillating" | "diverging" | "identical" | "too few";
+export type Behaviour = "converging" | "settled" | "oscillating" | "diverging" | "identical" | "too few";
 
 export interface Convergence {
   readonly status: Behaviour;
@@ -34,11 +32,13 @@ export interface Convergence {
   readonly extrapolated: number | null;
   readonly gciFine: number | null;
   readonly extrapolatedError: number | null;
-  /** The half-width of the error bar round the finest value, in that value's units; null unless the values converge. */
+  /** The half-width of the error bar round the finest value, in that value's units; null unless they converge or have settled. */
   readonly errorBar: number | null;
   /** The order and the factor that the error bar is made with. */
   readonly barOrder: number | null;
   readonly safetyFactor: number | null;
+  /** The part of the bar that a finer grid would not reduce. */
+  readonly noise: number;
   /** The relative change between the two finest grids. */
   readonly approximateError: number | null;
   /** Finest first. */
@@ -78,6 +78,7 @@ function analyseThree([fine, medium, coarse]: readonly GridValue[]): { status: B
 
 const EXPLANATIONS: Record<Behaviour, string> = {
   converging: "The three finest values converge monotonically.",
+  settled: "The three finest values differ by little more than the error that each run has on any grid.",
   oscillating:
     "The three finest values oscillate: any order and index are only indicative, and there is no error bar. Add a finer grid.",
   diverging: "The values diverge: their differences do not shrink as the grid is refined, so there is no error bar.",
@@ -100,21 +101,30 @@ function doubtAbout(order: number, [, next]: Convergence["triplets"], formalOrde
   return !isExpected && `${found} is not the formal order, ${formalOrder}. Add a fourth grid, to see whether it holds.`;
 }
 
-function cautions([fine, medium, coarse]: readonly GridValue[], noise: number): (string | false)[] {
+/**
+ * Noise hides the order of values that have all but converged. The grid's error is then taken at first order, from
+ * whichever pair gives more. Nothing where they differ by more than noise explains.
+ */
+function errorUnderNoise([fine, medium, coarse]: readonly GridValue[], noise: number): number | undefined {
+  if (!coarse || noise === 0) return undefined;
+  const fromPair = (a: GridValue, b: GridValue): number => (Math.abs(a.value - b.value) * fine.h) / (b.h - a.h);
+  const [near, far] = [fromPair(fine, medium), fromPair(medium, coarse)];
+  return near <= noise && far <= 2 * noise ? Math.max(near, far) : undefined;
+}
+
+function cautions([fine, medium, coarse]: readonly GridValue[]): (string | false)[] {
   return [
     Math.min(medium.h / fine.h, coarse.h / medium.h) < 1.3 &&
       "A refinement ratio is below 1.3, where other errors easily mask the grid's.",
-    Math.abs(fine.value - medium.value) < 3 * noise &&
-      "The two finest values differ by little more than the error of each run. Tighten the runs' tolerance.",
     fine.value === 0 && "The finest value is 0, so only the absolute error bar is defined.",
   ];
 }
 
 /** Takes any number of grids of different sizes, in any order, and judges by the three finest. */
 export function gridConvergence(values: readonly GridValue[], circumstances: Circumstances = {}): Convergence {
-  const { formalOrder = 2, noise = 0, bias = 0, doubts = [] } = circumstances;
-  if (!(formalOrder > 0 && noise >= 0 && bias >= 0))
-    throw new RangeError("the formal order must be above 0, and noise and bias 0 or more");
+  const { formalOrder = 2, noise = 0, doubts = [] } = circumstances;
+  if (!(formalOrder > 0 && noise >= 0))
+    throw new RangeError("the formal order must be above 0, and the noise 0 or more");
   if (
     !values.every(({ h, value }) => h > 0 && Number.isFinite(h + value)) ||
     new Set(values.map(({ h }) => h)).size < values.length
@@ -140,11 +150,18 @@ export function gridConvergence(values: readonly GridValue[], circumstances: Cir
     ...none,
     barOrder: null,
     safetyFactor: null,
+    noise,
     approximateError,
     grids,
     triplets,
     warnings: doubts,
   };
+  const hidden = errorUnderNoise(grids, noise);
+  if (hidden !== undefined) {
+    const errorBar = CAUTIOUS_FACTOR * hidden + noise;
+    const bar = { errorBar, barOrder: 1, safetyFactor: CAUTIOUS_FACTOR, reliable: doubts.length === 0 };
+    return { ...common, status: "settled", explanation: EXPLANATIONS.settled, ...bar };
+  }
   if (order === undefined) return common;
 
   const stillToCome = (p: number): number => (fine.value - medium.value) / ((medium.h / fine.h) ** p - 1);
@@ -155,12 +172,12 @@ export function gridConvergence(values: readonly GridValue[], circumstances: Cir
   const figures = { ...common, order, extrapolated, gciFine, extrapolatedError };
   if (status !== "converging") return figures;
 
-  const warnings = [...doubts, doubtAbout(order, triplets, formalOrder), ...cautions(grids, noise)].filter(
+  const warnings = [...doubts, doubtAbout(order, triplets, formalOrder), ...cautions(grids)].filter(
     (warning) => warning !== false,
   );
   const reliable = warnings.length === 0;
   const safetyFactor = reliable && grids.length > 3 ? CONFIRMED_FACTOR : CAUTIOUS_FACTOR;
   const barOrder = Math.min(order, formalOrder);
-  const errorBar = safetyFactor * Math.abs(stillToCome(barOrder)) + noise + bias;
+  const errorBar = safetyFactor * Math.abs(stillToCome(barOrder)) + noise;
   return { ...figures, errorBar, barOrder, safetyFactor, warnings, reliable };
 }

@@ -95,17 +95,32 @@ function soakingSlab(between: Draw): KnownCase {
 function front(between: Draw): KnownCase {
   const [cells, length, permeability, pressure] = [whole(between, 8, 16), 0.01, 10 ** between(-13, -11), 1e5];
   const [porosity, depth, dynamicViscosity] = [between(0.3, 0.8), length * between(0.5, 0.85), between(0.1, 2)];
-  const source: Case = {
+  const time = (depth ** 2 * porosity * dynamicViscosity) / (2 * permeability * pressure);
+  const flowRate = ((length / cells) ** 2 * permeability * pressure) / (dynamicViscosity * depth);
+  const column: Case = {
     version: 1,
     units: "SI",
     grid: { cells: [1, cells, 1], spacing: length / cells },
     fluid: { dynamicViscosity, density: 1100 },
-    boundaries: { yMin: { pressure }, yMax: "wall" },
+    boundaries: { yMin: { pressure }, yMax: "vent" },
     media: [{ porosity, permeability }],
     liquid: [],
-    stop: { time: (depth ** 2 * porosity * dynamicViscosity) / (2 * permeability * pressure) },
+    stop: { time },
   };
-  return { source, quantity: "penetration.meanDepth", exact: depth };
+  const boards: Case = {
+    ...column,
+    grid: { ...column.grid, cells: [1, 2 * cells, 1] },
+    boundaries: { yMin: "vent", yMax: "vent" },
+    glueLine: { axis: "y", at: length, pressure, spread: `${2 * porosity * depth} m` },
+    stop: undefined,
+  };
+  return pick<KnownCase>(between, [
+    { source: column, quantity: "penetration.meanDepth", exact: depth },
+    { source: column, quantity: "faces.yMin.flowRate", exact: flowRate },
+    { source: { ...column, stop: { filled: depth / length } }, quantity: "fillTime", exact: time },
+    { source: { ...boards, stop: { time: time / 2 } }, quantity: "glueLine.low.meanDepth", exact: depth / Math.SQRT2 },
+    { source: boards, quantity: "glueLine.starvedAt", exact: time },
+  ]);
 }
 
 function cylinders(between: Draw): KnownCase {
@@ -180,7 +195,7 @@ export const FAMILIES: Readonly<Record<string, Family>> = {
   "solute that soaks into a slab": { smooth: true, levels: 4, draw: soakingSlab },
   "open fluid over a bed": { smooth: true, levels: 4, draw: overBed },
   "water between plates": { smooth: true, levels: 4, draw: waterChannel },
-  "front in a column": { smooth: false, levels: 4, draw: front },
+  "front in SI": { smooth: true, levels: 4, draw: front },
   "array of cylinders": { smooth: false, levels: 4, draw: cylinders },
   "array of spheres": { smooth: false, levels: 3, draw: spheres },
   "area of a disc": { smooth: false, levels: 4, draw: discArea },

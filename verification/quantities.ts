@@ -3,6 +3,7 @@ import { InputError } from "../solver/errors.js";
 import { AXIS_NAMES } from "../solver/lattice.js";
 import type { LoadedCase } from "../workbench/case/case.js";
 import { suggestion } from "../workbench/formats/text.js";
+import { openNames } from "../workbench/run/series.js";
 import type { Summary } from "../workbench/run/summary.js";
 
 export interface Quantity {
@@ -26,15 +27,8 @@ function at(path: readonly string[], unit: string, needs?: string): Quantity {
 }
 
 function quantitiesIn({ problem, source, stop }: LoadedCase): Quantity[] {
-  const {
-    boundaries = {},
-    patches = [],
-    glueLine,
-  } = source as typeof source & { patches?: { name: string }[]; glueLine?: object };
+  const { glueLine } = problem;
   const hasPermeability = (problem.solid || problem.medium) && !problem.liquid && !problem.hardening && stop.steady;
-  const openFaces = Object.entries(boundaries as Record<string, unknown>).filter(
-    ([, face]) => typeof face === "object" || face === "vent",
-  );
   const each = (keys: unknown, make: (key: string) => Quantity | Quantity[]): Quantity[] =>
     Array.isArray(keys) ? keys.flatMap(make) : [];
   return [
@@ -51,15 +45,14 @@ function quantitiesIn({ problem, source, stop }: LoadedCase): Quantity[] {
       at([key, "remaining"], "m"),
       at([key, "starvedAt"], "s", "a glue line that is used up before the run ends"),
     ]),
-    ...each([...openFaces.map(([name]) => name), ...patches.map(({ name }) => name)], (name) => {
-      const needs = "a face that liquid can pass";
+    ...each(openNames(problem), (name) => {
       return [
-        at(["faces", name, "flowRate"], "m³/s", needs),
-        at(["faces", name, "pressure"], "Pa", needs),
-        ...(problem.solute ? [at(["faces", name, "concentration"], "", needs)] : []),
+        at(["faces", name, "flowRate"], "m³/s"),
+        at(["faces", name, "pressure"], "Pa"),
+        ...(problem.solute ? [at(["faces", name, "concentration"], "")] : []),
       ];
     }),
-    ...each("filled" in (source.stop ?? {}) && ["fillTime"], (key) => at([key], "s", "stop.filled to be reached")),
+    ...each(source.stop?.filled && ["fillTime"], (key) => at([key], "s", "stop.filled to be reached")),
     at(["porosity"], ""),
     at(["time"], "s"),
   ];

@@ -3,6 +3,7 @@ import { InputError, RunError } from "../solver/errors.js";
 import { AXES } from "../solver/lattice.js";
 import { layOut } from "../solver/state/layout.js";
 import { inFile, interpretCase, type LoadedCase } from "../workbench/case/case.js";
+import { latticeNumbers } from "../workbench/case/lattice-numbers.js";
 import type { CaseRegion } from "../workbench/case/schema.js";
 import { Converter } from "../workbench/case/units.js";
 import { type CaseOptions, runCase } from "../workbench/run/run-case.js";
@@ -13,12 +14,20 @@ import { type Quantity, quantityNamed } from "./quantities.js";
 
 /** About what single precision leaves in a result, as a share of it. */
 const SINGLE_PRECISION = 2e-5;
+/**
+ * What a long clock leaves, on any grid: its fluid is a little compressible, and a little too heavy. A time goes with the
+ * square of a depth, and what is read at one instant ripples as a front passes from cell to cell.
+ */
+const LONG_CLOCK: Readonly<Record<string, number>> = { s: 0.01, "m/s": 0.02, "m³/s": 0.02, Pa: 0.02 };
+const LONG_CLOCK_OTHERWISE = 0.004;
 
 export interface Refinement extends Convergence {
   readonly quantity: string;
   /** Of the values and of h. Empty for a pure number, and in lattice units. */
   readonly unit: string;
   readonly lengthUnit: string;
+  /** Those of the finest run. They are about the case, and the error bar does not cover them. */
+  readonly runWarnings: readonly string[];
   /** Coarsest first. */
   readonly runs: readonly {
     readonly cells: readonly number[];
@@ -31,13 +40,15 @@ export interface Refinement extends Convergence {
 export interface Rung {
   readonly loaded: LoadedCase;
   readonly summary: Summary;
+  readonly quantity: Quantity;
   readonly value: number;
 }
 
+const isWhole = (cells: number): boolean => Math.abs(cells - Math.round(cells)) < 1e-6;
+
 function followsGrid({ box }: CaseRegion, { source, scales, problem: { cells } }: LoadedCase): boolean {
   const convert = new Converter(source.units, scales);
-  const isOnPlane = (at: number, count: number): boolean =>
-    count === 1 || at <= 0 || at >= count || Math.abs(at - Math.round(at)) < 1e-6;
+  const isOnPlane = (at: number, count: number): boolean => count === 1 || at <= 0 || at >= count || isWhole(at);
   const corners = box && [box.min, box.max].map((corner) => convert.vector(corner, "length", "box"));
   return corners?.every((corner) => AXES.every((axis) => isOnPlane(corner[axis], cells[axis]))) ?? false;
 }
@@ -47,7 +58,7 @@ function followsGrid({ box }: CaseRegion, { source, scales, problem: { cells } }
  * jump about, or converge at a fine order to the wrong limit, and no test on the values can tell.
  */
 function staircases(grids: readonly LoadedCase[]): string[] {
-  const lists = grids[0].source as Partial<Record<"solids" | "media" | "patches", { region?: CaseRegion }[]>>;
+  const lists = grids[0].source;
   const [first, ...more] = (["solids", "media", "patches"] as const).flatMap((list) =>
     (lists[list] ?? []).flatMap(({ region }, k) =>
       region && !grids.every((grid) => followsGrid(region, grid)) ? [`${list}[${k}]`] : [],
@@ -61,8 +72,26 @@ function staircases(grids: readonly LoadedCase[]): string[] {
   ];
 }
 
+function glueOffPlane({ source: { glueLine, units }, scales }: LoadedCase): boolean {
+  return glueLine !== undefined && !isWhole(new Converter(units, scales).scalar(glueLine.at, "length", "glueLine.at"));
+}
+
+/** As a share of the value: from stopping, from rounding, and from a clock that is chosen anew for each grid. */
+function errorOfRun(medium: Rung, { loaded, summary, quantity }: Rung): number {
+  const stopping = summary.stopReason === "steady" ? (loaded.stop.steady ?? 0) : 0;
+  const rounding = summary.precision === "f32" ? SINGLE_PRECISION : 0;
+  if (summary.clock === "long" || summary.clock === "adaptive")
+    return stopping + rounding + (LONG_CLOCK[quantity.unit] ?? LONG_CLOCK_OTHERWISE);
+  const [before, now] = [medium.loaded, loaded].map(
+    ({ problem, terrain }) => latticeNumbers(problem, terrain).densityDifference,
+  );
+  return stopping + rounding + (now > 0.9 * before ? now : 0);
+}
+
 function endings(rungs: readonly Rung[]): string[] {
   const reasons = [...new Set(rungs.map(({ summary }) => summary.stopReason))];
+  if (rungs[0].quantity.unit === "s" && reasons.includes("steady"))
+    return ["The time at which a run is called steady is no property of the flow."];
   if (reasons.length > 1)
     return [`The runs end for different reasons (${reasons.join(", ")}), so they do not compare.`];
   return rungs[0].loaded.stop.steady !== undefined && reasons[0] === "steps"
@@ -73,14 +102,20 @@ function endings(rungs: readonly Rung[]): string[] {
 /** Judges runs, coarsest first, by their values and by what is known of the case. */
 export function judge(rungs: readonly Rung[], { formalOrder }: Circumstances = {}): Convergence {
   const deciding = rungs.slice(-3);
-  const { loaded, summary, value } = rungs[rungs.length - 1];
-  const stopping = summary.stopReason === "steady" ? (loaded.stop.steady ?? 0) : 0;
+  const [, medium, fine] = deciding;
+  const grids = deciding.map((rung) => rung.loaded);
   return gridConvergence(
     rungs.map((rung) => ({ h: rung.loaded.scales.length, value: rung.value })),
     {
       formalOrder,
-      noise: Math.abs(value) * (stopping + (summary.precision === "f32" ? SINGLE_PRECISION : 0)),
-      doubts: [...staircases(deciding.map((rung) => rung.loaded)), ...endings(deciding)],
+      noise: Math.abs(fine.value) * errorOfRun(medium, fine),
+      doubts: [
+        ...staircases(grids),
+        ...(grids.some(glueOffPlane)
+          ? ["glueLine.at is not on a plane of the grid, and each grid moves it to its nearest. Put it on one."]
+          : []),
+        ...endings(deciding),
+      ],
     },
   );
 }
@@ -103,7 +138,7 @@ async function measure(
   }
   // An axis of one cell gets thinner with the cell, and amounts are given for its original thickness.
   const thinning = quantity.isAmount ? refinement ** cells.filter((count) => count === 1).length : 1;
-  return { loaded, summary, value: value * thinning };
+  return { loaded, summary, quantity, value: value * thinning };
 }
 
 /** Runs each grid. The case's own is the coarsest. */
@@ -141,5 +176,12 @@ export async function refine(
     h: loaded.scales.length,
     value,
   }));
-  return { quantity: quantity.name, unit, lengthUnit, ...judge(rungs, options), runs };
+  return {
+    quantity: quantity.name,
+    unit,
+    lengthUnit,
+    ...judge(rungs, options),
+    runWarnings: rungs[levels - 1].summary.warnings ?? [],
+    runs,
+  };
 }

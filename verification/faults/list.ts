@@ -44,8 +44,8 @@ const MISPRINTS: Fault[] = [
   fault(
     "misprint: f − Ω for f + Ω",
     "solver/stages/collide/index",
-    "const { evenRate, oddRate } = local;",
-    "const [evenRate, oddRate] = [local.evenRate.negated(), local.oddRate.negated()];",
+    "[local.evenRate, local.oddRate(flow.velocity)]",
+    "[local.evenRate.negated(), local.oddRate(flow.velocity).negated()]",
     "moment-identities",
   ),
   fault(
@@ -59,8 +59,8 @@ const MISPRINTS: Fault[] = [
   fault(
     "misprint: gas at the local density",
     "solver/stages/mass",
-    "state[0] = gas;",
-    "state[0] = flow[4 * cell];",
+    "equilibrium.density[0] = gas;",
+    "equilibrium.density[0] = flow.density(cell);",
     "flat-front",
   ),
   fault(
@@ -84,8 +84,8 @@ const FLOW: Fault[] = [
   fault(
     "1/ε for 1/ε² in the inertia",
     "solver/model",
-    "lift(1).over(porosity).over(porosity)",
-    "lift(1).over(porosity)",
+    ": convection).over(porosity).over(porosity)",
+    ": convection).over(porosity)",
     "manufactured-solution",
   ),
   fault(
@@ -111,43 +111,41 @@ const FLOW: Fault[] = [
     ".times(-c[a] * c[b])",
     "moment-identities",
   ),
-  fault("walls shifted by half a cell", "solver/model", "ratio(16, 3)", "ratio(2, 15)", "faces"),
+  fault("walls shifted by half a cell", "solver/state/quantities", "8 : 16 / 3", "8 : 2 / 15", "faces"),
   fault(
     "a mirror that does not reflect",
-    "solver/stages/stream",
-    "OPPOSITE[MIRRORED[i][mirrors]]",
-    "(mirrors ? i : OPPOSITE[i])",
+    "solver/stages/stream/links",
+    "OPPOSITE[MIRRORED[i][met.reduce((axes, { side }) => axes | (1 << (side >> 1)), 0)]]",
+    "i",
     "faces",
   ),
   fault(
     "a moving wall off by 1 %",
     "solver/stages/faces",
-    "condition.velocity[a - 1]",
-    "1.01 * condition.velocity[a - 1]",
+    "(openings[a].velocity[n] + openings[b].velocity[n])",
+    "1.01 * (openings[a].velocity[n] + openings[b].velocity[n])",
     "faces",
   ),
-  fault("no mean of two steps", "solver/schedule", "sampling(0.5)", "sampling(0)", "rotated-tensor"),
+  fault("no mean of two steps", "solver/schedule", "bulk.sample(0.5)", "bulk.sample(0)", "rotated-tensor"),
   fault(
     "the initial velocity halved",
     "solver/stages/initialise",
-    "equilibrium.input.set(velocity, 1);",
-    "equilibrium.input.set(velocity.map((u) => 0.5 * u), 1);",
+    "equilibrium.velocity.set(velocity);",
+    "equilibrium.velocity.set(velocity.map((u) => 0.5 * u));",
     "waves",
   ),
   fault(
     "the velocity of the list stages halved",
-    "solver/stages/collide/formulas",
-    "Vector.of((axis) => load(INPUT, 1 + axis))",
-    "Vector.of((axis) => load(INPUT, 1 + axis).times(0.5))",
+    "solver/stages/formulas",
+    "Vector.of((axis) => velocity[axis])",
+    "Vector.of((axis) => velocity[axis].times(0.5))",
     "faces",
   ),
   fault(
     "a stale halo: a step runs up to the seam too early",
     "solver/kernel/slabs",
-    `first + d; d++) stage.run(front - d, front - d + 1, time + d); } slab.seam(stage, time);
-      for (let d = 1; d < steps; d++) { stage.run(first, first + d, time + d);`,
-    `first; d++) stage.run(front - d, front - d + 1, time + d); } slab.seam(stage, time);
-      for (let d = 1; d < steps; d++) {`,
+    "front - d >= first + d;",
+    "front - d >= first;",
     "back-ends",
   ),
   fault(
@@ -177,15 +175,15 @@ const SURFACE: Fault[] = [
   fault(
     "new interface starts at rest",
     "solver/stages/reclassify/convert",
-    "mean[a] /= count;",
-    "mean[a] = 0;",
+    "velocity[a] /= count;",
+    "velocity[a] = 0;",
     "falling-drop",
   ),
   fault(
     "orphans empty in a medium too",
-    "solver/stages/reclassify/convert",
-    "isOpen && !touchesLiquid",
-    "!touchesLiquid",
+    "solver/stages/reclassify/judge",
+    "return isOpen && (touches",
+    "return (touches",
     "flat-front",
   ),
   fault(
@@ -205,8 +203,8 @@ const SURFACE: Fault[] = [
   fault(
     "the contact angle taken through the gas",
     "solver/stages/tension/wetting",
-    "90 - parameters.contactAngle",
-    "parameters.contactAngle - 90",
+    "cosDegrees(parameters.contactAngle)",
+    "cosDegrees(180 - parameters.contactAngle)",
     "sessile-drop",
   ),
   fault(
@@ -218,10 +216,34 @@ const SURFACE: Fault[] = [
   ),
   fault(
     "suction with the wrong sign",
-    "solver/stages/mass",
-    "gasDensity(cell) - (suction",
-    "gasDensity(cell) + (suction",
+    "solver/state/surface",
+    "-densityAt(this.suction[cell])",
+    "densityAt(this.suction[cell])",
     "flat-front",
+  ),
+];
+
+const FRONTS: Fault[] = [
+  fault(
+    "a front's half-cell at its depth before the step",
+    "solver/stages/front/half-cell",
+    ".plus(advance).sqrt()",
+    ".sqrt()",
+    "flat-front",
+  ),
+  fault(
+    "a front cell loses a tenth of what it draws",
+    "solver/stages/front/index",
+    "mass[cell] += returned[i] - f[slot];",
+    "mass[cell] += 0.9 * (returned[i] - f[slot]);",
+    "flat-front",
+  ),
+  fault(
+    "no slip along a tight layer",
+    "solver/stages/front/slip",
+    "> 4 * (r[behind]",
+    "> 4e9 * (r[behind]",
+    "ringed-wood",
   ),
 ];
 
@@ -257,7 +279,7 @@ const GLUE: Fault[] = [
   fault(
     "inflow with the cell's concentration",
     "solver/stages/solute/faces",
-    "(this.supply - own)",
+    "(supply - this.own)",
     "0",
     "uniform-solute",
   ),
@@ -268,8 +290,8 @@ const GLUE: Fault[] = [
     "concentration",
     "two-way-coupling",
   ),
-  fault("α off by 5 %", "solver/stages/harden", "alpha * time", "1.05 * alpha * time", "flat-front"),
-  fault("the ring's exponent 0.9 for 0.8", "workbench/materials/wood", "x ** 0.8", "x ** 0.9", "wood-layers"),
+  fault("α off by 5 %", "solver/stages/harden", "log(a) + alpha * time", "log(a) + 1.05 * alpha * time", "flat-front"),
+  fault("the ring's exponent 0.9 for 0.8", "workbench/materials/wood", "power(x, 0.8)", "power(x, 0.9)", "wood-layers"),
   fault(
     "the arithmetic mean across the rings",
     "workbench/materials/wood",
@@ -293,4 +315,4 @@ const GLUE: Fault[] = [
   ),
 ];
 
-export const FAULTS: readonly Fault[] = [...MISPRINTS, ...FLOW, ...SURFACE, ...GLUE];
+export const FAULTS: readonly Fault[] = [...MISPRINTS, ...FLOW, ...SURFACE, ...FRONTS, ...GLUE];

@@ -99,7 +99,7 @@ export default defineStudy({
   method: `${CASES_EACH} cases are drawn from each of ${Object.keys(FAMILIES).length} families, on grids of 3 to 20 cells across, and each is judged on three grids and on four. The rule was set on other draws.`,
   evidence: "oracle",
   inQuick: false,
-  seconds: 11,
+  seconds: 15,
   async run(lab) {
     const random = seededRandom(SEED);
     const between: Draw = (low, high) => low + (high - low) * random();
