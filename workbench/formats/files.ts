@@ -26,7 +26,15 @@ const REASONS: Record<string, string> = {
   EFBIG: "the file is larger than this system allows",
 };
 
+/** Whether the system refused memory, as it does under `ulimit -v`. */
+export function isOutOfMemory(error: unknown): boolean {
+  return /allocation failed|could not allocate|failed to allocate|out of memory|insufficient memory/i.test(
+    messageOf(error),
+  );
+}
+
 function reasonOf(error: unknown): string {
+  if (isOutOfMemory(error)) return "there is not enough memory to hold it. Allow more, or use a smaller file";
   return REASONS[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error);
 }
 

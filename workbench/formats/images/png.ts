@@ -1,26 +1,56 @@
 /** One PNG slice. */
-import { decode } from "fast-png";
-import { InputError } from "../../../solver/errors.js";
-import { greys } from "./samples.js";
-import { decoding, requireHoldable, type Source } from "./source.js";
-import { requirePlaneSize, unpackBits, type Volume } from "./volume.js";
+import { createRequire } from "node:module";
+import { greys } from "./array.js";
+import { isGrey } from "./pages.js";
+import { unpackBits } from "./samples.js";
+import { bytesAt, decoding, type Source } from "./source.js";
+import { type ImageOptions, type Page, refuser, requirePlaneSize } from "./volume.js";
 
-export function openPng(source: Source): Volume {
-  const refuse = (why: string): never => {
-    throw new InputError(`${source.name}: ${why}. Save it as greyscale.`);
-  };
-  requireHoldable(source.size, source.name);
-  const [width, height] = decoding(source.name, "a PNG", () =>
-    [16, 20].map((at) => Buffer.from(source.read(0, 24)).readUInt32BE(at)),
-  );
-  requirePlaneSize(width, height, source.name);
-  const plane = (): ArrayLike<number> => {
-    const { data, depth, channels, palette } = decode(source.read(0, source.size), { checkCrc: true });
-    const values = depth < 8 ? unpackBits(data, width, height, depth) : greys(data, channels, refuse);
+const require = createRequire(import.meta.url);
+const INDEXED = 3;
+
+/** The chunks before the pixels. */
+function headerOf(source: Source): Map<string, Buffer> {
+  const chunks = new Map<string, Buffer>();
+  for (let at = 8; ; ) {
+    const opening = bytesAt(source, at, 8);
+    const [length, kind] = [opening.readUInt32BE(), opening.toString("latin1", 4)];
+    if (kind === "IDAT") return chunks;
+    chunks.set(kind, bytesAt(source, at + 8, Math.min(length, 768)));
+    at += length + 12;
+  }
+}
+
+export function openPng(source: Source, options: ImageOptions): Page {
+  const { name } = source;
+  return decoding(name, "a PNG", () => {
+    const chunks = headerOf(source);
+    const [header = Buffer.of(), colours = Buffer.of()] = [chunks.get("IHDR"), chunks.get("PLTE")];
+    const [width, height, bits] = [header.readUInt32BE(0), header.readUInt32BE(4), header[8]];
+    requirePlaneSize(width, height, name);
+    if (chunks.has("acTL")) refuser(name, "Save its frames as numbered slices, or as a TIFF.")("it is an animated PNG");
+    const palette =
+      header[9] === INDEXED
+        ? Array.from({ length: colours.length / 3 }, (_, k) => colours.readUIntBE(3 * k, 3))
+        : undefined;
     // A palette of greys stands for those greys; one of colours marks labels, which are its indices.
-    if (palette?.every(([r, g, b]) => r === g && r === b)) return Uint8Array.from(values, (index) => palette[index][0]);
-    // Tools drop to fewer bits on their own, slice by slice, so the greys are put back on the 8-bit scale.
-    return depth < 8 && !palette ? Uint8Array.from(values, (grey) => (grey * 255) / (2 ** depth - 1)) : values;
-  };
-  return { shape: [width, height, 1], plane: () => decoding(source.name, "a PNG", plane) };
+    const labels = palette?.every(isGrey) ? undefined : palette;
+    const plane = (): ArrayLike<number> => {
+      const { decode } = require("fast-png") as typeof import("fast-png");
+      const { data, channels } = decode(bytesAt(source), { checkCrc: true });
+      const values = bits < 8 ? unpackBits(data, width, height, bits) : greys(data, channels, name, options);
+      if (palette) return labels ? values : Uint8Array.from(values, (index) => palette[index] & 255);
+      // Tools drop to fewer bits on their own, slice by slice, so the greys are put back on the 8-bit scale.
+      return bits < 8 ? Uint8Array.from(values, (grey) => (grey * 255) / (2 ** bits - 1)) : values;
+    };
+    const wide = Math.max(8, bits);
+    return {
+      name,
+      shape: [width, height, 1],
+      depth: `${wide}-bit`,
+      white: 2 ** wide - 1,
+      palette: labels,
+      plane: () => decoding(name, "a PNG", plane),
+    };
+  });
 }

@@ -18,6 +18,27 @@ const VIEWS = {
 /** NumPy's names: the kind, then the bytes. */
 export type SampleType = keyof typeof VIEWS;
 
+export const TYPE_NAMES = [
+  "uint8",
+  "int8",
+  "uint16",
+  "int16",
+  "uint32",
+  "int32",
+  "uint64",
+  "int64",
+  "float32",
+  "float64",
+] as const;
+export type TypeName = (typeof TYPE_NAMES)[number];
+
+/** From a name such as "uint16", in any letter case. */
+export function typeNamed(name: string): SampleType | undefined {
+  const [, kind = "", bits] = /^(uint|int|float)(\d+)$/.exec(name.toLowerCase()) ?? [];
+  const type = `${kind[0]}${Number(bits) / 8}`;
+  return isSampleType(type) ? type : undefined;
+}
+
 export const isSampleType = (name: string): name is SampleType => Object.hasOwn(VIEWS, name);
 export const sampleBytes = (type: SampleType): number => Number(type[1]);
 
@@ -33,12 +54,26 @@ export function samples(bytes: Uint8Array, type: SampleType, bigEndian: boolean)
     : values;
 }
 
-/** One value a pixel from `channels` interleaved ones. Alpha is dropped; colour must be grey. */
-export function greys(values: ArrayLike<number>, channels: number, refuse: (why: string) => never): ArrayLike<number> {
-  if (channels === 1) return values;
-  return Float32Array.from({ length: values.length / channels }, (_, pixel) => {
-    const at = pixel * channels;
-    if (channels > 2 && (values[at] !== values[at + 1] || values[at] !== values[at + 2])) refuse("it is in colour");
-    return values[at];
-  });
+/** Samples of any number of bits, highest bit first, in rows that start `rowBytes` apart. */
+export function unpackBits(
+  packed: ArrayLike<number>,
+  width: number,
+  height: number,
+  bits: number,
+  rowBytes: number = Math.ceil((width * bits) / 8),
+): Uint8Array | Uint16Array {
+  const values = new (bits > 8 ? Uint16Array : Uint8Array)(width * height);
+  for (let y = 0; y < height; y++) {
+    for (let x = 0, bit = 0; x < width; x++, bit += bits) {
+      const at = y * rowBytes + (bit >> 3);
+      const window = (packed[at] << 16) | (packed[at + 1] << 8) | packed[at + 2];
+      values[y * width + x] = (window >> (24 - bits - (bit & 7))) & ((1 << bits) - 1);
+    }
+  }
+  return values;
+}
+
+/** A plane of `length` values, of a kind that holds those of `like` exactly. */
+export function planeLike(like: ArrayLike<number>, length: number): Float64Array {
+  return new (ArrayBuffer.isView(like) ? (like.constructor as Float64ArrayConstructor) : Float64Array)(length);
 }

@@ -2,24 +2,64 @@
 import { InputError } from "../../../solver/errors.js";
 import type { Triple } from "../../../solver/lattice.js";
 import type { Field } from "../../../solver/problem.js";
+import type { TypeName } from "./samples.js";
 
 export interface Volume {
   readonly shape: Triple;
   /** The values of one plane, x fastest. */
   plane(z: number): ArrayLike<number>;
+  /** A voxel's sides, where the file states them; and their unit in metres, where it states that too. */
+  readonly spacing?: Triple;
+  readonly unit?: number;
+  /** What the reader had to decide, or doubts. The user must be shown these. */
+  readonly notices?: readonly string[];
+}
+
+/** A page or a file that may be one of a stack, with what must agree between them. */
+export interface Page extends Volume {
+  readonly name: string;
+  /** Such as "8-bit" or "32-bit float"; and white, where the values are unsigned whole numbers. */
+  readonly depth: string;
+  readonly white?: number;
+  readonly zeroIsWhite?: boolean;
+  /** The colour of each value, as 0xRRGGBB. */
+  readonly palette?: readonly number[];
 }
 
 export interface ImageOptions {
   /** Needed for a raw file, and checked for any other. */
   readonly shape?: Triple;
+  /** The shape of a raw file, where `shape` is not given. It is not checked against any other. */
+  readonly rawShape?: Triple;
   /** What the user calls the shape, for messages. */
   readonly shapeKey?: string;
   /** Voxel indices, from min up to max. */
   readonly crop?: { readonly min: Triple; readonly max: Triple };
-  /** Which array of an .npz file. */
+  /** Which array of an .npz or .vti file, or which member of a zip archive. */
   readonly array?: string;
-  /** For 16-bit raw files. */
+  /** Which channel, or which place along any other fourth axis, from 0. */
+  readonly channel?: number;
+  /** Which files of a folder or an archive: # stands for a number, and * for any text. */
+  readonly slices?: string;
+  /** Of a raw file: its numbers' type and byte order, and the bytes before them. */
+  readonly type?: TypeName;
   readonly bigEndian?: boolean;
+  readonly offset?: number;
+}
+
+/** An option as the user writes it: a flag, or a key of a case. */
+export function optionName({ shapeKey = "--shape" }: ImageOptions, option: keyof ImageOptions): string {
+  return shapeKey.startsWith("--") ? `--${option.replace("bigEndian", "big-endian")}` : `"${option}"`;
+}
+
+export function withNotices<V extends Volume>(volume: V, ...notices: (string | false | undefined)[]): V {
+  return { ...volume, notices: [...(volume.notices ?? []), ...notices.filter((text) => typeof text === "string")] };
+}
+
+export function refuser(name: string, remedy: string): (why: string) => never {
+  return (why) => {
+    throw new InputError(`${name}: ${why}. ${remedy}`);
+  };
 }
 
 /** A grid is built along z unless it has fewer planes than this, and then it needs them all at once. */
@@ -45,13 +85,4 @@ export function requirePlaneSize(width: number, height: number, name: string): v
   throw new InputError(
     `${name}: a plane of ${width} × ${height} pixels is outside the limit of 8192 × 8192. Crop it first.`,
   );
-}
-
-/** Pixels of fewer than 8 bits, in rows that each start on a byte. */
-export function unpackBits(packed: ArrayLike<number>, width: number, height: number, bits: number): Uint8Array {
-  const rowBytes = Math.ceil((width * bits) / 8);
-  return Uint8Array.from({ length: width * height }, (_, pixel) => {
-    const bit = (pixel % width) * bits;
-    return (packed[Math.floor(pixel / width) * rowBytes + (bit >> 3)] >> (8 - bits - (bit & 7))) & (2 ** bits - 1);
-  });
 }
