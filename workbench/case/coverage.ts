@@ -2,6 +2,7 @@
 
 import { AXES, type Axis, dot, type Triple, triple } from "../../solver/lattice.js";
 import type { Field } from "../../solver/problem.js";
+import { regionIndex } from "./region-index.js";
 import type { Cylinder, Region } from "./regions.js";
 import { flattened, placeIn } from "./regions.js";
 
@@ -85,9 +86,11 @@ function strips(regions: readonly Region[], centre: Triple, axis: Axis, count: n
 }
 
 export function coverage(given: readonly Region[], cells: Triple): Field<number> {
-  const regions = given.map((region) => flattened(region, cells));
+  const all = given.map((region) => flattened(region, cells));
   const round = AXES.filter((axis) => cells[axis] > 1);
+  const near = regionIndex(given, cells);
   return (centre) => {
+    const regions = near(centre).map((k) => all[k]);
     const overlaps = regions.map((region) => overlap(region, centre, round, cells));
     if (overlaps.includes("whole")) return 1;
     const cutting = regions.filter((_, k) => overlaps[k] === "part");

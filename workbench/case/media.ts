@@ -5,12 +5,13 @@ import { InputError } from "../../solver/errors.js";
 import { AXES, type Triple } from "../../solver/lattice.js";
 import { asTensor, mediumFault, remembering, tensor } from "../../solver/medium.js";
 import type { Field, Medium, Problem } from "../../solver/problem.js";
-import { openImage } from "../formats/images/open.js";
+import { requireValues } from "../formats/images/segmentation.js";
 import { type Volume, valueAt } from "../formats/images/volume.js";
 import { readTable } from "../formats/table.js";
 import { gridOf } from "../formats/table-grid.js";
 import { woodMedium } from "../materials/wood.js";
-import { type Context, gridImage, regionOf } from "./geometry.js";
+import { type Context, caseImage, gridImage, regionOf } from "./geometry.js";
+import { regionIndex } from "./region-index.js";
 import { inside } from "./regions.js";
 import type { CaseFieldFile, CaseMedium, Quantity } from "./schema.js";
 import { woodOf } from "./wood.js";
@@ -24,18 +25,14 @@ function tableAsVolume(path: string): Volume {
 }
 
 /** The grid may be a whole multiple of the file along each axis: each value then covers several cells. */
-function fileField(
-  source: CaseFieldFile,
-  factor: number,
-  key: string,
-  { cells, voxels, folder }: Context,
-): Field<number> {
+function fileField(source: CaseFieldFile, factor: number, key: string, context: Context): Field<number> {
+  const { cells, voxels, folder } = context;
   const path = resolve(folder, source.file);
-  const isRaw = /\.raw(\.gz)?$/i.test(path);
-  const options = { ...source, shape: source.shape ?? (isRaw ? voxels : undefined), shapeKey: `${key}.shape` };
-  const volume = /\.(csv|tsv|txt)$/i.test(path) ? tableAsVolume(path) : openImage(path, options);
+  const fits = (shape: Triple): boolean => AXES.every((axis) => voxels[axis] % shape[axis] === 0);
+  const isTable = /\.(csv|tsv|txt)$/i.test(path) && (source.shape?.[2] ?? 1) === 1;
+  const volume = isTable ? tableAsVolume(path) : caseImage(path, source, key, context, fits);
   const { shape } = volume;
-  if (AXES.some((axis) => voxels[axis] % shape[axis] !== 0)) {
+  if (!fits(shape)) {
     throw new InputError(
       `${key}: ${path} is ${shape.join(" × ")}, and grid.cells is ${voxels.join(" × ")}. Make the grid a whole multiple of the file.`,
     );
@@ -103,7 +100,9 @@ function mediumOf(entry: CaseMedium, key: string, context: Context): Medium | Fi
 function extentOf({ region, label }: CaseMedium, key: string, context: Context): Field<boolean> | undefined {
   const inRegion = region && inside(regionOf(region, `${key}.region`, context), context.cells);
   if (!label) return inRegion;
-  const voxel = valueAt(gridImage(label.image, label, `${key}.label`, context), context.cells);
+  const volume = gridImage(label.image, label, `${key}.label`, context);
+  requireValues(volume, [label.value], label.image, `${key}.label.value`);
+  const voxel = valueAt(volume, context.cells);
   return (centre) => voxel(centre) === label.value && (!inRegion || inRegion(centre));
 }
 
@@ -113,8 +112,15 @@ export function mediaOf(media: readonly CaseMedium[], context: Context): Problem
     covers: extentOf(entry, `media[${k}]`, context),
   }));
   if (!layers.at(-1)?.covers) return layers.at(-1)?.medium;
+  const near = regionIndex(
+    media.map(({ region, label }, k) =>
+      region && !label ? regionOf(region, `media[${k}].region`, context) : undefined,
+    ),
+    context.cells,
+  );
   return (centre) => {
-    const medium = layers.findLast(({ covers }) => !covers || covers(centre))?.medium;
+    const top = near(centre).findLast((k) => layers[k].covers?.(centre) ?? true);
+    const medium = top === undefined ? undefined : layers[top].medium;
     return typeof medium === "function" ? medium(centre) : medium;
   };
 }

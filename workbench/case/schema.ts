@@ -12,6 +12,7 @@ import {
 } from "@sinclair/typebox";
 import { AXIS_NAMES } from "../../solver/lattice.js";
 import { FACE_NAMES, MODELS } from "../../solver/problem.js";
+import { TYPE_NAMES } from "../formats/images/samples.js";
 import { oneOf, record, three } from "../formats/schema-parts.js";
 
 const { Optional } = Type;
@@ -103,8 +104,12 @@ const reading = {
   crop: Optional(
     record({ min: three(whole(0)), max: three(whole(1)) }, { description: "Voxel indices, from min up to max" }),
   ),
-  array: text("Which array of an .npz file"),
-  bigEndian: Optional(Type.Boolean({ description: "For 16-bit raw files" })),
+  array: text("Which array of an .npz or .vti file"),
+  channel: Optional(whole(0, "Which channel, or which place along another fourth axis, from 0")),
+  slices: text('Which files of a folder, such as "rec_#.tif"'),
+  type: Optional(oneOf(TYPE_NAMES, "Of a raw file's numbers")),
+  bigEndian: Optional(Type.Boolean({ description: "The byte order of a raw file" })),
+  offset: Optional(whole(0, "The bytes before a raw file's numbers")),
 };
 
 const FieldFile = record({
@@ -168,7 +173,7 @@ const Medium = record({
 
 const Solid = record({
   region: Optional(Region),
-  image: text("Raw, TIFF, .npy, .npz or a folder of slices, relative to the case file"),
+  image: text("An image or a folder of slices, relative to the case file"),
   ...reading,
   value: number("The value that marks solid"),
   threshold: number("Voxels of this value or more are solid"),

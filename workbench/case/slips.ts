@@ -110,5 +110,10 @@ function regionSlips({ media = [], solids = [], liquid = [], solute }: Case, con
 }
 
 export function slipsIn(source: Case, problem: Problem, context: Context): string[] {
-  return [...unitSlips(source, context), ...ringSlips(source, problem, context), ...regionSlips(source, context)];
+  return [
+    ...(context.notices ?? []),
+    ...unitSlips(source, context),
+    ...ringSlips(source, problem, context),
+    ...regionSlips(source, context),
+  ];
 }

@@ -3,27 +3,21 @@
 import { InputError } from "../../solver/errors.js";
 import { openBackend } from "../../solver/kernel/backends.js";
 import { ALONE } from "../../solver/kernel/ranks.js";
-import { AXES, AXIS_NAMES, type Axis, type Triple, triple } from "../../solver/lattice.js";
-import { FACE_NAMES, type Face, type Medium, type Problem } from "../../solver/problem.js";
-import { Simulation } from "../../solver/simulation.js";
-import type { Options } from "../../solver/state/layout.js";
-import { type Volume, valueAt } from "../formats/images/volume.js";
-import { type Slice, sliceOf, speedOf } from "../run/slice.js";
-import { findPores, type Pores } from "./pores.js";
-import { type Driving, type SolveOptions, type SteadyFlow, solveSteady } from "./steady-flow.js";
+import { AXIS_NAMES, type Axis, type Triple, triple } from "../../solver/lattice.js";
+import { product } from "../formats/images/array.js";
+import type { Slice } from "../run/slice.js";
+import type { Core } from "./core.js";
+import { type FlowOptions, flowThrough } from "./flow.js";
+import { precisionFor, withinMemory } from "./memory.js";
+import { findPores } from "./pores.js";
+import { errorBar, throatWidth } from "./resolution.js";
+import { axesOf, type Specimen, sampleOf } from "./specimen.js";
 
-export interface Specimen {
-  readonly volume: Volume;
-  readonly isSolid: (voxel: number) => boolean;
-  /** Voxels of these values are media, with K in voxel², whether or not `isSolid` holds for them. */
-  readonly media?: ReadonlyMap<number, Medium>;
-}
+export type { Specimen };
 
-export interface PermeabilityOptions extends Options, SolveOptions {
-  /** By default all that have more than one voxel. */
+export interface PermeabilityOptions extends FlowOptions {
+  /** By default all that have more than one voxel, or that of a masked core. */
   readonly axes?: readonly Axis[];
-  /** Repeats the sample and drives it by a force, in place of pressure on two faces and walls on the rest. */
-  readonly periodic?: boolean;
   /** Chosen from the pores by default. The result does not depend on it. */
   readonly tau?: number;
   readonly onNotice?: (text: string) => void;
@@ -34,8 +28,11 @@ export interface AxisResult {
   readonly connectedPorosity: number;
   /** The mean flow along x, y and z as permeabilities in voxel²: in a periodic sample, a column of the tensor. */
   readonly column: Triple;
-  /** The rest is absent where no pore spans the sample. */
+  /** The rest is absent where no pore spans the sample. These are shares of K: of the iteration, and from resolution. */
   readonly error?: number;
+  readonly errorBar?: number;
+  /** In voxels of the file: the width of the slit whose K is as uncertain. */
+  readonly throatWidth?: number;
   readonly trail?: readonly { readonly step: number; readonly seconds: number; readonly permeability: number }[];
   /** The speed over the mean, in a plane along the flow. */
   readonly slice?: Slice;
@@ -45,97 +42,62 @@ export interface Permeability {
   readonly porosity: number;
   readonly tau: number;
   readonly axes: readonly AxisResult[];
+  /** Of the cubes that were solved on. Where the voxels are not cubes, K is in squares of their shortest side. */
+  readonly shape: Triple;
+  readonly core?: Core;
+  readonly warnings: readonly string[];
 }
 
-/** So small that inertia and compression are nil. Deviations from rest are stored, so it costs no digits. */
-const DRIVING = 1e-12;
-
-const typicalWidth = ({ hydraulicRadius }: Pores, shape: Triple): number =>
-  Math.min(hydraulicRadius, Math.max(...shape) / 4);
+const NARROWEST_TRUSTED = 4;
 
 /** The flow within a pore should settle in about one map of the acceleration. */
-function relaxationTime(pores: Pores, shape: Triple): number {
-  return 0.5 + 3 * Math.min(1, Math.max(0.1, typicalWidth(pores, shape) ** 2 / 25));
+const relaxationTime = (poreWidth: number): number => 0.5 + 3 * Math.min(1, Math.max(0.1, poreWidth ** 2 / 25));
+
+function throatWarnings(results: readonly AxisResult[], cubes: boolean): string[] {
+  const narrow = results.filter(({ throatWidth = NARROWEST_TRUSTED }) => throatWidth < NARROWEST_TRUSTED);
+  if (narrow.length === 0) return [];
+  const width = Math.min(...narrow.map(({ throatWidth = 0 }) => throatWidth)).toFixed(1);
+  const bar = Math.round(100 * Math.max(...narrow.map(({ errorBar = 0 }) => errorBar)));
+  const effect = cubes
+    ? `K is that of the cubes to ${bar} %, but the rock's own may be far higher: compare a run without --cubes`
+    : `Resolution alone may put K off by ${bar} %`;
+  return [
+    `The throats are too narrow to trust along ${narrow.map(({ axis }) => AXIS_NAMES[axis]).join(", ")}: they act as slits ${width} voxels wide, where ${NARROWEST_TRUSTED} or more are needed. ${effect}. Scan at a finer resolution.`,
+  ];
 }
 
-function drivingAlong(axis: Axis, shape: Triple, periodic: boolean): Driving {
-  return {
-    axis,
-    gradient: DRIVING,
-    pressure: periodic ? undefined : (position) => DRIVING * (shape[axis] / 2 - position),
-  };
-}
-
-function problemAlong(
-  { axis, pressure: pressureAt }: Driving,
-  volume: Volume,
-  { media }: Specimen,
-  viscosity: number,
-  { plain }: PermeabilityOptions,
-): Problem {
-  const cells = volume.shape;
-  const voxel = valueAt(volume);
-  const common = {
-    cells,
-    viscosity,
-    solid: (centre: Triple) => Number.isNaN(voxel(centre)),
-    medium: media?.size ? (centre: Triple) => media.get(voxel(centre)) : undefined,
-  };
-  if (!pressureAt) return { ...common, acceleration: triple((a) => (a === axis ? DRIVING : 0)) };
-  const faceAt = (index: number): Face =>
-    index >> 1 === axis
-      ? { pressure: pressureAt((index & 1) * cells[axis]) }
-      : cells[index >> 1] > 1
-        ? "wall"
-        : "periodic";
-  const boundaries = Object.fromEntries(FACE_NAMES.map((name, index) => [name, faceAt(index)]));
-  return { ...common, boundaries, initial: plain ? undefined : (centre) => ({ pressure: pressureAt(centre[axis]) }) };
-}
-
-async function flowOf(
-  problem: Problem,
-  driving: Driving,
-  poreWidth: number,
-  options: PermeabilityOptions,
-): Promise<Omit<SteadyFlow, "fields"> & { slice: Slice }> {
-  const simulation = await Simulation.create(problem, options);
-  try {
-    const { fields, error, trail } = await solveSteady(simulation, driving, poreWidth, options);
-    const { axis } = driving;
-    const [normal] = AXES.filter((a) => a !== axis).sort((a, b) => problem.cells[a] - problem.cells[b] || b - a);
-    const mean = Math.abs(trail[trail.length - 1].velocity[axis]);
-    return { error, trail, slice: sliceOf(fields, (cell) => speedOf(cell) / mean, normal) };
-  } finally {
-    await simulation.close();
-  }
-}
-
-export async function measurePermeability(
-  specimen: Specimen,
-  options: PermeabilityOptions = {},
-): Promise<Permeability> {
-  const { volume, media } = specimen;
-  const {
-    periodic = false,
-    ranks = ALONE,
-    onNotice,
-    axes = AXES.filter((axis) => periodic || volume.shape[axis] > 1),
-  } = options;
-  const isSolid = (voxel: number): boolean => Number.isNaN(voxel) || (specimen.isSolid(voxel) && !media?.has(voxel));
+async function measure(specimen: Specimen, options: PermeabilityOptions): Promise<Permeability> {
+  const { periodic = false, cubes = false, ranks = ALONE, onNotice } = options;
+  const { media } = specimen;
+  const sample = sampleOf(specimen, ranks.size);
+  const { volume, isSolid, share, core, stretch } = sample;
+  for (const warning of sample.warnings) onNotice?.(`warning: ${warning}`);
+  const axes = axesOf(sample, periodic, options.axes);
   const pores = findPores(volume, isSolid, (voxel) => media?.get(voxel)?.porosity ?? 1, periodic, ranks);
-  onNotice?.(`Porosity: ${Number(pores.porosity.toFixed(6))}`);
-  if (periodic && pores.porosity === 1 && !media?.size)
+  const openPores = media?.size
+    ? findPores(
+        volume,
+        (voxel) => isSolid(voxel) || media.has(voxel),
+        () => 1,
+        periodic,
+        ranks,
+      )
+    : pores;
+  onNotice?.(`Porosity: ${Number((pores.porosity / share).toFixed(6))}`);
+  if (periodic && openPores.porosity === 1)
     throw new InputError(
       "No voxel is solid, so a periodic sample has no finite permeability. Check the solid value or the threshold.",
     );
-  const tau = options.tau ?? relaxationTime(pores, volume.shape);
-  const viscosity = (tau - 0.5) / 3;
-  const { notice } = openBackend(options.backend ?? "auto");
-  if (notice) onNotice?.(notice);
+  const poreWidth = Math.min(openPores.hydraulicRadius || 1, Math.max(...volume.shape) / 4);
+  const tau = options.tau ?? relaxationTime(poreWidth);
+  const cells = (pores.openShare * product(volume.shape)) / ranks.size;
+  const { precision, notice } = precisionFor(cells, options);
+  for (const text of [openBackend(options.backend ?? "auto").notice, notice]) if (text) onNotice?.(text);
 
   const results: AxisResult[] = [];
   for (const axis of axes) {
-    const { porosity: connectedPorosity, volume: connected } = pores.along(axis);
+    const connected = pores.along(axis);
+    const connectedPorosity = connected.porosity / share;
     onNotice?.(
       `Along ${AXIS_NAMES[axis]}: ${connectedPorosity > 0 ? `connected porosity ${Number(connectedPorosity.toFixed(6))}` : "the pores do not percolate, so the permeability is 0"}`,
     );
@@ -143,27 +105,38 @@ export async function measurePermeability(
       results.push({ axis, connectedPorosity, column: [0, 0, 0] });
       continue;
     }
-    const driving = drivingAlong(axis, volume.shape, periodic);
-    const { trail, error, slice } = await flowOf(
-      problemAlong(driving, connected, specimen, viscosity, options),
-      driving,
-      typicalWidth(pores, volume.shape),
-      options,
+    const needsMedia = openPores !== pores && openPores.along(axis).porosity === 0;
+    const passage = { axis, volume: connected.volume, media, viscosity: (tau - 0.5) / 3, poreWidth, needsMedia };
+    const { trail, error, slice, latticeShare } = await withinMemory(cells, () =>
+      flowThrough(passage, { ...options, precision }),
     );
-    const asPermeability = (velocity: Triple): Triple => triple((a) => (viscosity * velocity[a]) / DRIVING);
-    const steps = trail.map(({ step, seconds, velocity }) => ({
-      step,
-      seconds,
-      permeability: asPermeability(velocity)[axis],
-    }));
+    // Resampling adds cubes, and nothing to what the scan resolves.
+    const coarseness = cubes ? latticeShare : latticeShare * Math.cbrt(stretch) ** 2;
     results.push({
       axis,
       connectedPorosity,
-      column: asPermeability(trail[trail.length - 1].velocity),
+      column: triple((a) => trail[trail.length - 1].column[a] / share),
       error,
+      errorBar: errorBar(coarseness, cubes),
+      throatWidth: throatWidth(latticeShare, cubes) / Math.cbrt(stretch),
       slice,
-      trail: steps,
+      trail: trail.map(({ step, seconds, column }) => ({ step, seconds, permeability: column[axis] / share })),
     });
   }
-  return { porosity: pores.porosity, tau, axes: results };
+  const late = throatWarnings(results, cubes);
+  if (openPores.porosity === 1)
+    late.push("No voxel is solid: K is that of the empty box. Check the solid value or the threshold.");
+  for (const warning of late) onNotice?.(`warning: ${warning}`);
+  return {
+    porosity: pores.porosity / share,
+    tau,
+    axes: results,
+    shape: volume.shape,
+    core,
+    warnings: [...sample.warnings, ...late],
+  };
+}
+
+export function measurePermeability(specimen: Specimen, options: PermeabilityOptions = {}): Promise<Permeability> {
+  return withinMemory(0, () => measure(specimen, options));
 }

@@ -129,6 +129,8 @@ class Clusters {
 
 export interface Pores {
   readonly porosity: number;
+  /** The share of the voxels that are not solid. */
+  readonly openShare: number;
   /** The volume of the pores over their wetted surface, in voxels. */
   readonly hydraulicRadius: number;
   /** The pores that join the two faces of an axis, or wind round it: their porosity, and an image with NaN for all else. */
@@ -172,16 +174,20 @@ export function findPores(
   const [open, walls] = (["open", "walls"] as const).map((key) => planes.reduce((all, plane) => all + plane[key], 0));
   return {
     porosity: share(() => true),
+    openShare: open / (nx * ny * nz),
     hydraulicRadius: open / (walls * (nz > 1 ? 3 : 2)),
     along(axis) {
       const spans = (z: number, patch: number): boolean => {
         const root = clusters.root(start[z] + patch);
         return periodic ? ((clusters.winds[root] >> axis) & 1) === 1 : ((touched[root] >> (2 * axis)) & 3) === 3;
       };
-      const plane = (z: number): Float32Array => {
+      const plane = (z: number): Float64Array => {
         const [values, { labels, count }] = [volume.plane(z), labelPlane(volume, z, isSolid)];
         const kept = Array.from({ length: count }, (_, patch) => spans(z, patch));
-        return new Float32Array(labels.length).map((_, k) => (kept[labels[k]] ? values[k] : Number.NaN));
+        const passable = new Float64Array(labels.length);
+        for (let k = 0; k < labels.length; k++)
+          passable[k] = labels[k] >= 0 && kept[labels[k]] ? values[k] : Number.NaN;
+        return passable;
       };
       return { porosity: share(spans), volume: { shape: volume.shape, plane } };
     },

@@ -112,12 +112,25 @@ function accelerator(simulation: Simulation, poreWidth: number): (fields: Fields
   };
 }
 
-/** Plain stepping gives the mean velocity as it is, without the reciprocal correction. */
+export function requireSettled(error: number, tolerance: number, step: number): void {
+  if (error <= tolerance) return;
+  throw new RunError(
+    Number.isNaN(error)
+      ? `The iteration diverged by step ${step}. Try a larger --tau.`
+      : `The flow has not settled to ${tolerance} after ${step} steps; it is at ${error.toPrecision(2)}. Raise --tolerance, or use --precision f64.`,
+  );
+}
+
+/**
+ * Plain stepping gives the mean velocity as it is, without the reciprocal correction. With `mostSteps` the flow is
+ * returned by then, settled or not.
+ */
 export async function solveSteady(
   simulation: Simulation,
   driving: Driving,
   poreWidth: number,
   { tolerance = 1e-3, plain, onProgress }: SolveOptions = {},
+  mostSteps?: number,
 ): Promise<SteadyFlow> {
   const trail: SteadyFlow["trail"][number][] = [];
   const began = performance.now();
@@ -142,12 +155,9 @@ export async function solveSteady(
     const error =
       Math.max(spread(trail, pressure ? [axis] : AXES), Math.abs(lacking) * (plain || !pressure ? 1 : TRUST)) /
       Math.abs(velocity[axis]);
-    if (error <= tolerance) return { fields, error, trail };
-    if (Number.isNaN(error)) throw new RunError(`The iteration diverged by step ${fields.step}. Try a larger --tau.`);
-    if (fields.step >= MOST_STEPS) {
-      throw new RunError(
-        `The flow has not settled to ${tolerance} after ${fields.step} steps; it is at ${error.toPrecision(2)}. Raise --tolerance, or use --precision f64.`,
-      );
+    if (!(error > tolerance) || fields.step >= (mostSteps ?? MOST_STEPS)) {
+      if (mostSteps === undefined) requireSettled(error, tolerance, fields.step);
+      return { fields, error, trail };
     }
     onProgress?.({ step: fields.step, remaining: error });
     await setImmediate();

@@ -1,10 +1,11 @@
 /** permeability.json. */
 import { type Static, Type } from "@sinclair/typebox";
-import { AXIS_NAMES, type Triple } from "../../solver/lattice.js";
+import { AXIS_NAMES } from "../../solver/lattice.js";
 import { principalAxes, tensor } from "../../solver/medium.js";
 import { record } from "../formats/schema-parts.js";
 import { parseUnit } from "../formats/unit-strings.js";
 import type { AxisResult, Permeability } from "./measure.js";
+import { describeCore } from "./specimen.js";
 
 const ByAxis = record({
   x: Type.Optional(Type.Number()),
@@ -28,8 +29,14 @@ export const PermeabilitySchema = record({
   permeabilityVoxel2: ByAxis,
   permeabilityM2: orNull,
   permeabilityMD: orNull,
-  /** Relative, of the iteration alone. It says nothing of the image's resolution. */
+  /** Relative, of the iteration alone. */
   estimatedError: ByAxis,
+  /** Relative, from the image's resolution: against the smooth shape, or with `cubes` against exact cubes. */
+  errorBar: Type.Optional(ByAxis),
+  cubes: Type.Optional(Type.Boolean()),
+  /** The part of the image that was taken as the sample. */
+  mask: Type.Optional(Type.String()),
+  warnings: Type.Optional(Type.Array(Type.String())),
   steps: ByAxis,
   /** Of a periodic sample with all three axes: made symmetric. The principal values fall, and each axis is a row. */
   tensorVoxel2: Type.Optional(Rows),
@@ -41,10 +48,11 @@ export type PermeabilitySummary = Static<typeof PermeabilitySchema>;
 
 export interface Description {
   readonly image: string;
-  readonly shape: Triple;
   readonly solid: string;
   readonly voxel?: number;
   readonly periodic?: boolean;
+  readonly cubes?: boolean;
+  readonly mask?: string;
 }
 
 function tensorsOf(axes: readonly AxisResult[], voxel?: number): Partial<PermeabilitySummary> {
@@ -61,8 +69,8 @@ function tensorsOf(axes: readonly AxisResult[], voxel?: number): Partial<Permeab
 }
 
 export function summarisePermeability(
-  { porosity, tau, axes }: Permeability,
-  { image, shape, solid, voxel, periodic }: Description,
+  { porosity, tau, axes, shape, core, warnings }: Permeability,
+  { image, solid, voxel, periodic, cubes = false, mask }: Description,
 ): PermeabilitySummary {
   const byAxis = (value: (result: AxisResult) => number): Static<typeof ByAxis> =>
     Object.fromEntries(axes.map((result) => [AXIS_NAMES[result.axis], value(result)]));
@@ -84,6 +92,10 @@ export function summarisePermeability(
     permeabilityM2: voxel ? inUnitsOf(1 / voxel ** 2) : null,
     permeabilityMD: voxel ? inUnitsOf(parseUnit("mD").value / voxel ** 2) : null,
     estimatedError: byAxis(({ error }) => error ?? 0),
+    errorBar: byAxis(({ errorBar }) => errorBar ?? 0),
+    cubes,
+    mask: core ? describeCore(core) : mask,
+    warnings: [...warnings],
     steps: byAxis(({ trail }) => trail?.at(-1)?.step ?? 0),
     ...(periodic && axes.length === 3 && tensorsOf(axes, voxel)),
   };

@@ -9,7 +9,7 @@ const PLANES_PER_PASS = 64;
 /** In Fortran order z is fastest, so a pass through the file collects a batch of planes. */
 function transposed(stored: Volume): Volume {
   const [nz, ny, nx] = stored.shape;
-  let batch = { first: -1, planes: [] as Float64Array[] };
+  let batch = { first: -1, planes: [] as ArrayLike<number>[] };
   return {
     shape: [nx, ny, nz],
     plane(z) {

@@ -22,14 +22,20 @@ const mapped = (page: Page, value: (stored: number) => number): Page => ({
   plane: () => Float32Array.from(page.plane(0), value),
 });
 
-/** Where the palettes disagree, indices mean nothing. Greys still do. */
+/** Unused entries at the end are black. */
+function isInOrder(palette: readonly number[]): boolean {
+  const used = palette.slice(0, palette.findLastIndex(Boolean) + 1);
+  return [1, -1].some((sign) => used.every((colour, k) => k === 0 || sign * (colour - used[k - 1]) >= 0));
+}
+
+/** Where the palettes disagree, or shuffle their greys, indices mean nothing. The greys still do. */
 function withOnePalette(pages: readonly Page[]): readonly Page[] {
   const fullest = pages.reduce((best, page) =>
     (page.palette?.length ?? 0) > (best.palette?.length ?? 0) ? page : best,
   );
   const odd =
     fullest.palette && pages.find(({ palette }) => !palette?.every((colour, k) => colour === fullest.palette?.[k]));
-  if (!odd) return pages;
+  if (!odd && isInOrder(fullest.palette ?? [])) return pages;
   if (pages.every(({ palette = [] }) => palette.every(isGrey))) {
     return pages.map((page) => {
       const { palette } = page;
@@ -38,6 +44,7 @@ function withOnePalette(pages: readonly Page[]): readonly Page[] {
         : page;
     });
   }
+  if (!odd) return pages;
   throw new InputError(
     `${odd.name}: its palette differs from that of ${fullest.name}, so one label may stand for different colours. Save the slices as greyscale, or with one palette.`,
   );

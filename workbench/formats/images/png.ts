@@ -1,13 +1,20 @@
 /** One PNG slice. */
-import { createRequire } from "node:module";
+import { onDemand } from "../on-demand.js";
 import { greys } from "./array.js";
 import { isGrey } from "./pages.js";
 import { unpackBits } from "./samples.js";
 import { bytesAt, decoding, type Source } from "./source.js";
 import { type ImageOptions, type Page, refuser, requirePlaneSize } from "./volume.js";
 
-const require = createRequire(import.meta.url);
-const INDEXED = 3;
+const png = onDemand<typeof import("fast-png")>("fast-png");
+const pngjs = onDemand<typeof import("pngjs")>("pngjs");
+const [INDEXED, INTERLACED] = [3, 1];
+
+/** fast-png cannot interlace pixels of fewer than 8 bits. pngjs can, but gives colours in place of indices. */
+function interlaced(bytes: Buffer, palette?: readonly number[]): Uint8Array {
+  const { data } = pngjs().PNG.sync.read(bytes, { skipRescale: true });
+  return new Uint8Array(data.length / 4).map((_, k) => palette?.indexOf(data.readUIntBE(4 * k, 3)) ?? data[4 * k]);
+}
 
 /** The chunks before the pixels. */
 function headerOf(source: Source): Map<string, Buffer> {
@@ -25,7 +32,7 @@ export function openPng(source: Source, options: ImageOptions): Page {
   const { name } = source;
   return decoding(name, "a PNG", () => {
     const chunks = headerOf(source);
-    const [header = Buffer.of(), colours = Buffer.of()] = [chunks.get("IHDR"), chunks.get("PLTE")];
+    const [header = Buffer.alloc(0), colours = Buffer.alloc(0)] = [chunks.get("IHDR"), chunks.get("PLTE")];
     const [width, height, bits] = [header.readUInt32BE(0), header.readUInt32BE(4), header[8]];
     requirePlaneSize(width, height, name);
     if (chunks.has("acTL")) refuser(name, "Save its frames as numbered slices, or as a TIFF.")("it is an animated PNG");
@@ -35,10 +42,12 @@ export function openPng(source: Source, options: ImageOptions): Page {
         : undefined;
     // A palette of greys stands for those greys; one of colours marks labels, which are its indices.
     const labels = palette?.every(isGrey) ? undefined : palette;
+    const stored = (): ArrayLike<number> => {
+      const { data, channels } = png().decode(bytesAt(source), { checkCrc: true });
+      return bits < 8 ? unpackBits(data, width, height, bits) : greys(data, channels, name, options);
+    };
     const plane = (): ArrayLike<number> => {
-      const { decode } = require("fast-png") as typeof import("fast-png");
-      const { data, channels } = decode(bytesAt(source), { checkCrc: true });
-      const values = bits < 8 ? unpackBits(data, width, height, bits) : greys(data, channels, name, options);
+      const values = bits < 8 && header[12] === INTERLACED ? interlaced(bytesAt(source), palette) : stored();
       if (palette) return labels ? values : Uint8Array.from(values, (index) => palette[index] & 255);
       // Tools drop to fewer bits on their own, slice by slice, so the greys are put back on the 8-bit scale.
       return bits < 8 ? Uint8Array.from(values, (grey) => (grey * 255) / (2 ** bits - 1)) : values;

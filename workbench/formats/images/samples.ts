@@ -74,6 +74,7 @@ export function unpackBits(
 }
 
 /** A plane of `length` values, of a kind that holds those of `like` exactly. */
-export function planeLike(like: ArrayLike<number>, length: number): Float64Array {
+export function planeLike(like: ArrayLike<number>, length: number): Float64Array | Uint8Array {
+  if (like instanceof Uint8Array) return new Uint8Array(length);
   return new (ArrayBuffer.isView(like) ? (like.constructor as Float64ArrayConstructor) : Float64Array)(length);
 }

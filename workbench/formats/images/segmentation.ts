@@ -39,14 +39,47 @@ function bestThreshold(counts: readonly [number, number][]): number {
   return best.value;
 }
 
-function advice(counts: readonly [number, number][], names: RuleNames): string {
-  if (counts.length > MOST_LABELS) {
-    return `It is greyscale, from ${counts[0][0]} to ${counts.at(-1)?.[0]}. Otsu's method suggests ${names.threshold} ${bestThreshold(counts)} if solid is bright, or else ${names.below}.`;
-  }
+function contents(counts: readonly [number, number][]): string {
+  if (counts.length > MOST_LABELS) return `It is greyscale, from ${counts[0][0]} to ${counts.at(-1)?.[0]}.`;
   const size = counts.reduce((all, [, count]) => all + count, 0);
+  return `It holds ${counts.map(([value, count]) => `${value} (${((100 * count) / size).toFixed(1)} %)`).join(", ")}.`;
+}
+
+function advice(volume: Volume, names: RuleNames): string {
+  const counts = histogram(volume, PLANES_EXAMINED);
+  if (counts.length > MOST_LABELS) {
+    return `${contents(counts)} Otsu's method suggests ${names.threshold} ${bestThreshold(counts)} if solid is bright, or else ${names.below}.`;
+  }
   const [[commonest]] = counts.toSorted((a, b) => b[1] - a[1]);
-  const shares = counts.map(([value, count]) => `${value} (${((100 * count) / size).toFixed(1)} %)`);
-  return `It holds ${shares.join(", ")}. If solid is the commonest, as in rock, give ${names.value} ${commonest}.`;
+  return `${contents(counts)} If solid is the commonest, as in rock, give ${names.value} ${commonest}.`;
+}
+
+function missing(volume: Volume, values: readonly number[]): readonly number[] {
+  let unseen = values;
+  for (let z = 0; z < volume.shape[2] && unseen.length > 0; z++) {
+    const plane = volume.plane(z);
+    unseen = unseen.filter((value) => !Array.prototype.includes.call(plane, value));
+  }
+  return unseen;
+}
+
+/** `name` is where the user gave the values. */
+export function requireValues(volume: Volume, values: readonly number[], path: string, name: string): void {
+  const [value] = missing(volume, values);
+  if (value === undefined) return;
+  throw new InputError(
+    `${path}: no voxel has the value ${value} that ${name} gives. ${contents(histogram(volume, PLANES_EXAMINED))}`,
+  );
+}
+
+/** The first few values that are none of the known ones. */
+export function otherValues(volume: Volume, known: readonly number[], most: number): number[] {
+  const seen = new Set(known);
+  for (let z = 0; z < volume.shape[2] && seen.size < known.length + most; z++) {
+    const values = volume.plane(z);
+    for (let k = 0; k < values.length && seen.size < known.length + most; k++) seen.add(values[k]);
+  }
+  return [...seen].slice(known.length);
 }
 
 export function describeRule({ value, threshold, below }: SolidRule): string {
@@ -58,15 +91,9 @@ export function solidTest(rule: SolidRule, volume: Volume, path: string, names: 
   const { value, threshold, below } = rule;
   const given = [value, threshold, below].filter((part) => part !== undefined).length;
   if (given > 1) throw new InputError(`${path}: give only one of ${Object.values(names).join(", ")}.`);
-  if (given === 0)
-    throw new InputError(
-      `${path}: which voxels are solid is not given. ${advice(histogram(volume, PLANES_EXAMINED), names)}`,
-    );
+  if (given === 0) throw new InputError(`${path}: which voxels are solid is not given. ${advice(volume, names)}`);
   if (threshold !== undefined) return (voxel) => voxel >= threshold;
   if (below !== undefined) return (voxel) => voxel < below;
-  for (let z = 0; z < volume.shape[2]; z++)
-    if (Array.prototype.includes.call(volume.plane(z), value)) return (voxel) => voxel === value;
-  throw new InputError(
-    `${path}: no voxel has the value ${value} that ${names.value} gives. ${advice(histogram(volume, PLANES_EXAMINED), names)}`,
-  );
+  if (missing(volume, [value ?? 0]).length === 0) return (voxel) => voxel === value;
+  throw new InputError(`${path}: no voxel has the value ${value} that ${names.value} gives. ${advice(volume, names)}`);
 }

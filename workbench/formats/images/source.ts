@@ -1,13 +1,13 @@
 /** The bytes of an image: read from disk as they are needed, or, if they are packed, unpacked within a limit. */
 import { closeSync, openSync, readSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, posix, resolve } from "node:path";
 import { unzipSync as inflate } from "node:zlib";
 import { InputError, messageOf } from "../../../solver/errors.js";
 import { formatBytes } from "../../../solver/kernel/arena.js";
 import { isOutOfMemory, reading } from "../files.js";
+import { onDemand } from "../on-demand.js";
 
-const require = createRequire(import.meta.url);
+const zip = onDemand<typeof import("fflate")>("fflate");
 
 /** For what must be held whole: packed files, before and after unpacking, and text. */
 const MOST_BYTES_HELD: number = 2 ** 31 - 1;
@@ -92,7 +92,7 @@ export function inflated(source: Source, offset = 0, size?: number): Source {
 
 /** Unpacks the members that `choose` picks from the names in a zip archive. */
 export function unzip(archive: Source, choose: (names: string[]) => string[]): Source[] {
-  const { unzipSync } = require("fflate") as typeof import("fflate");
+  const { unzipSync } = zip();
   return decoding(archive.name, "a zip archive", () => {
     const packed = bytesAt(archive);
     const entries = new Map<string, { stored: string; size: number }>();

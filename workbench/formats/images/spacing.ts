@@ -31,6 +31,11 @@ export function withSpacing<V extends Volume>(volume: V, sides: readonly number[
   );
 }
 
+export function describeSpacing({ spacing = [1, 1, 1], unit }: Volume): string {
+  const sides = spacing.map((side) => Number((side * (unit ? unit / 1e-6 : 1)).toPrecision(6)));
+  return `${sides.join(" × ")}${unit ? " µm" : ", with no unit"}`;
+}
+
 /** The shortest side. That along an axis of one voxel means nothing. */
 export function cubeSide({ shape, spacing = [1, 1, 1] }: Volume): number {
   const sides = AXES.filter((axis) => shape[axis] > 1).map((axis) => spacing[axis]);

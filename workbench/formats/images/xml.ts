@@ -1,7 +1,7 @@
 /** XML, for OME's descriptions and VTK's files. */
-import { createRequire } from "node:module";
+import { onDemand } from "../on-demand.js";
 
-const require = createRequire(import.meta.url);
+const xml = onDemand<typeof import("fast-xml-parser")>("fast-xml-parser");
 
 export interface Element {
   readonly attributes: Record<string, string | undefined>;
@@ -24,7 +24,7 @@ function elementOf(node: Parsed): Element {
 
 /** The document, whose one child is the root. */
 export function parseXml(text: string): Element {
-  const { XMLParser } = require("fast-xml-parser") as typeof import("fast-xml-parser");
+  const { XMLParser } = xml();
   const parser = new XMLParser({
     ignoreAttributes: false,
     attributesGroupName: "@",

@@ -1,8 +1,9 @@
 /** TIFF's lossless compressions. Each fills exactly the bytes that a strip or a tile needs, or fails. */
-import { createRequire } from "node:module";
-import { inflateSync } from "node:zlib";
 
-const require = createRequire(import.meta.url);
+import { inflateSync } from "node:zlib";
+import { onDemand } from "../../on-demand.js";
+
+const fzstd = onDemand<typeof import("fzstd")>("fzstd");
 
 export interface Block {
   readonly bytes: number;
@@ -52,12 +53,12 @@ function packBits(packed: Uint8Array, { bytes }: Block): Uint8Array {
 }
 
 type FaxDecoder = (...args: [Uint8Array, number, number, Uint8Array, number, number, number, boolean]) => void;
+const utif = onDemand<{ decode: Record<string, FaxDecoder> }>("utif2");
 
 function fax(group: 2 | 3 | 4): Codec {
   return (packed, { bytes, width, faxOptions }) => {
     const out = new Uint8Array(bytes);
-    const { decode } = require("utif2") as { decode: Record<string, FaxDecoder> };
-    decode[`_decodeG${group}`](packed, 0, packed.length, out, 0, width, 1, (faxOptions & 1) === 1);
+    utif().decode[`_decodeG${group}`](packed, 0, packed.length, out, 0, width, 1, (faxOptions & 1) === 1);
     return out;
   };
 }
@@ -67,7 +68,7 @@ const deflate: Codec = (packed, { bytes }) =>
   inflateSync(packed, { maxOutputLength: 2 * bytes + 2 ** 24, chunkSize: Math.max(64, bytes + 1) });
 
 function zstd(packed: Uint8Array, { bytes }: Block): Uint8Array {
-  const { Decompress } = require("fzstd") as typeof import("fzstd");
+  const { Decompress } = fzstd();
   const out = new Uint8Array(bytes);
   let at = 0;
   new Decompress((part) => {

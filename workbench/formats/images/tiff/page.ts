@@ -81,7 +81,7 @@ function samplesOf(source: Source, tags: Directory): ArrayLike<number> {
   const [offsets, counts] = placesOf(tags);
   const together = tags.value("planar") === 2 ? 1 : channels;
   const read = blockReader(tags, across, together);
-  let [all, block] = [undefined as Float64Array | undefined, 0];
+  let [all, block] = [undefined as ReturnType<typeof planeLike> | undefined, 0];
   for (let first = 0; first < channels; first += together) {
     for (let top = 0; top < height; top += down) {
       for (let left = 0; left < width; left += across, block++) {

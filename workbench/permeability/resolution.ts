@@ -1,0 +1,72 @@
+/**
+ * What the image's resolution does to K, from one pass over the steady populations. A collision dissipates
+ *
+ *     D⁺ = ω⁺(2 − ω⁺) Σ (f⁺ − wρ)²/w   in the even part, and   D⁻ = ω⁻(2 − ω⁻) Σ (f⁻ − 3w c·J)²/w   in the odd part.
+ *
+ * The first is the fluid's viscous loss. The second exists only on a lattice, and its share of all the work,
+ * s = ∂ln K/∂ln Λ, says how much K hangs on where within a voxel the walls are taken to lie.
+ */
+import { gather } from "../../solver/kernel/ranks.js";
+import { PAIRS, VELOCITIES, WEIGHTS } from "../../solver/lattice.js";
+import { COEFFICIENTS } from "../../solver/model.js";
+import type { Simulation } from "../../solver/simulation.js";
+import { view, viewIfAny } from "../../solver/state/arrays.js";
+import { CORE } from "../../solver/state/domain.js";
+
+const [CX, CY, CZ] = [0, 1, 2].map((axis) => Float64Array.from(PAIRS, (i) => VELOCITIES[i][axis]));
+const OVER_WEIGHTS = Float64Array.from(PAIRS, (i) => 1 / WEIGHTS[i]);
+
+/** Σ (f⁻ − 3w c·J)²/w, which is Σ (f⁻)²/w − 3J², over the open cells of a layer. */
+function oddSquares(
+  f: ArrayLike<number>,
+  stride: number,
+  from: number,
+  to: number,
+  resistance?: ArrayLike<number>,
+): number {
+  let total = 0;
+  for (let cell = from; cell < to; cell++) {
+    if (resistance && resistance[cell] > 0) continue;
+    let x = 0;
+    let y = 0;
+    let z = 0;
+    for (let k = 0; k < PAIRS.length; k++) {
+      const difference = f[(2 * k + 1) * stride + cell] - f[(2 * k + 2) * stride + cell];
+      total += (difference * difference * OVER_WEIGHTS[k]) / 2;
+      x += CX[k] * difference;
+      y += CY[k] * difference;
+      z += CZ[k] * difference;
+    }
+    total -= 3 * (x * x + y * y + z * z);
+  }
+  return total;
+}
+
+/** s. `power` is the work that the driving does in a step of unit length. */
+export function latticeShare(simulation: Simulation, power: number): number {
+  // After an even number of steps each cell holds its own populations.
+  simulation.step(simulation.time % 2);
+  const { domain, layout, gearbox } = simulation;
+  const { layerStart, first, last, ranks } = layout.grid;
+  const [f, resistance] = [view(domain, CORE.f), viewIfAny(domain, COEFFICIENTS.rMax)];
+  const layers = Array.from({ length: last - first }, (_, k) =>
+    oddSquares(f, domain.stride, layerStart[first + k], layerStart[first + k + 1], resistance),
+  );
+  const squares = gather(ranks, layers)
+    .flat()
+    .reduce((all, each) => all + each, 0);
+  const rate = 1 / (1 / (3 * gearbox.gear.viscosity * domain.parameters.overLambda) + 0.5);
+  // Σ f²/w is six times an energy.
+  return Math.max(0, (rate * (2 - rate) * squares) / (6 * power * gearbox.gear.length));
+}
+
+/** The error of K, as a share of it: against the smooth shape that the voxels sample, or against exact cubes. */
+export function errorBar(share: number, cubes: boolean): number {
+  return cubes ? 0.025 + 0.75 * share * share : 1.2 * share;
+}
+
+/** The width of the slit that has this s. Its K is (w² − 1 + 8Λ)/12. */
+export function throatWidth(share: number, cubes: boolean): number {
+  const eightLambda = cubes ? 1 : 1.5;
+  return Math.sqrt(Math.max(1, eightLambda / share + 1 - eightLambda));
+}
