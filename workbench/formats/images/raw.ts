@@ -50,7 +50,7 @@ function storage(source: Source, shape: Triple, options: ImageOptions): [Stored,
     return [{ ...place, type }, spare > 0 ? `Its last ${spare} bytes are not read.` : undefined];
   }
   if (bytes === 1) return [{ ...place, type: "u1" }];
-  if (isText(source, offset)) return [numbersIn(source, offset, product(shape)), "It is read as text."];
+  if (isText(source, offset)) return [numbersIn(source, offset, product(shape))];
   if (bytes === 2) return [{ ...place, type: "u2" }, typeDoubt({ ...place, type: "u2" }, options)];
   if (bytes !== 4 && bytes !== 8) throw misfit(source, options);
   const [type, flag] = [wideType(place, bytes), optionName(options, "type")];
