@@ -28,6 +28,7 @@ test.each([
   "init",
   "check",
   "run",
+  "sweep",
   "permeability",
   "converge",
   "gci",

@@ -14,6 +14,7 @@ const COMMANDS: Record<string, readonly [string, () => Promise<Adder>]> = {
   init: ["copy an example case here, or list them", async () => (await import("./init.js")).addInit],
   check: ["validate a case, and say what it will cost", async () => (await import("./check.js")).addCheck],
   run: ["run a case, also under mpirun or srun", async () => (await import("./run.js")).addRun],
+  sweep: ["run a case for every combination of some values", async () => (await import("./sweep.js")).addSweep],
   permeability: [
     "porosity and permeability of an image",
     async () => (await import("./permeability.js")).addPermeability,
@@ -41,7 +42,14 @@ async function heedLauncher(program: Command): Promise<boolean> {
   return launch?.size !== undefined && launch.rank > 0;
 }
 
+/** A reader that has seen enough, such as head, closes the pipe. The work goes on to its files. */
+function ignoreClosedPipe(error: NodeJS.ErrnoException): void {
+  if (error.code !== "EPIPE") throw error;
+}
+
 export async function main(args: readonly string[]): Promise<number> {
+  for (const stream of [process.stdout, process.stderr])
+    stream.off("error", ignoreClosedPipe).on("error", ignoreClosedPipe);
   const exit: Exit = { status: 0 };
   const program = new Command("darcylab")
     .description("A lattice Boltzmann solver for porous media, with the evidence that it is right and fast.")

@@ -21,7 +21,7 @@ export async function writeRunPage(result: CaseResult, out: string): Promise<str
   const path = join(out, "index.html");
   if (fields.grid.ranks.rank > 0) return path;
   const plots = plotAll(figures, out);
-  const picture = viewer(planesOfRun(result, wetTimes));
+  const { picture, stills } = viewer(planesOfRun(result, wetTimes));
   const body = [
     summary.error && alarm(`${summary.error} The results below are from step ${summary.steps}.`, "bad"),
     summary.warnings?.map((warning) => alarm(`Warning: ${warning}`)),
@@ -29,6 +29,7 @@ export async function writeRunPage(result: CaseResult, out: string): Promise<str
     picture,
     facts(factsOf(result)),
     await plots,
+    stills,
     markup`<details><summary>The case</summary><pre>${formatJson(loaded.source)}</pre></details>`,
   ];
   writeAtomically(path, page(loaded.title, body));

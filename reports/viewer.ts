@@ -121,7 +121,8 @@ ${rulerOf(plane.x, "x")}${rulerOf(plane.y, "y")}${plane.marks.map(markOf)}</div>
 <figcaption><span class="what">${what}</span>${plane.name && `, in the plane ${plane.name}`}. <span class="note">${note}</span>${remarks}</figcaption></figure>`;
 }
 
-export function viewer(planes: readonly Plane[]): Markup {
+/** `stills` are the other fields and planes, for a reader without scripts. */
+export function viewer(planes: readonly Plane[]): { picture: Markup; stills: Markup } {
   const names = [...new Set(planes.flatMap(({ fields }) => fields.map(({ name }) => name)))];
   const data = planes.map(({ fields }) =>
     fields.map(({ name, note, frames }) => ({
@@ -134,11 +135,11 @@ export function viewer(planes: readonly Plane[]): Markup {
     ...planes.slice(1).map((plane) => viewOf(plane, plane.fields[0], false)),
     ...planes[0].fields.slice(1).map((field) => viewOf(planes[0], field, false)),
   ];
-  return markup`${STYLE}<section id="viewer"><div class="controls" hidden>
+  const picture = markup`${STYLE}<section id="viewer"><div class="controls" hidden>
 <label>Field <select id="field">${names.map((name) => markup`<option>${name}</option>`)}</select></label>
 <label${planes.length < 2 && " hidden"}>Plane <select id="plane">${planes.map(({ name }, k) => markup`<option value="${k}">${name}</option>`)}</select></label>
 <label class="time">Time <input id="time" type="range" min="0" step="1"><output></output></label></div>
 ${planes.map((plane, k) => viewOf(plane, plane.fields[0], k > 0))}</section>
-<noscript>${others}</noscript>
 <script type="application/json" id="frames">${new Markup(JSON.stringify(data).replaceAll("<", "\\u003c"))}</script>${SCRIPT}`;
+  return { picture, stills: markup`<noscript>${others}</noscript>` };
 }

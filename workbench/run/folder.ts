@@ -48,6 +48,8 @@ export type Earlier = "refuse" | "replace" | "keep";
 /** Changes nothing, so it can be asked before the work starts. */
 export function requireAvailable(path: string, earlier: Earlier): void {
   requireUnlocked(path);
+  if (earlier === "replace" && existsSync(join(path, "sweep.json")))
+    throw new InputError(`${path} holds a sweep. Choose another --out.`);
   const found = earlier === "refuse" ? resultsIn(path) : [];
   if (found.length === 0) return;
   const resume = found.some((name) => CHECKPOINT_FILE.test(name)) ? " Add --resume to go on with that run." : "";
@@ -74,8 +76,11 @@ export async function withFolder<T>(path: string, earlier: Earlier, ranks: Ranks
   }
 }
 
-export function refuseRunFolder(path: string): void {
-  if (["summary.json", "permeability.json"].some((name) => existsSync(join(path, name)))) {
+export function refuseRunFolder(
+  path: string,
+  marks: readonly string[] = ["summary.json", "permeability.json", "sweep.json"],
+): void {
+  if (marks.some((name) => existsSync(join(path, name)))) {
     throw new InputError(`${path} holds the results of a run. Choose another --out.`);
   }
 }
