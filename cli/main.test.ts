@@ -1,27 +1,10 @@
 import { existsSync, readFileSync } from "node:fs";
 import { afterEach, expect, test, vi } from "vitest";
 import { CHANNEL, GLUE, scratch } from "../workbench/testing.fixture.js";
-import { main } from "./main.js";
+import { darcylab } from "./command.fixture.js";
 
 afterEach(() => vi.unstubAllEnvs());
 
-async function darcylab(...args) {
-  const result = { out: "", err: "" };
-  const keep =
-    (key, end = "") =>
-    (text) => {
-      result[key] += text + end;
-      return true;
-    };
-  const spies = [
-    vi.spyOn(process.stdout, "write").mockImplementation(keep("out")),
-    vi.spyOn(process.stderr, "write").mockImplementation(keep("err")),
-    vi.spyOn(console, "log").mockImplementation(keep("out", "\n")),
-  ];
-  const status = await main(args);
-  for (const spy of spies) spy.mockRestore();
-  return { ...result, status, json: args.includes("--json") && result.out ? JSON.parse(result.out) : undefined };
-}
 const read = (path) => readFileSync(path, "utf8");
 
 test.each([

@@ -26,29 +26,65 @@ const BOARDS = {
 test("a sweep finds where the joint starves, survives a bad value, and does no run twice", async () => {
   const file = scratch();
   const sweep = (spreads, ...flags) =>
-    darcylab("sweep", file("c.json", BOARDS), "--vary", "glueLine.pressure=0.2 MPa,800 kPa", "--vary", `glueLine.spread=${spreads}`, "--out", file("out"), "--jobs", "1", ...flags);
+    darcylab(
+      "sweep",
+      file("c.json", BOARDS),
+      "--vary",
+      "glueLine.pressure=0.2 MPa,800 kPa",
+      "--vary",
+      `glueLine.spread=${spreads}`,
+      "--out",
+      file("out"),
+      "--jobs",
+      "1",
+      ...flags,
+    );
   const first = await sweep("300 g/m^2,-1 mm", "--json");
-  expect([first.status, first.json.runs.map(({ status }) => status)]).toEqual([1, ["done", "failed", "done", "failed"]]);
+  expect([first.status, first.json.runs.map(({ status }) => status)]).toEqual([
+    1,
+    ["done", "failed", "done", "failed"],
+  ]);
   const [gentle, , hard] = first.json.runs.map(({ results }) => results);
   expect(gentle["glueLine.low.meanDepth"] / Math.sqrt((2e-15 * 2e5 * 600) / 5)).toBeCloseTo(1, 1.5);
   expect(hard["glueLine.starvedAt"] / ((0.3e-3 ** 2 * 5) / (2e-15 * 8e5))).toBeCloseTo(1, 1.3);
-  expect(readFileSync(file("out/index.html"), "utf8")).toMatch(/&#60;b&#62;Boards.*-1 mm failed.*starves in 1 of 2.*starved<small>/s);
-  expect(readFileSync(file("out/sweep.csv"), "utf8")).toMatch(/^glueLine.pressure,glueLine.spread,.*\n0.2 MPa,300 g\/m\^2,200000,0.3,done,time,.*\n0.2 MPa,-1 mm,.*,failed,/);
+  expect(readFileSync(file("out/index.html"), "utf8")).toMatch(
+    /&#60;b&#62;Boards.*-1 mm failed.*starves in 1 of 2.*starved<small>/s,
+  );
+  expect(readFileSync(file("out/sweep.csv"), "utf8")).toMatch(
+    /^glueLine.pressure,glueLine.spread,.*\n0.2 MPa,300 g\/m\^2,200000,0.3,done,time,.*\n0.2 MPa,-1 mm,.*,failed,/,
+  );
 
   const second = await sweep("300 g/m^2", "--quantity", "high.uptake");
-  expect([second.status, second.err, second.out]).toEqual([0, "2 of 2 runs are done already.\n", expect.stringContaining("glueLine.high.uptake (mm)")]);
+  expect([second.status, second.err, second.out]).toEqual([
+    0,
+    "2 of 2 runs are done already.\n",
+    expect.stringContaining("glueLine.high.uptake (mm)"),
+  ]);
   expect((await sweep("300 g/m^2", "--quantity", "uptake")).err).toMatch(/several such results/);
-  expect(await sweep("300 g/m^2", "--precision", "f32")).toMatchObject({ status: 2, err: expect.stringMatching(/another sweep.*--overwrite/) });
+  expect(await sweep("300 g/m^2", "--precision", "f32")).toMatchObject({
+    status: 2,
+    err: expect.stringMatching(/another sweep.*--overwrite/),
+  });
   expect((await darcylab("run", file("c.json"), "--out", file("out"), "--overwrite")).err).toContain("holds a sweep");
 });
 
 test("an interrupted sweep saves the run at hand, and goes on to the result of an unbroken one", async () => {
   const file = scratch();
   const long = { ...CHANNEL, grid: { cells: [64, 32, 1] }, stop: { steps: 20000 } };
-  const args = (out) => ["sweep", file("c.json", long), "--vary", "acceleration.x=1e-6", "--out", file(out), "--threads", "1"];
+  const args = (out) => [
+    "sweep",
+    file("c.json", long),
+    "--vary",
+    "acceleration.x=1e-6",
+    "--out",
+    file(out),
+    "--threads",
+    "1",
+  ];
   const child = spawn(process.execPath, ["cli/bin.js", ...args("a")], { stdio: "ignore" });
   const runs = file("a/runs");
-  while (!existsSync(runs) || !readdirSync(runs, { recursive: true }).some((name) => name.endsWith(".running"))) await setTimeout(5);
+  while (!existsSync(runs) || !readdirSync(runs, { recursive: true }).some((name) => name.endsWith(".running")))
+    await setTimeout(5);
   child.kill("SIGTERM");
   expect((await once(child, "exit"))[0]).toBe(143);
   expect(readdirSync(runs, { recursive: true }).join()).toContain("checkpoint-");
@@ -76,11 +112,19 @@ test.each([
 
 test("keys reach into lists, values may be JSON, and a run is known by its files too", () => {
   const file = scratch();
-  const source = { ...BOARDS, patches: [{ name: "gate", pressure: "1 bar" }], media: [{ porosity: { file: "p.csv" } }] };
+  const source = {
+    ...BOARDS,
+    patches: [{ name: "gate", pressure: "1 bar" }],
+    media: [{ porosity: { file: "p.csv" } }],
+  };
   const plan = (...texts) => planSweep(source, file("c.json"), texts.map(parseVariation));
   file("p.csv", "0.5");
-  const { runs, warnings, digest } = plan("patches.gate.pressure=1e5", 'grid.cells=[1,2,3],[4,5,6]', "stop=null");
-  expect(runs[1].source).toMatchObject({ patches: [{ pressure: 1e5 }], grid: { cells: [4, 5, 6] }, media: [{ porosity: { file: file("p.csv") } }] });
+  const { runs, warnings, digest } = plan("patches.gate.pressure=1e5", "grid.cells=[1,2,3],[4,5,6]", "stop=null");
+  expect(runs[1].source).toMatchObject({
+    patches: [{ pressure: 1e5 }],
+    grid: { cells: [4, 5, 6] },
+    media: [{ porosity: { file: file("p.csv") } }],
+  });
   expect(["stop" in runs[1].source, warnings]).toEqual([false, [expect.stringContaining("taken to be in SI")]]);
   file("p.csv", "0.6");
   expect(plan("title=a").digest).not.toBe(digest);
@@ -88,10 +132,19 @@ test("keys reach into lists, values may be JSON, and a run is known by its files
 });
 
 test("a page draws words along an axis, and tells a repeated warning once", async () => {
-  const runs = ["physical", "paper"].map((model, k) => ({ folder: model, values: [model], status: "done", stopReason: "filled", warnings: [`off by ${k} %`], results: { fillTime: 600 * (k + 1) } }));
+  const runs = ["physical", "paper"].map((model, k) => ({
+    folder: model,
+    values: [model],
+    status: "done",
+    stopReason: "filled",
+    warnings: [`off by ${k} %`],
+    results: { fillTime: 600 * (k + 1) },
+  }));
   const sweep = { title: "t", units: "SI", keys: ["model"], warnings: [], runs };
   const file = scratch();
-  expect(await sweepPage(sweep, shownResults(sweep), file())).toContain("fill time goes from 10 min (with physical) to 20 min (with paper)");
+  expect(await sweepPage(sweep, shownResults(sweep), file())).toContain(
+    "fill time goes from 10 min (with physical) to 20 min (with paper)",
+  );
   expect(readFileSync(file("figures/fillTime.gp"), "utf8")).toContain("'paper' 1");
   expect(sweepWarnings(sweep)).toEqual(["in 2 of 2 runs, first with physical: off by 0 %"]);
 });
