@@ -42,7 +42,23 @@ export const CONTROL: Injection = {
   arrivals: [1.2, 10.5, 32.5, 62.6, 2.6, 19.2, 53.7, 5.1, 42.4, 3.1, 19.5, 51.8, 6.5, 47.9, 3.3, 22.3, 59.7, 0.3, 7.2, 19, 34.8, 54.3, 77.7],
 };
 
-export const WITH_DEFECTS: readonly Injection[] = [];
+// biome-ignore format: a table
+export const WITH_DEFECTS: readonly Injection[] = [
+  {
+    name: "disc",
+    viscosity: 0.0922,
+    defects: ["disc"],
+    inlet: [[0, 71.5], [0.2, 81.6], [0.5, 87.7], [1, 91.9], [2, 96], [4, 99.9], [8, 102.3], [15, 103.8], [30, 105], [45, 105.6], [60.4, 106]],
+    arrivals: [1.8, 9.8, 29.2, 52.7, 2.4, 19, 46.4, 5.9, 38.2, 2, 14.6, 41, 4.5, 33.7, 2.3, 15.2, 41.9, 0.8, 5.7, 12.9, 22.7, 36.4, 54],
+  },
+  {
+    name: "disc and strip",
+    viscosity: 0.0922,
+    defects: ["disc", "strip"],
+    inlet: [[0, 65.4], [0.2, 79], [0.5, 85.6], [1, 90.7], [2, 95], [4, 98.3], [8, 100.8], [15, 102.3], [30, 103.3], [45, 104.1], [60, 104.2], [68.9, 104.5]],
+    arrivals: [2.1, 11.2, 31.4, 59.2, 3.2, 22.7, 53.1, 8.2, 45.4, 3.2, 17.5, 47.7, 5.1, 33.8, 2.6, 14.7, 40.4, 0.2, 1.3, 3.7, 11.3, 17.4, 26.8],
+  },
+];
 
 /** When a flat front in a uniform preform reaches each sensor: x² = 2K/(εμ) ∫p dt. */
 export function flatArrivals({ inlet, viscosity }: Injection, permeability: number): number[] {
