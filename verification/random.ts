@@ -17,3 +17,40 @@ export function noiseAt(seed: number, position: readonly number[]): number {
   }
   return (hash >>> 0) / 2 ** 32;
 }
+
+/** Draws of several kinds from one seed. Seeds that follow each other give draws that have nothing in common. */
+export class Dice {
+  private drawn = 0;
+
+  constructor(private readonly seed: number) {}
+
+  between(low: number, high: number): number {
+    return low + (high - low) * noiseAt(0x5eed, [this.seed, this.drawn++, 1]);
+  }
+
+  /** Even in the logarithm, and rounded to three digits. */
+  size(low: number, high: number): number {
+    return Number((low * (high / low) ** this.between(0, 1)).toPrecision(3));
+  }
+
+  /** Both ends may come up. */
+  whole(low: number, high: number): number {
+    return Math.floor(this.between(low, high + 1));
+  }
+
+  chance(probability: number): boolean {
+    return this.between(0, 1) < probability;
+  }
+
+  maybe<T>(probability: number, draw: () => T): T | undefined {
+    return this.chance(probability) ? draw() : undefined;
+  }
+
+  pick<const T>(items: readonly T[]): T {
+    return items[this.whole(0, items.length - 1)];
+  }
+
+  some<T>(low: number, high: number, draw: (index: number) => T): T[] {
+    return Array.from({ length: this.whole(low, high) }, (_, index) => draw(index));
+  }
+}
