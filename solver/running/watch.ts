@@ -39,8 +39,8 @@ export interface Watch {
   seconds: number;
   /** At the last check: the lattice speed, and the volume of the liquid. */
   seen?: { speed: number; liquid: number };
-  /** The greatest lattice speed and |ρ − 1| of all checks. */
-  peaks?: { speed: number; density: number };
+  /** The greatest lattice speed of all checks. */
+  topSpeed?: number;
   steering?: Steering;
   sweeping?: Sweeping;
 }
@@ -88,7 +88,7 @@ export function latticeSpeed({ gearbox: { gear }, domain }: Simulation, { topSpe
 }
 
 export function check(watch: Watch, simulation: Simulation, stop: Stop, survey: Survey): void {
-  const { latest, checked, readings, seen = { speed: 0, liquid: 0 }, peaks = { speed: 0, density: 0 } } = watch;
+  const { latest, checked, readings, seen = { speed: 0, liquid: 0 }, topSpeed = 0 } = watch;
   const { step } = latest;
   const [speed, liquid, steps] = [latticeSpeed(simulation, survey), survey.pooled + survey.soaked, step - checked.step];
   const { domain } = simulation;
@@ -115,7 +115,7 @@ export function check(watch: Watch, simulation: Simulation, stop: Stop, survey: 
     (stop.supply ?? stop.filled) === undefined ? Number.POSITIVE_INFINITY : step + CALM,
   );
   watch.seen = { speed, liquid };
-  watch.peaks = { speed: Math.max(peaks.speed, speed), density: Math.max(peaks.density, survey.topDensity) };
+  watch.topSpeed = Math.max(topSpeed, speed);
   watch.checked = latest.copy(checked);
 }
 

@@ -59,3 +59,7 @@ export function ductPermeability(width: number): number {
   for (let n = 1; n < 400; n += 2) series += Math.tanh((n * Math.PI) / 2) / n ** 5;
   return slitPermeability(width) * (1 - (192 / Math.PI ** 5) * series);
 }
+
+/** Of a flat front, when ∫ Δp/μ dt has reached `exposure`. */
+export const frontDepth = (permeability: number, porosity: number, exposure: number): number =>
+  Math.sqrt((2 * permeability * exposure) / porosity);

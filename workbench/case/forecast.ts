@@ -21,7 +21,7 @@ interface Advance {
 }
 
 /** The liquid's way in, plane by plane, on each side that it enters by. */
-function advances(problem: Problem, terrain: Terrain): { pressure: number; steps: Advance[] } {
+function advances(problem: Problem, terrain: Terrain): { pressure: number; atInlet: number; steps: Advance[] } {
   const { glueLine, viscosity, cells } = problem;
   const { axis, reversed } = directionOfPenetration(problem);
   const route = routesOf(problem, terrain).find((each) => each.axis === axis);
@@ -48,7 +48,7 @@ function advances(problem: Problem, terrain: Terrain): { pressure: number; steps
       return given.dryPores > 0 ? [{ volume: given.dryPores, time, plane }] : [];
     });
   });
-  return { pressure, steps: steps.sort((a, b) => a.time - b.time) };
+  return { pressure, atInlet, steps: steps.sort((a, b) => a.time - b.time) };
 }
 
 /** The planes that are reached by a time or a volume, the last of them in part. */
@@ -108,7 +108,7 @@ export function forecastFront(
   terrain: Terrain,
   stop: Stop,
 ): { volume: number; time: number; adaptiveSteps: number } {
-  const { pressure, steps } = advances(problem, terrain);
+  const { pressure, atInlet, steps } = advances(problem, terrain);
   const end = stop.time ?? stop.steps;
   const planes = reached(
     steps,
@@ -116,9 +116,10 @@ export function forecastFront(
     volumeAllowed(stop, terrain),
   );
   const volume = planes.reduce((all, plane) => all + plane.volume, 0);
-  const narrowness = planes.reduce((all, { plane }) => all + 1 / plane.area, 0) / (problem.glueLine ? 4 : 1);
+  const nearGate = atInlet * Math.sqrt(terrain.permeability[0] * terrain.permeability[1]);
+  const narrowness = planes.reduce((all, { plane }) => all + 1 / plane.area, nearGate) / (problem.glueLine ? 4 : 1);
   const strictness = planes.some(({ plane }) => plane.openShare > 0)
-    ? 200
+    ? 140
     : gravityOf(problem).some(Boolean)
       ? 150
       : 25;
@@ -187,6 +188,6 @@ export function expectedSteps(problem: Problem, terrain: Terrain, stop: Stop, cl
         fewest % NEVER || 0,
         Math.min(most, steered),
       ),
-    ),
+    ) - 1e-6,
   );
 }

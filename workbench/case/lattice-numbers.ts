@@ -163,7 +163,9 @@ export function latticeNumbers(problem: Problem, terrain: Terrain = terrainOf(pr
       sum(open.map(({ openCells }) => openCells))
     );
   });
-  const walled = AXES.filter((axis) => faces[2 * axis] === "wall" && cells[axis] > 1).map((axis) => cells[axis]);
+  const walled = AXES.filter((axis) => faces.slice(2 * axis, 2 * axis + 2).includes("wall") && cells[axis] > 1).map(
+    (axis) => cells[axis],
+  );
   // With a free surface the liquid is at most as fast as it would fall, whatever a full channel would do.
   const fastest = liquid ? Math.sqrt(2 * (highest - lowest + head)) : Number.POSITIVE_INFINITY;
   const speeds = routes.map(({ flow, setFlow, planes }) =>

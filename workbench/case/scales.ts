@@ -85,7 +85,8 @@ function lightestStep({ problem, numbers }: Brief): number {
 function resolvingStep({ problem, numbers, duration }: Brief): number {
   const { viscosity, solute, hardening, model } = problem;
   return Math.min(
-    SPEED / numbers.speed,
+    // Liquid that falls under the allowed density difference stays below twice that speed.
+    SPEED / (problem.liquid ? Math.max(givenSpeed(problem), numbers.speed / 2) : numbers.speed),
     DIFFUSIVITY / (solute?.diffusivity ?? 0),
     HARDENING_RATE / (hardening?.alpha ?? 0),
     (duration ?? NEVER) / TRUE_STEPS,

@@ -29,12 +29,15 @@ const described = <S extends TSchema>(schema: S, description: string): S => ({ .
 const quantity = (description: string): TOptional<typeof Quantity> => Optional(described(Quantity, description));
 const number = (description: string): TOptional<TNumber> => Optional(Type.Number({ description, expects: "a number" }));
 const text = (description: string): TOptional<TString> => Optional(Type.String({ description, maxLength: 1000 }));
-const Direction = three(Type.Number(), "A direction, of any length");
 
 const Region = record(
   {
-    box: Optional(record({ min: three(Quantity), max: three(Quantity) })),
-    sphere: Optional(record({ center: three(Quantity), radius: Quantity })),
+    box: Optional(
+      record({ min: three(Quantity), max: three(Quantity) }, { description: "Its lowest and highest corner" }),
+    ),
+    sphere: Optional(
+      record({ center: three(Quantity), radius: Quantity }, { description: "A disc where an axis has one cell" }),
+    ),
     cylinder: Optional(
       record({
         from: three(Quantity, "The middle of one end"),
@@ -123,11 +126,11 @@ const Entry = Type.Union([Quantity, FieldFile], { expects: 'a value or { "file":
 
 const Wood = record({
   species: Optional(oneOf(["spruce"], "Gives the defaults of all that follows")),
-  ringWidth: quantity("2.9 mm by default in SI"),
+  ringWidth: quantity("2.9 mm by default in SI. In lattice units it is needed, in cells, and stands for 2.9 mm"),
   ringAngle: Optional(Angle("Degrees from the x axis to the rings, about the grain")),
-  radial: Optional(Direction),
+  radial: Optional(three(Type.Number(), "In place of ringAngle: the normal of flat rings")),
   pith: Optional(three(Quantity, "A point on the line that the rings curve round")),
-  grain: Optional(Direction),
+  grain: Optional(three(Type.Number(), "Its direction; z by default")),
   offset: quantity("How far into a ring the origin, or the pith, lies"),
   origin: Optional(
     Type.Union([oneOf(["glueLine", ...FACE_NAMES]), three(Quantity)], {
@@ -136,21 +139,23 @@ const Wood = record({
       expects: '"glueLine", a face such as "yMax", or a point',
     }),
   ),
-  permeability: Optional(three(Quantity, "The law's radial, longitudinal and tangential factors")),
+  permeability: Optional(
+    three(Quantity, "The law's radial, longitudinal and tangential factors; (8.2, 51470, 0.82) × 1e-16 m² by default"),
+  ),
   wallDensity: number("kg/m³; 1500 by default"),
   leastDensity: number("kg/m³; 310 by default"),
   densityProfile: Optional(
     record({
       file: Type.String({ description: "A CSV of densities in equal steps outwards. The profile repeats" }),
       column: text("Needed where there are several"),
-      spacing: Quantity,
+      spacing: described(Quantity, "The step between two densities"),
       unit: text('Such as "g/cm^3"; kg/m³ by default'),
     }),
   ),
 });
 
 const Medium = record({
-  region: Optional(Region),
+  region: Optional(described(Region, "Where it lies; everywhere by default")),
   label: Optional(
     record(
       { image: Type.String(), value: Type.Number(), ...reading },
@@ -159,15 +164,17 @@ const Medium = record({
   ),
   porosity: Optional(
     Type.Union([Type.Number({ exclusiveMinimum: 0, maximum: 1 }), FieldFile], {
+      description: "The share of a cell that is pores",
       expects: 'a number above 0 and at most 1, or { "file": … }',
     }),
   ),
   permeability: Optional(
     Type.Union([Entry, three(Entry), three(three(Entry))], {
+      description: "One value, three, or a symmetric positive definite tensor. Any entry may come from a file",
       expects: "one value, three for x, y and z, or a symmetric 3 × 3 tensor",
     }),
   ),
-  wood: Optional(Wood),
+  wood: Optional(described(Wood, "In place of porosity and permeability")),
   suction: quantity("The capillary pressure that draws liquid in"),
 });
 
@@ -208,18 +215,28 @@ export const CaseSchema = record(
     version: Type.Literal(1, { expects: "1" }),
     title: text("Heads the run's page"),
     notes: Optional(Type.Array(Type.String(), { description: "Free text, such as where the values come from" })),
-    units: oneOf(["lattice", "SI"]),
+    units: oneOf(["lattice", "SI"], "In SI, quantities may be strings with units"),
     model: Optional(oneOf(MODELS, "physical by default; paper is the published scheme")),
     grid: record({
-      cells: three(whole(1)),
+      cells: three(whole(1), "Cell i is centred at (i + ½)·spacing"),
       spacing: quantity("A cell's width, in SI"),
       timeStep: quantity("In SI, in place of the one that is chosen"),
     }),
     fluid: Fluid,
     acceleration: Optional(three(Quantity, "The body force per unit mass")),
-    boundaries: Optional(record({ xMin: face, xMax: face, yMin: face, yMax: face, zMin: face, zMax: face })),
+    boundaries: Optional(
+      record(
+        { xMin: face, xMax: face, yMin: face, yMax: face, zMin: face, zMax: face },
+        { description: "Periodic by default" },
+      ),
+    ),
     media: Optional(Type.Array(Medium, { maxItems: MOST_ENTRIES, description: "Later entries lie over earlier ones" })),
-    solids: Optional(Type.Array(Solid, { maxItems: MOST_ENTRIES })),
+    solids: Optional(
+      Type.Array(Solid, {
+        maxItems: MOST_ENTRIES,
+        description: "Each a region, or an image with the values that mark solid",
+      }),
+    ),
     patches: Optional(Type.Array(Patch, { maxItems: 200, description: "Gates and vents on parts of faces" })),
     glueLine: Optional(
       described(GlueLine, "A plane of glue between two cells, which feeds both sides from one supply"),
@@ -238,17 +255,20 @@ export const CaseSchema = record(
     ),
     solute: Optional(
       record({
-        diffusivity: Quantity,
+        diffusivity: described(Quantity, "D, in the pores"),
         initial: Optional(
-          Type.Array(record({ region: Optional(Region), concentration: Type.Number() }), { maxItems: MOST_ENTRIES }),
+          Type.Array(record({ region: Optional(Region), concentration: Type.Number() }), {
+            maxItems: MOST_ENTRIES,
+            description: "Later entries lie over earlier ones; 0 elsewhere",
+          }),
         ),
       }),
     ),
-    initial: Optional(record({ velocity: Optional(three(Quantity)) })),
+    initial: Optional(record({ velocity: Optional(three(Quantity, "The same everywhere")) })),
     stop: Optional(
       record({
-        steps: Optional(whole(0)),
-        time: Optional(Quantity),
+        steps: Optional(whole(0, "From the case's start, also on --resume")),
+        time: quantity("The simulated time"),
         filled: Optional(
           Type.Number({
             exclusiveMinimum: 0,
@@ -258,7 +278,12 @@ export const CaseSchema = record(
           }),
         ),
         steady: Optional(
-          Type.Number({ exclusiveMinimum: 0, exclusiveMaximum: 1, expects: "a number between 0 and 1, such as 1e-6" }),
+          Type.Number({
+            exclusiveMinimum: 0,
+            exclusiveMaximum: 1,
+            description: "The estimated relative change that may still be to come",
+            expects: "a number between 0 and 1, such as 1e-6",
+          }),
         ),
       }),
     ),

@@ -105,49 +105,51 @@ export function terrainOf(problem: Problem): Terrain {
   );
   const isWall = faces.map(isWallAt);
   const [nx, area] = [counts[0], counts[0] * counts[1]];
-  const [steps, at] = [
-    [1, nx, area],
-    [0, 0, 0],
-  ];
-  /** What the cells of this z plane and of the one before conduct. */
-  const eases = new Float64Array(2 * area);
+  const at = [0, 0, 0];
+  /** What the cells conduct: of the first z plane, of the one before this, and of this one. */
+  let [first, earlier, eases] = [0, 1, 2].map(() => new Float64Array(area));
   let [pairs, jumps, pinches] = [0, 0, 0];
 
   function addWall(normal: Axis): void {
     for (const a of AXES) if (a !== normal) planes[a][at[a]].walls[normal] += volume / (sizes[a] * sizes[normal]);
   }
 
-  function compare(here: number): void {
-    const ease = eases[here];
-    for (const a of AXES) {
-      if (ease === OPEN_FLUID && at[a] === 0 && isWall[2 * a]) addWall(a);
-      if (ease === OPEN_FLUID && at[a] === counts[a] - 1 && isWall[2 * a + 1]) addWall(a);
-      if (at[a] === 0) continue;
-      const before = eases[here - steps[a]];
-      if ((ease === OPEN_FLUID) !== (before === OPEN_FLUID)) addWall(a);
-      if (ease * before > 0 && ease * before < OPEN_FLUID) {
-        pairs++;
-        if (ease > JUMP * before || before > JUMP * ease) jumps++;
+  /** The index before, along an axis. Round a periodic one that is the last, and otherwise the first has none. */
+  const back = (a: number): number =>
+    at[a] > 0 ? at[a] - 1 : faces[2 * a] === "periodic" && counts[a] > 1 ? counts[a] - 1 : -1;
+
+  function compare(plane: Float64Array, below: Float64Array): void {
+    const easeAt = (a = -1, b = -1): number =>
+      (a === 2 || b === 2 ? below : plane)[
+        (a === 0 || b === 0 ? back(0) : at[0]) + nx * (a === 1 || b === 1 ? back(1) : at[1])
+      ];
+    for (let k = 0; k < area; k++) {
+      [at[0], at[1]] = [k % nx, Math.floor(k / nx)];
+      const ease = plane[k];
+      for (const a of AXES) {
+        if (ease === OPEN_FLUID && at[a] === 0 && isWall[2 * a]) addWall(a);
+        if (ease === OPEN_FLUID && at[a] === counts[a] - 1 && isWall[2 * a + 1]) addWall(a);
+        if (back(a) < 0) continue;
+        const before = easeAt(a);
+        if ((ease === OPEN_FLUID) !== (before === OPEN_FLUID)) addWall(a);
+        if (ease * before > 0 && ease * before < OPEN_FLUID) {
+          pairs++;
+          if (ease > JUMP * before || before > JUMP * ease) jumps++;
+        }
+        for (let b = 0; b < a; b++)
+          if (back(b) >= 0 && ease !== before && isPinch(ease, before, easeAt(b), easeAt(a, b))) pinches++;
       }
-      for (let b = 0; b < a; b++)
-        if (
-          at[b] > 0 &&
-          ease !== before &&
-          isPinch(ease, before, eases[here - steps[b]], eases[here - steps[a] - steps[b]])
-        )
-          pinches++;
     }
   }
 
   for (at[2] = 0; at[2] < counts[2]; at[2]++) {
-    eases.copyWithin(0, area);
+    [earlier, eases] = [eases, earlier];
     for (let k = 0; k < area; k++) {
       [at[0], at[1]] = [k % nx, Math.floor(k / nx)];
       const centre = triple((a) => Math.floor(at[a] * sizes[a]) + 0.5);
       const isSolid = solid?.(centre);
       const medium = isSolid ? undefined : describe(mediumAt(problem, centre));
-      eases[area + k] = isSolid ? SOLID : (medium?.ease ?? OPEN_FLUID);
-      compare(area + k);
+      eases[k] = isSolid ? SOLID : (medium?.ease ?? OPEN_FLUID);
       if (isSolid) continue;
       const [pores, dry] = [medium?.porosity ?? 1, liquid ? 1 - liquid(centre) : 0];
       for (const a of AXES) {
@@ -159,7 +161,11 @@ export function terrainOf(problem: Problem): Terrain {
         plane.seepageSquared += share * (medium?.across[a] ?? 0) ** 2;
       }
     }
+    if (at[2] === 0) first = eases.slice();
+    else compare(eases, earlier);
   }
+  at[2] = 0;
+  compare(first, eases);
   return {
     porosity: closed(porosity, 1),
     permeability: closed(permeability, 0),

@@ -80,7 +80,7 @@ function wallLayerWarning({ problem, terrain, numbers }: Subject): string | fals
   }, 0);
   return (
     numbers.isMediumInControl &&
-    error > 0.025 &&
+    error > (problem.liquid ? 0.04 : 0.025) &&
     `the medium's layer of shear at a wall is ${rounded(layer)} cells thick and is not resolved, so the flow is off by about ${percent(error)}. Refine the grid, or make the walls "symmetry" to leave their friction out.`
   );
 }

@@ -73,7 +73,7 @@ const HeaderSchema = record({
       passages: own<Passage[]>(),
     }),
     seen: Type.Optional(own<Watch["seen"]>()),
-    peaks: Type.Optional(own<Watch["peaks"]>()),
+    topSpeed: Type.Optional(Type.Number()),
     steering: Type.Optional(own<Steering>()),
     sweeping: Type.Optional(own<Sweeping>()),
   }),

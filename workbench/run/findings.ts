@@ -15,7 +15,7 @@ import { directionOfPenetration } from "../case/direction.js";
 import { gravityOf } from "../case/lattice-numbers.js";
 import type { Span, Terrain } from "../case/terrain.js";
 import type { Subject, Warnings } from "../case/warnings.js";
-import { compressionWarning, percent, rounded, speedWarning } from "../case/warnings.js";
+import { compressionWarning, feedersOf, percent, rounded, speedWarning } from "../case/warnings.js";
 import { penetrationOf } from "./penetration.js";
 
 export interface Ending {
@@ -124,7 +124,10 @@ function headWarning({ subject: { problem, terrain }, simulation, outcome: { fie
 function shapeWarnings({ subject: { problem, terrain }, outcome: { fields }, drift }: Ending): Warnings {
   const { liquid, medium, surfaceTension = 0, solid } = problem;
   if (!liquid || problem.model === "paper" || !(medium || surfaceTension > 0)) return {};
-  const size = leastSemiAxis(fields, terrain);
+  const isFromFace = feedersOf({ problem, terrain }).some(
+    ({ name }) => !problem.patches?.some((patch) => patch.name === name),
+  );
+  const size = isFromFace ? Number.POSITIVE_INFINITY : leastSemiAxis(fields, terrain);
   const isFree =
     surfaceTension > 0 &&
     !medium &&
@@ -224,10 +227,10 @@ function faceWarnings(
 export function findings(loaded: LoadedCase, ending: Ending): Warnings {
   const { subject, watch, outcome } = ending;
   if (outcome.reason === "diverged") return {};
-  const { speed = 0, density = 0 } = watch.peaks ?? {};
+  const speed = watch.topSpeed ?? 0;
   const measured = {
     speed: speedWarning(speed / (subject.problem.liquid ? 1.5 : 1)),
-    compression: compressionWarning(density / 2, subject),
+    compression: compressionWarning(ending.simulation.survey().topDensity, subject),
   };
   return {
     ...Object.fromEntries(Object.entries(measured).filter(([, text]) => text)),

@@ -19,7 +19,7 @@ import {
 } from "./index.js";
 
 /** The directions along the axes that a diagonal is made of. */
-const FLANKS = VELOCITIES.map((c) => {
+export const FLANKS = VELOCITIES.map((c) => {
   const axes = AXES.filter((axis) => c[axis] !== 0);
   return axes.length < 2 ? [] : axes.map((axis) => directionOf(triple((a) => (a === axis ? c[a] : 0))));
 });

@@ -12,7 +12,7 @@ import { directionOf, dot, INWARD, OPPOSITE, Q, triple } from "../../lattice.js"
 import { declare, field, view } from "../../state/arrays.js";
 import { inwardSign } from "../../state/openings.js";
 import { INTERFACE, type Surface } from "../../state/surface.js";
-import { cellOf, WALL } from "../stream/index.js";
+import { cellOf } from "../stream/index.js";
 import { createSmoothing, UPPER } from "./smooth.js";
 import { Wetting } from "./wetting.js";
 
@@ -48,12 +48,12 @@ export function createCurvature(surface: Surface): Curvature {
     for (let place = 0; place < 27; place++) if (LINK_TO[place] >= 0) block[place] = reach(cell, LINK_TO[place]);
     for (let n = 0; n < 8; n++) {
       const place = 2 * CORNERS[n];
-      block[place] = WALL;
-      for (let axis = 0; axis < 3 && block[place] < 0; axis++) {
+      // A corner is a cell if any way leads to it, and else a wall if any way meets one.
+      for (let axis = 0; axis < 3 && (axis === 0 || block[place] < 0); axis++) {
         const isUpper = (n >> axis) & 1;
         const via = block[isUpper ? place - STEP[axis] : place + STEP[axis]];
-        if (via >= 0) block[place] = reach(via, isUpper ? UPPER[axis] : OPPOSITE[UPPER[axis]]);
-        else if (axis === 0 || wetting.isWall(via)) block[place] = via;
+        const found = via >= 0 ? reach(via, isUpper ? UPPER[axis] : OPPOSITE[UPPER[axis]]) : via;
+        if (axis === 0 || found >= 0 || wetting.isWall(found)) block[place] = found;
       }
     }
     let isBlocked = false;

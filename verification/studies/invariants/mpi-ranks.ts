@@ -6,6 +6,7 @@ import type { Case } from "../../../workbench/case/schema.js";
 import { hasMpi, runOnRanks } from "../../../workbench/run/local-ranks.js";
 import type { Lab } from "../../lab.js";
 import { defineStudy } from "../../study.js";
+import { BOND, PLUG } from "../../whole-cases.js";
 
 const STEPS = 401;
 
@@ -37,7 +38,8 @@ function casesOf(lab: Lab): Record<string, Case> {
   return {
     "porous flow with solids": lab.example("channel", porous).source,
     "a drop that crosses the seams": lab.example("falling-drop", flying).source,
-    "glue in spruce": lab.example("spruce-physical").source,
+    "a glue line on the adaptive clock": BOND,
+    "a plug on the steady clock": PLUG,
   };
 }
 
@@ -59,7 +61,11 @@ export default defineStudy({
       const path = join(folder, "case.json");
       writeFileSync(
         path,
-        JSON.stringify({ ...source, stop: { steps }, output: { formats: ["csv"], checkpointEvery: 1000 } }),
+        JSON.stringify({
+          ...source,
+          stop: { ...(source.units === "SI" && source.stop), steps },
+          output: { formats: ["csv"], checkpointEvery: 1000 },
+        }),
       );
       runOnRanks(ranks, [
         join(ROOT, "cli", "bin.js"),
@@ -84,12 +90,12 @@ export default defineStudy({
     const whole = ([name, source]: [string, Case], ranks: number): void =>
       gate(name, source, `${ranks} ranks`, rowsAfter(source, STEPS, ranks, `${name} ${ranks}`));
     try {
-      const [porous, drop, glue] = Object.entries(casesOf(lab));
+      const [porous, drop, glue, plug] = Object.entries(casesOf(lab));
       whole(drop, 2);
       // A resumed run tries two numbers of ranks for the price of one. They take turns to begin and to end.
       await lab.from("default", () => {
         for (const [[name, source], first, second] of [
-          [porous, 2, 3],
+          [plug, 2, 3],
           [drop, 2, 3],
           [glue, 3, 2],
         ] as const) {
@@ -98,7 +104,7 @@ export default defineStudy({
         }
       });
       await lab.from("full", () => {
-        for (const each of [porous, glue]) whole(each, 2);
+        for (const each of [porous, glue, plug]) whole(each, 2);
         for (const each of [porous, drop, glue]) whole(each, 3);
       });
     } finally {

@@ -21,19 +21,18 @@ type Values = Record<
   number | string
 >;
 
-function glueColumn(units: Case["units"], v: Values, effectiveViscosity?: number): LoadedCase {
+function glueColumn(units: Case["units"], v: Values, timeStep?: number): LoadedCase {
   const source: Case = {
     version: 1,
     units,
-    grid: { cells: [30, 1, 1], spacing: units === "SI" ? v.cell : undefined },
+    grid: { cells: [30, 1, 1], spacing: units === "SI" ? v.cell : undefined, timeStep },
     fluid: {
       dynamicViscosity: v.viscosity,
       density: v.density,
-      effectiveViscosity,
       hardening: { a: 0.1, alpha: v.alpha, beta: 1 },
     },
     acceleration: [v.gravity, 0, 0],
-    boundaries: { xMin: { pressure: v.pressure, concentration: 0.5 }, xMax: "wall" },
+    boundaries: { xMin: { pressure: v.pressure, concentration: 0.5 }, xMax: "vent" },
     media: [{ porosity: 0.5, permeability: v.permeability, suction: v.suction }],
     liquid: [],
     solute: { diffusivity: v.diffusivity },
@@ -54,6 +53,7 @@ const SI = {
   alpha: 0.01,
   time: 180,
 };
+const STEP = 0.03;
 const STRINGS: Values = {
   cell: "100 µm",
   viscosity: "2000 cP",
@@ -82,7 +82,7 @@ export default defineStudy({
   equations: [23, 29],
   seconds: 2,
   async run(lab) {
-    const inSI = glueColumn("SI", SI);
+    const inSI = glueColumn("SI", SI, STEP);
     const { length: dx, time: dt, inertia } = inSI.scales;
     const stress = (inertia * dx * dx) / (dt * dt);
     const lattice = {
@@ -102,9 +102,11 @@ export default defineStudy({
     lab.within("long clock: gravity in lattice units", gravity, lattice.gravity, { relative: 1e-12 });
     lab.within("long clock: viscosity in lattice units", viscosity, lattice.viscosity, { relative: 1e-12 });
     const si = await lab.run(inSI);
+    // The long clock's floor and lighter convection have no keys, so the lattice twin is handed them.
+    const twin = glueColumn("lattice", lattice);
     const others = {
-      "unit strings": glueColumn("SI", STRINGS),
-      "lattice units": glueColumn("lattice", lattice, 0.5 * (inSI.problem.leastViscosity ?? 0)),
+      "unit strings": glueColumn("SI", STRINGS, STEP),
+      "lattice units": { ...twin, problem: { ...twin.problem, ...inSI.timing?.tuning } },
     };
     for (const [name, loaded] of Object.entries(others)) {
       const [given, reference] = [await lab.run(loaded), si].map(({ fields }) => cellsOf(fields).flatMap(valuesOf));
@@ -119,8 +121,13 @@ export default defineStudy({
       0,
       SI.time,
     );
-    const depth =
-      Math.sqrt((2 * SI.permeability * (SI.pressure + SI.suction) * exposure) / 0.5 + SI.cell ** 2 / 4) - SI.cell / 2;
+    const depth = Math.sqrt((2 * SI.permeability * (SI.pressure + SI.suction) * exposure) / 0.5);
+    lab.within(
+      "adaptive clock: depth in m against the integral law",
+      (await lab.run(glueColumn("SI", SI))).summary.penetration?.meanDepth ?? Number.NaN,
+      depth,
+      { relative: 0.01 },
+    );
     lab.within(
       "long clock: depth in m against the integral law",
       si.summary.penetration?.meanDepth ?? Number.NaN,

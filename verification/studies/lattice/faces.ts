@@ -47,6 +47,7 @@ export default defineStudy({
   claim: "Each kind of face lies exactly on the domain's boundary, along every axis, and the mass ledger closes.",
   oracle: "Poiseuille's parabola and its half; Couette's line; the linear pressure of a set flux through a medium.",
   method: "Channels 9 cells wide in the physical model, whose two relaxation times make these flows exact on any grid.",
+  evidence: "oracle",
   equations: [1, 6],
   seconds: 2,
   async run(lab) {
@@ -82,7 +83,7 @@ export default defineStudy({
       largest(inflows.map(([error]) => error)),
       1e-5,
     );
-    lab.atMost(
+    lab.invariant.atMost(
       "set inflow to a pressure face: mass not in the ledger",
       largest(inflows.map(([, error]) => error)),
       1e-12,

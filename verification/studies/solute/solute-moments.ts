@@ -44,7 +44,7 @@ export default defineStudy({
         local,
       );
       for (const seed of range(6)) {
-        const { input, value } = rationalPoint(seed);
+        const { input, value } = rationalPoint(seed, { convection: ZERO.add(1) });
         const [porosity, excess] = [input("porosity[0]"), input("excess")];
         const flux = (a: Axis): Fraction => excess.add(1).mul(input(`V${a}`));
         const paper = [

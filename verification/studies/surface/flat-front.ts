@@ -1,8 +1,11 @@
-import { MODELS, type Problem } from "../../../solver/problem.js";
+import type { Problem } from "../../../solver/problem.js";
 import type { Lab } from "../../lab.js";
-import { curve, inTurn, largest, type Point } from "../../numerics.js";
+import { curve, inTurn, largest, mean, type Point, range } from "../../numerics.js";
+import { darcyVelocity, frontDepth } from "../../oracles/darcy.js";
 import { integral } from "../../oracles/quadrature.js";
-import { volumeOf, wetCells } from "../../shapes.js";
+import { cellsOf } from "../../probes.js";
+import { volumeOf } from "../../shapes.js";
+import { gridOf, known, OIL, runSketch, slab, WATER } from "../../si-cases.js";
 import { defineStudy } from "../../study.js";
 import { MASS_TOLERANCE, track } from "../../tracking.js";
 
@@ -10,107 +13,142 @@ const [POROSITY, DRAG, PRESSURE] = [0.3, 0.2, 5e-4];
 /** dL²/dt = 2KΔp/(εν). */
 const RATE = (2 * PRESSURE) / (POROSITY * DRAG);
 
-function column(permeability: number, by: "pressure" | "suction"): Problem {
+function column(permeability: number): Problem {
   return {
     cells: [40, 1, 1],
     viscosity: DRAG * permeability,
-    medium: { porosity: POROSITY, permeability, suction: by === "suction" ? PRESSURE : 0 },
-    boundaries: { xMin: { pressure: by === "pressure" ? PRESSURE : 0 }, xMax: "wall" },
+    medium: { porosity: POROSITY, permeability },
+    boundaries: { xMin: { pressure: PRESSURE }, xMax: "wall" },
     liquid: () => 0,
   };
 }
-
-/** The gas pressure acts half a cell ahead of the front, so on the lattice L² reads L(L + 1). */
-const squared = (depth: number): number => depth * (depth + 1);
 
 async function depths(lab: Lab, problem: Problem, steps: number): Promise<Point[]> {
   return (await track(lab, problem, steps, steps / 30, (fields): Point => [fields.step, volumeOf(fields)])).samples;
 }
 
+const MM = 1e-3;
+const SAND = { porosity: 0.5, permeability: 1e-10 };
+/** When a front in that sand, under 1 bar, is so many cells deep. */
+const timeTo = (cells: number): number =>
+  ((cells * MM) / frontDepth(SAND.permeability, SAND.porosity, 1e5 / OIL.dynamicViscosity)) ** 2;
+
 async function squareRootLaw(lab: Lab): Promise<void> {
-  for (const by of ["pressure", "suction"] as const) {
-    for (const permeability of [1e-1, 1e-2, 1e-3, 1e-4]) {
-      const errors = (await depths(lab, column(permeability, by), 54000))
-        .slice(3)
-        .map(([t, depth]) => squared(depth) / (RATE * t) - 1);
-      lab.atMost(`by ${by}, K = ${permeability}: worst error of L², from L = 9 to 30`, largest(errors), 0.01);
-    }
+  const series = await inTurn(["pressure", "suction"] as const, async (by) => {
+    const points = await inTurn([0.3, 0.6, 2.3, 10, 60], async (cells): Promise<Point> => {
+      const { depth } = await runSketch(lab, {
+        grid: gridOf(1, 1, 70, MM),
+        fluid: OIL,
+        media: [{ ...SAND, suction: by === "suction" ? 1e5 : 0 }],
+        boundaries: { zMax: { pressure: by === "pressure" ? 1e5 : 0 }, zMin: "vent" },
+        liquid: [],
+        stop: { time: timeTo(cells) },
+      });
+      lab.within(`by ${by}, ${cells} cells deep: L in cells`, depth / MM, cells, { relative: 0.02 });
+      return [cells, 100 * (depth / MM / cells - 1)];
+    });
+    return { label: `by ${by}`, style: "joined" as const, points };
+  });
+  lab.figure({
+    name: "square-root",
+    caption: "The error of the depth, on the adaptive clock.",
+    x: { label: "depth in cells", log: true },
+    y: { label: "error (%)", range: [-2, 2] },
+    series,
+  });
+  for (const permeability of [1e-1, 1e-4]) {
+    const errors = (await depths(lab, column(permeability), 54000))
+      .slice(1)
+      .map(([t, depth]) => depth / Math.sqrt(RATE * t) - 1);
+    lab.atMost(`fixed steps, K = ${permeability}: worst error of L, from 5 to 30 cells`, largest(errors), 0.005);
   }
-  const fronts = await inTurn(MODELS, (model) => depths(lab, { ...column(0.01, "pressure"), model }, 54000));
-  const [physical, paper] = await inTurn(MODELS, (model) =>
-    lab.simulate({ ...column(0.01, "pressure"), model }, { steps: 54000 }),
-  );
-  lab.within("paper model: L² over the law's", squared(fronts[1][30][1]) / (RATE * 54000), 1, { relative: 0.01 });
+}
+
+/** The published scheme has the gas pressure half a cell ahead of the front, so there L² reads L(L + 1). */
+async function paperModel(lab: Lab): Promise<void> {
+  const fields = await lab.simulate({ ...column(0.01), model: "paper" }, { steps: 54000 });
+  const depth = volumeOf(fields);
+  lab.within("paper model: L(L + 1) over the law's L²", (depth * (depth + 1)) / (RATE * 54000), 1, { relative: 0.01 });
   lab.within(
-    "paper model: mass taken up over the physical, which its equations make 1/ε",
-    paper.mass / physical.mass,
+    "paper model: mass over the wet pores, which its equations make 1/ε",
+    fields.mass / (POROSITY * depth),
     1 / POROSITY,
     { relative: 0.01 },
   );
-  lab.figure({
-    name: "square-root",
-    caption:
-      "A flat front in the two models. The paper's passes 1/ε of the flux into 1/ε of the room, so its depth is right and its uptake is not.",
-    x: { label: "step" },
-    y: { label: "L (L + 1)" },
-    series: [
-      ...fronts.map((points, m) => ({ label: MODELS[m], points: points.map(([t, depth]) => [t, squared(depth)]) })),
-      { label: "2KΔp t / εν", style: "line", points: curve(0, 54000, (t) => RATE * t) },
+}
+
+/** Bands that conduct, between others that are 1e7 times tighter. All of the liquid must stay where its own band brought it. */
+async function bands(lab: Lab, name: string, width: number, period: number, tolerance: number): Promise<void> {
+  const { wetLength, fields, summary } = await runSketch(lab, {
+    grid: gridOf(30, period, 1, MM),
+    fluid: OIL,
+    media: [
+      { ...SAND, permeability: 1e-17 },
+      { ...SAND, region: slab(1, 0, width * MM) },
     ],
+    boundaries: { xMin: { pressure: 1e5 }, xMax: "vent" },
+    liquid: [],
+    stop: { time: timeTo(20) },
+  });
+  lab.within(`${name}: depth in cells`, mean(range(width).map((y) => wetLength(0, [0, y, 0]) / MM)), 20, {
+    relative: tolerance,
+  });
+  lab.atMost(
+    `${name}: greatest fill of a tight cell`,
+    largest(cellsOf(fields).flatMap(({ centre, fill }) => (centre[1] > width ? [fill] : []))),
+    0.02,
+  );
+  lab.invariant.within(`${name}: mass against the ledger`, known(summary.mass.final), known(summary.mass.inflow), {
+    relative: MASS_TOLERANCE,
   });
 }
 
-/** One column conducts and the rest barely do. All of the liquid must stay where its own column brought it. */
-async function streak(lab: Lab): Promise<void> {
-  const [open, tight] = [1e-2, 1e-9].map((along) => ({
-    porosity: POROSITY,
-    permeability: [along, 1e-9, 1e-9] as const,
-  }));
-  const problem: Problem = {
-    ...column(1e-2, "pressure"),
-    cells: [40, 9, 1],
-    medium: ([, y]) => (y === 4.5 ? open : tight),
-    liquid: ([x, y]) => (x === 30.5 && y === 0.5 ? 0.5 : 0),
-  };
-  const { samples, worstDrift } = await track(lab, problem, 30000, 30000, wetCells);
-  const fillWhere = (test: (x: number, y: number) => boolean): number =>
-    samples[1].reduce((all, { centre: [x, y], fill }) => all + (test(x, y) ? fill : 0), 0);
+/** Walls do not hold a tight medium back, nor does a drained column lag. */
+async function wallsAndDrains(lab: Lab): Promise<void> {
+  const tight = { porosity: 0.5, permeability: 1e-14 };
+  const duct = await runSketch(lab, {
+    grid: gridOf(3, 30, 1, MM),
+    fluid: OIL,
+    media: [tight],
+    solids: [{ region: slab(0, 0, MM) }],
+    boundaries: { yMin: { pressure: 1e5 }, yMax: "vent", zMin: "wall", zMax: "wall" },
+    liquid: [],
+    stop: { time: 1e4 * timeTo(20) },
+  });
+  lab.within("a duct of 2 × 1 cells: depth in cells", duct.wetLength(1, [1, 0, 0]) / MM, 20, { relative: 0.02 });
+  const drain = await runSketch(lab, {
+    grid: gridOf(1, 1, 20, 10 * MM),
+    fluid: WATER,
+    acceleration: [0, 0, -9.81],
+    media: [{ porosity: 0.4, permeability: 1e-11 }],
+    boundaries: { zMin: "vent", zMax: "vent" },
+    liquid: [slab(2, 0, 1)],
+    stop: { time: 400 },
+  });
   lab.within(
-    "a streak one cell wide: a lone wet cell far ahead keeps its fill",
-    fillWhere((x, y) => x > 29 && y < 2),
-    0.5,
-    { absolute: 1e-6 },
+    "a column that drains: fall of its level",
+    0.2 - drain.depth,
+    (darcyVelocity(1e-11, 9810, 1e-3) * 400) / 0.4,
+    { relative: 0.02 },
   );
-  lab.atLeast(
-    "a streak one cell wide: its length",
-    fillWhere((_, y) => y === 4.5),
-    5,
+  lab.invariant.atLeast(
+    "a column that drains: least fill that is shown",
+    Math.min(...cellsOf(drain.fields).map(({ fill }) => fill)),
+    0,
   );
-  lab.atMost(
-    "a streak one cell wide: liquid in dry wood, away from it",
-    fillWhere((x, y) => x > 4 && x < 29 && (Math.abs(y - 4.5) > 1 || x > 24)),
-    1e-9,
-  );
-  const beside = fillWhere((x, y) => x < 29 && y !== 4.5);
-  lab.table(
-    "A known limit: a streak that is not resolved wets the tight cells beside it, and a few more at the inlet",
-    ["cells filled in the streak", "beside it"],
-    [[fillWhere((_, y) => y === 4.5), beside]],
-  );
-  lab.atMost("a streak one cell wide: mass drift", worstDrift, MASS_TOLERANCE);
 }
 
 async function hardening(lab: Lab): Promise<void> {
   const [a, alpha] = [0.01, 1e-4];
   const law = (t: number): number => RATE * integral((s) => 1 / (1 + a * Math.exp(alpha * s)), 0, t);
-  const front = await depths(lab, { ...column(0.01, "pressure"), hardening: { a, alpha, beta: 1 } }, 150000);
+  const front = await depths(lab, { ...column(0.01), hardening: { a, alpha, beta: 1 } }, 150000);
   lab.atLeast("hardening: the rise of the viscosity", 1 + a * Math.exp(alpha * 150000), 1e4);
   lab.atMost(
     "hardening: worst error of L² against the integral",
-    largest(front.slice(1).map(([t, depth]) => squared(depth) / law(t) - 1)),
+    largest(front.slice(1).map(([t, depth]) => depth ** 2 / law(t) - 1)),
     0.01,
   );
-  lab.within("hardening: final depth", front[30][1], Math.sqrt((RATE * Math.log(1 + 1 / a)) / alpha + 0.25) - 0.5, {
+  lab.within("hardening: final depth", front[30][1], Math.sqrt((RATE * Math.log(1 + 1 / a)) / alpha), {
     relative: 0.01,
   });
   lab.figure({
@@ -120,7 +158,7 @@ async function hardening(lab: Lab): Promise<void> {
     y: { label: "depth in cells" },
     series: [
       { label: "darcylab", points: front },
-      { label: "integral law", style: "line", points: curve(0, 150000, (t) => Math.sqrt(law(t) + 0.25) - 0.5) },
+      { label: "integral law", style: "line", points: curve(0, 150000, (t) => Math.sqrt(law(t))) },
     ],
   });
 }
@@ -128,15 +166,20 @@ async function hardening(lab: Lab): Promise<void> {
 export default defineStudy({
   title: "Flat fronts, with and without hardening",
   claim:
-    "Liquid enters a dry medium by the square-root law, under pressure or suction, and hardening stops it at the right depth.",
+    "Liquid enters a dry medium by the square-root law, under pressure or suction, and hardening stops it at the right depth. It does not leak into a tighter band.",
   oracle: "L² = (2KΔp/ερ) ∫dt/ν, with the integral by Simpson's rule.",
+  formulas: [String.raw`L^2 = \frac{2K\,\Delta p}{\varepsilon}\int_0^t \frac{\mathrm{d}s}{\mu(s)}`],
   method:
-    "A column of 40 cells, ε = 0.3, σ = 0.2. The gas pressure acts half a cell ahead of the front, so L(L + 1) is compared. A last run checks that a streak one cell wide moves no liquid across dry wood.",
+    "Columns in SI on the adaptive clock, from 0.3 to 60 cells deep; and one of 40 cells in lattice units, with ε = 0.3 and σ = 0.2.",
+  evidence: "oracle",
   equations: [20, 22, 29],
   seconds: 6,
   async run(lab) {
     await squareRootLaw(lab);
     await hardening(lab);
-    await streak(lab);
+    await paperModel(lab);
+    await bands(lab, "bands of 3 cells", 3, 6, 0.03);
+    await bands(lab, "a streak one cell wide", 1, 9, 0.05);
+    await wallsAndDrains(lab);
   },
 });

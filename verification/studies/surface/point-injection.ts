@@ -13,6 +13,7 @@ export default defineStudy({
   oracle: "The ellipse has the axis ratio √(K₁/K₂), and lies along the easy axis.",
   method:
     "A source in the four middle cells of 80 × 80, with ε = 0.5, σ = 0.2 and the easy axis at 45°, for 15,000 steps. The axes come from the second moments of the fill.",
+  evidence: "oracle",
   equations: [9, 20],
   inQuick: false,
   seconds: 3,

@@ -1,76 +1,69 @@
-import type { LoadedCase } from "../../../workbench/case/case.js";
-import { gridConvergence } from "../../gci.js";
 import type { Lab } from "../../lab.js";
 import { inTurn } from "../../numerics.js";
 import { RING_PERIOD, ringedUptake } from "../../oracles/ringed-front.js";
-import { defineStudy, type Picture } from "../../study.js";
+import type { Ran } from "../../si-cases.js";
+import { gridOf, known, runSketch } from "../../si-cases.js";
+import { defineStudy } from "../../study.js";
 import { frameOf } from "../../tracking.js";
 
 const GRIDS = [24, 36, 54];
-const [PRESSURE, VISCOSITY, SECONDS] = [0.9e6, 2, 1200];
+const [PRESSURE, VISCOSITY] = [0.9e6, 2];
+/** Seconds, and the share of a period that the glue stays within. */
+const RUNS = [
+  [150, 1 / 3],
+  [1200, 2 / 3],
+];
 
-function sample(lab: Lab, cells: number, timeStep?: number): LoadedCase {
-  return lab.example("glue-cross-section", {
-    grid: { cells: [cells, cells, 1], spacing: RING_PERIOD / cells, timeStep },
+function soak(lab: Lab, cells: number, seconds: number, deep: number): Promise<Ran> {
+  return runSketch(lab, {
+    grid: gridOf(cells, Math.round(cells * deep), 1, RING_PERIOD / cells),
     fluid: { dynamicViscosity: VISCOSITY, density: 1300 },
-    boundaries: { yMin: { pressure: PRESSURE }, yMax: "wall" },
-    solute: undefined,
-    stop: { time: SECONDS },
+    boundaries: { yMin: { pressure: PRESSURE }, yMax: "vent" },
+    media: [{ wood: { ringAngle: 45 } }],
+    liquid: [],
+    stop: { time: seconds },
   });
-}
-
-async function soak(
-  lab: Lab,
-  loaded: LoadedCase,
-): Promise<{ uptake: number; steps: number; frame: Picture["frames"][number] }> {
-  const { summary, fields } = await lab.run(loaded);
-  return {
-    uptake: 1000 * (summary.penetration?.uptake ?? Number.NaN),
-    steps: summary.steps,
-    frame: frameOf(fields, `${loaded.problem.cells[0]} cells`),
-  };
 }
 
 export default defineStudy({
   title: "Glue in ringed wood",
   claim:
-    "The uptake of spruce with inclined rings converges under refinement, to that of another method, and does not depend on the long clock.",
+    "The uptake of spruce with inclined rings is that of another method, early and late, and closes in on it under refinement.",
   oracle:
     "Darcy's law with a sharp front, by two-point finite volumes on a grid that follows the rings. This is verification against theory, not validation by experiment.",
-  method: "One period of rings at 45°, in SI, under 0.9 MPa for 20 min at 2 Pa s. The uptake is in mm.",
+  method:
+    "One period of rings at 45°, in SI, under 0.9 MPa at 2 Pa s, for 150 s and for 20 min, on three grids. The uptake is in mm.",
+  evidence: "oracle",
   equations: [24, 25, 26, 27, 28],
   inQuick: false,
-  seconds: 60,
+  seconds: 10,
   async run(lab) {
-    const exposure = (PRESSURE * SECONDS) / VISCOSITY;
-    const coarse = await soak(lab, sample(lab, GRIDS[0]));
-    lab.within("24 cells: uptake against coarse finite volumes", coarse.uptake, 1000 * ringedUptake(exposure, 64), {
-      relative: 0.05,
-    });
-    await lab.from("default", async () => {
-      const runs = [coarse, ...(await inTurn(GRIDS.slice(1), (cells) => soak(lab, sample(lab, cells))))];
-      const oracle = [96, 192].map((columns) => 1000 * ringedUptake(exposure, columns));
-      lab.within("the oracle on half its grid", oracle[0], oracle[1], { relative: 0.01 });
-      lab.within("54 cells: uptake against finite volumes", runs[2].uptake, oracle[1], { relative: 0.02 });
-      const halved = await soak(lab, sample(lab, GRIDS[1], sample(lab, GRIDS[1]).scales.time / 2));
-      lab.within("36 cells: uptake with half the time step", halved.uptake, runs[1].uptake, { relative: 0.01 });
-      const { status, order, extrapolated, gciFine } = gridConvergence(
-        runs.map(({ uptake }, k) => ({ h: 1 / GRIDS[k], value: uptake })),
-      );
-      lab.table(
-        "Uptake in mm",
-        ["cells in a period", "steps", "uptake"],
-        runs.map(({ steps, uptake }, k) => [GRIDS[k], steps, uptake]),
-      );
-      lab.table(
-        "Its grid convergence. These grids are not yet asymptotic: trust the gap to the finite volumes, not the GCI",
-        ["behaviour", "order", "Richardson value", "GCI", "finite volumes"],
-        [[status, order, extrapolated, gciFine, oracle[1]]],
+    const series = await inTurn(RUNS, async ([seconds, deep]) => {
+      const [coarse, fine] = [64, 128].map((columns) => 1000 * ringedUptake((PRESSURE * seconds) / VISCOSITY, columns));
+      lab.within(`${seconds} s: the oracle on half its grid`, coarse, fine, { relative: 0.002 });
+      const runs = await inTurn(GRIDS, (cells) => soak(lab, cells, seconds, deep));
+      const uptakes = runs.map(({ summary }) => 1000 * known(summary.penetration?.uptake));
+      for (const [k, cells] of GRIDS.entries())
+        lab.within(`${seconds} s, ${cells} cells: uptake`, uptakes[k], fine, { relative: 0.01 });
+      const errors = uptakes.map((uptake) => Math.abs(uptake / fine - 1));
+      lab.atMost(
+        `${seconds} s: greatest ratio of a grid's error to the coarser one's`,
+        Math.max(errors[1] / errors[0], errors[2] / errors[1]),
+        1,
       );
       lab.picture({
-        caption: "The glue, pressed in from below, on the three grids",
-        frames: runs.map(({ frame }) => frame),
+        caption: `The glue, pressed in from below for ${seconds} s`,
+        frames: runs.map(({ fields }, k) => frameOf(fields, `${GRIDS[k]} cells`)),
       });
+      return { label: `${seconds} s`, style: "joined" as const, points: errors.map((error, k) => [GRIDS[k], error]) };
+    });
+    lab.figure({
+      name: "convergence",
+      caption:
+        "The gap to the finite volumes. About 0.3 % is the lattice's compression, which does not fall with the grid.",
+      x: { label: "cells in a period", log: true },
+      y: { label: "relative error of the uptake", log: true },
+      series,
     });
   },
 });
