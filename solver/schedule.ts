@@ -1,6 +1,6 @@
 /** The paper's flow chart: which stages a case needs, in which order. Between two stages lies a seam. */
 
-import type { LayerWork, Stage } from "./kernel/slabs.js";
+import type { Stage } from "./kernel/slabs.js";
 import { eachLayer, joined } from "./kernel/slabs.js";
 import type { CoefficientName, Physics } from "./model.js";
 import { COEFFICIENTS } from "./model.js";
@@ -11,7 +11,8 @@ import type { Faces } from "./stages/faces.js";
 import { createFaces, FACES } from "./stages/faces.js";
 import type { Formulas } from "./stages/formulas.js";
 import { createFormulas } from "./stages/formulas.js";
-import { createFront, FRONT } from "./stages/front/index.js";
+import { FRONT } from "./stages/front/half-cell.js";
+import { createFront } from "./stages/front/index.js";
 import { createMassExchange } from "./stages/mass.js";
 import { createReclassification } from "./stages/reclassify/index.js";
 import { createJudge, JUDGEMENT } from "./stages/reclassify/judge.js";
@@ -26,7 +27,7 @@ import type { Domain } from "./state/domain.js";
 import { CORE } from "./state/domain.js";
 import { GEAR } from "./state/gear.js";
 import { LEDGER } from "./state/ledger.js";
-import { SURFACE, Surface } from "./state/surface.js";
+import { nearLiquid, SURFACE, Surface } from "./state/surface.js";
 
 /** The lists of stages that a team of threads can be told to run. */
 export const JOB = { step: 0, sample: 1, sampleMean: 2, survey: 3, nudge: 4 } as const;
@@ -60,10 +61,8 @@ function surfaceStep({ domain, formulas, bulk, faces, solute }: Parts, surface: 
   const tension = createTension(surface);
   const reclassify = createReclassification(surface, formulas, solute);
   const front = createFront(surface, formulas, solute);
-  const exchangeMass = createMassExchange(surface, formulas, tension.pressure, solute?.concentration);
-  const next = (work?: LayerWork): Stage["run"] => eachLayer(work, 1);
-  const exchange = [next(exchangeMass), next(solute?.exchange)];
-  const conclude = [next(front?.complete), next(createJudge(surface, solute))];
+  const exchange = [createMassExchange(domain, tension.pressure), eachLayer(solute?.exchange, 1)];
+  const conclude = [front?.complete, eachLayer(createJudge(surface, solute), 1)];
   return [
     joined(
       "collide",
@@ -79,10 +78,10 @@ function surfaceStep({ domain, formulas, bulk, faces, solute }: Parts, surface: 
       faces || front ? [colour, f, h] : [colour],
       reclassify.settle,
       eachLayer(faces?.apply),
-      next(front?.draw),
+      front?.draw,
     ),
     ...tension.stages,
-    ...(domain.physics.fronts
+    ...(front
       ? [
           joined("mass", [surfaceFlow, h, nextConcentration], ...exchange),
           joined("mass", [fate, surfaceFlow, anchored, JUDGEMENT.debt], ...conclude),
@@ -109,7 +108,7 @@ export async function createSchedule(domain: Domain, thread: number): Promise<St
   const bulk = await createBulk(domain, thread, formulas, { surface, solute, faces });
   const parts = { domain, formulas, bulk, faces, solute };
   return [
-    surface ? surfaceStep(parts, surface) : saturatedStep(parts),
+    surface ? nearLiquid(surface, surfaceStep(parts, surface)) : saturatedStep(parts),
     [joined("sample", [], bulk.sample(0))],
     [joined("sample", [], bulk.sample(0.5))],
     [joined("sample", Object.values(SURVEY), eachLayer(createSurvey(domain, surface)))],

@@ -88,6 +88,8 @@ export class Simulation {
       resolvedAxes: axes.filter((axis) => grid.cells[axis] > 1).sort(),
       layerStart,
       layerOffset,
+      realAxes: grid.realAxes,
+      hasGhosts: ranks.size > 1,
       wraps: ranks.size === 1 && faces[2 * axes[2]] === "periodic",
       stride: strideFor(grid.cellCount, precision),
       stepsPerPass,

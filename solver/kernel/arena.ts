@@ -1,4 +1,5 @@
 /** One block of shared memory that holds every array of a simulation, so that threads and back ends see the same bytes. */
+import { readFileSync } from "node:fs";
 import { totalmem } from "node:os";
 import { InputError } from "../errors.js";
 
@@ -43,16 +44,38 @@ export function formatBytes(bytes: number): string {
   return `${Number((bytes / 1024 ** power).toPrecision(3))} ${["B", "KiB", "MiB", "GiB", "TiB"][power]}`;
 }
 
+/** What `ulimit -v` leaves this process, on Linux. */
+function addressSpaceLeft(): number {
+  try {
+    const [, limit] = /Max address space\s+(\d+)/.exec(readFileSync("/proc/self/limits", "utf8")) ?? [];
+    const [, taken] = /VmSize:\s+(\d+) kB/.exec(readFileSync("/proc/self/status", "utf8")) ?? [];
+    return limit ? Math.max(0, Number(limit) - 1024 * Number(taken)) : Number.POSITIVE_INFINITY;
+  } catch {
+    return Number.POSITIVE_INFINITY;
+  }
+}
+
 export function requireMemory(bytes: number, what: string): void {
-  const available = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
+  const available = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY, addressSpaceLeft());
   if (bytes <= available) return;
   throw new InputError(
-    `${what} needs ${formatBytes(bytes)}, and this machine has ${formatBytes(available)}. Use fewer cells or --precision f32.`,
+    `${what} needs ${formatBytes(bytes)}, and this process can have ${formatBytes(available)}. Use fewer cells or --precision f32.`,
   );
 }
 
+function allocated(bytes: number, allocate: (bytes: number) => Block): Block {
+  try {
+    return allocate(bytes);
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new InputError(
+      `The system refuses the ${formatBytes(bytes)} that this grid needs. Use fewer cells or raise ulimit -v; the wasm back end reserves 10 GiB of addresses, which --backend native does not.`,
+    );
+  }
+}
+
 export function createArena(shapes: Shapes, allocate: (bytes: number) => Block): Arena {
-  const { firstAligned, ...block } = allocate(bytesOf(shapes));
+  const { firstAligned, ...block } = allocated(bytesOf(shapes), allocate);
   const arrays: Arena["arrays"] = {};
   let offset = firstAligned;
   for (const [name, shape] of Object.entries(shapes)) {

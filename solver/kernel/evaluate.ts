@@ -1,25 +1,26 @@
 /** Evaluates expressions directly: in exact rationals for proofs, and in doubles for a kernel's uniform terms. */
+
 import Fraction from "fraction.js";
-import type { Expr, Node, Operator } from "./expression.js";
+import type { Arithmetic, Expr, Node } from "./expression.js";
 
 type Leaf = Exclude<Node, { kind: "operation" }>;
-type Arithmetic<T> = Record<Operator, (a: T, b: T) => T>;
+type Rules<T> = Record<Arithmetic, (a: T, b: T) => T> & { below?(a: T, b: T): T };
 export type Parameters = Readonly<Record<string, number>>;
 
-function evaluator<T>(arithmetic: Arithmetic<T>, leaf: (node: Leaf) => T): (expr: Expr) => T {
+function evaluator<T>(arithmetic: Rules<T>, leaf: (node: Leaf) => T): (expr: Expr) => T {
   const known = new Map<Expr, T>();
   return function evaluate(expr): T {
     const { node } = expr;
     if (node.kind !== "operation") return leaf(node);
     if (!known.has(expr)) {
       const [a, b] = node.operands.map(evaluate);
-      known.set(expr, arithmetic[node.operator](a, b));
+      known.set(expr, arithmetic[node.operator as Arithmetic](a, b));
     }
     return known.get(expr) as T;
   };
 }
 
-const DOUBLES: Arithmetic<number> = {
+const DOUBLES: Rules<number> = {
   add: (a, b) => a + b,
   sub: (a, b) => a - b,
   mul: (a, b) => a * b,
@@ -28,9 +29,10 @@ const DOUBLES: Arithmetic<number> = {
   max: (a, b) => (a < b ? b : a),
   neg: (a) => -a,
   sqrt: Math.sqrt,
+  below: (a, b) => Number(a < b),
 };
 
-const RATIONALS: Arithmetic<Fraction> = {
+const RATIONALS: Rules<Fraction> = {
   add: (a, b) => a.add(b),
   sub: (a, b) => a.sub(b),
   mul: (a, b) => a.mul(b),

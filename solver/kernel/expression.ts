@@ -1,13 +1,17 @@
 /** The expression type in which per-cell physics is written. Constants are exact rationals and fold as they meet. */
 import Fraction from "fraction.js";
 
-export type Operator = "add" | "sub" | "mul" | "div" | "min" | "max" | "neg" | "sqrt";
+export type Arithmetic = "add" | "sub" | "mul" | "div" | "min" | "max" | "neg" | "sqrt";
+/** Only a kernel over a list of cells can decide anything. A condition is 1 or 0. */
+export type Operator = Arithmetic | "below" | "has" | "among" | "choose";
 export type Scalar = Expr | number;
 
 /** One value per cell: a field (direction 0), or one direction of a set of populations. */
 export interface Stream {
   readonly array: string;
   readonly direction: number;
+  /** In a kernel over a list, the index of the element, if it is not the cell. */
+  readonly place?: string;
 }
 
 export type Node =
@@ -81,6 +85,24 @@ export class Expr {
     return operation("sqrt", this);
   }
 
+  below(other: Scalar): Expr {
+    return operation("below", this, lift(other));
+  }
+
+  /** Whether a whole number has any of these bits. */
+  has(bits: number): Expr {
+    return this.is(0) ? this : operation("has", this, lift(bits));
+  }
+
+  /** Whether the bit that a whole number's lowest five bits point to is one of these. */
+  isAmong(bits: number): Expr {
+    return operation("among", this, lift(bits));
+  }
+
+  choose(ifSo: Scalar, otherwise: Scalar): Expr {
+    return this.exact ? lift(this.is(0) ? otherwise : ifSo) : operation("choose", this, lift(ifSo), lift(otherwise));
+  }
+
   private get exact(): Fraction | undefined {
     return this.node.kind === "constant" ? this.node.value : undefined;
   }
@@ -118,8 +140,8 @@ export function parameter(name: string): Expr {
   return new Expr({ kind: "parameter", name });
 }
 
-export function load(array: string, direction = 0): Expr {
-  return new Expr({ kind: "load", stream: { array, direction } });
+export function load(array: string, direction = 0, place?: string): Expr {
+  return new Expr({ kind: "load", stream: { array, direction, place } });
 }
 
 /** Adds in pairs: the order is fixed, and the chain of dependent additions is short. */

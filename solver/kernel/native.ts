@@ -1,13 +1,14 @@
 /** The native back end: generated C with vector types, as wide as the processor has. */
+
 import { Q } from "../lattice.js";
 import { bytesPer, CACHE_LINE, type Precision, roundUp } from "./arena.js";
 import { koffi, loadLibrary } from "./compiler.js";
-import type { Operator } from "./expression.js";
+import type { Arithmetic } from "./expression.js";
 import { type Backend, FRAME, framedKernel } from "./kernel.js";
 import type { Program } from "./program.js";
 import { LONGEST_BATCH } from "./worklist.js";
 
-const SPELLING: Record<Operator, (a: string, b: string) => string> = {
+const SPELLING: Record<Arithmetic, (a: string, b: string) => string> = {
   add: (a, b) => `${a} + ${b}`,
   sub: (a, b) => `${a} - ${b}`,
   mul: (a, b) => `${a} * ${b}`,
@@ -39,7 +40,7 @@ function source({ instructions, streams, uniforms }: Program, precision: Precisi
     if (instruction.kind === "load") return `const vector v${n} = fetch(p${instruction.stream} + k);`;
     if (instruction.kind === "store") return `AT(p${instruction.stream} + k) = v${instruction.value};`;
     const [a, b] = instruction.operands;
-    return `const vector v${n} = ${SPELLING[instruction.operator](`v${a}`, `v${b}`)};`;
+    return `const vector v${n} = ${SPELLING[instruction.operator as Arithmetic](`v${a}`, `v${b}`)};`;
   });
   // Tells the compiler which streams share an array, so that they share a register.
   const firstOfArray = (s: number): number => streams.findIndex(({ array }) => array === streams[s].array);

@@ -22,7 +22,7 @@ export interface Program {
 function keyOf(node: Node, operands: readonly number[]): string {
   if (node.kind === "constant") return node.value.toFraction();
   if (node.kind === "parameter") return `$${node.name}`;
-  if (node.kind === "load") return `${node.stream.array}[${node.stream.direction}]`;
+  if (node.kind === "load") return `${node.stream.array}[${node.stream.place ?? node.stream.direction}]`;
   const commutes = node.operator === "add" || node.operator === "mul";
   return `${node.operator} ${commutes ? operands.toSorted((a, b) => a - b) : operands}`;
 }
@@ -42,16 +42,19 @@ function numbering(): (expr: Expr) => number {
   };
 }
 
-export function trace(stores: readonly Store[]): Program {
+/** With `readsFirst`, nothing is stored until all has been read, so that places may overlap. */
+export function trace(stores: readonly Store[], readsFirst = false): Program {
   const instructions: Instruction[] = [];
   const streams: Program["streams"][number][] = [];
   const uniforms: Expr[] = [];
   const numberOf = numbering();
   const emitted = new Map<number, number>();
 
-  function use({ array, direction }: Stream, access: "read" | "written"): number {
-    let index = streams.findIndex((stream) => stream.array === array && stream.direction === direction);
-    if (index < 0) index = streams.push({ array, direction, read: false, written: false }) - 1;
+  function use({ array, direction, place }: Stream, access: "read" | "written"): number {
+    let index = streams.findIndex(
+      (stream) => stream.array === array && stream.direction === direction && stream.place === place,
+    );
+    if (index < 0) index = streams.push({ array, direction, place, read: false, written: false }) - 1;
     if (access === "read" && streams[index].written) throw new Error(`${array} is read after it was overwritten`);
     streams[index][access] = true;
     return index;
@@ -71,6 +74,7 @@ export function trace(stores: readonly Store[]): Program {
     return index;
   }
 
+  if (readsFirst) for (const { value } of stores) emit(value);
   for (const store of stores) {
     const value = emit(store.value);
     instructions.push({ kind: "store", stream: use(store, "written"), value });

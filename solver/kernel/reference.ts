@@ -8,7 +8,8 @@ import type { Backend } from "./kernel.js";
 import { type Program, trace } from "./program.js";
 import { forEachCell } from "./worklist.js";
 
-const SPELLING: Record<Operator, (a: string, b: string) => string> = {
+/** The same in C, but for the square root. */
+const SPELLING: Record<Operator, (a: string, b: string, c: string) => string> = {
   add: (a, b) => `${a} + ${b}`,
   sub: (a, b) => `${a} - ${b}`,
   mul: (a, b) => `${a} * ${b}`,
@@ -16,8 +17,32 @@ const SPELLING: Record<Operator, (a: string, b: string) => string> = {
   min: (a, b) => `${b} < ${a} ? ${b} : ${a}`,
   max: (a, b) => `${a} < ${b} ? ${b} : ${a}`,
   neg: (a) => `-${a}`,
-  sqrt: (a) => `Math.sqrt(${a})`,
+  sqrt: (a) => `sqrt(${a})`,
+  below: (a, b) => `${a} < ${b} ? 1 : 0`,
+  has: (a, b) => `${a} & ${b} ? 1 : 0`,
+  among: (a, b) => `(${b} >> (${a} & 31)) & 1`,
+  choose: (a, b, c) => `${a} ? ${b} : ${c}`,
 };
+
+/** A program's lines, for one cell. `declare` gives the words that begin the line of a value. */
+export function statements(
+  program: Program,
+  element: (stream: number) => string,
+  declare: (n: number) => string,
+  round = "",
+): string {
+  const lines = program.instructions.map((instruction, n) => {
+    if (instruction.kind === "store") return `${element(instruction.stream)} = v${instruction.value};`;
+    if (instruction.kind === "load") return `${declare(n)} v${n} = ${element(instruction.stream)};`;
+    if (instruction.kind === "argument") {
+      const { node } = program.uniforms[instruction.index];
+      return `${declare(n)} v${n} = ${round}(${node.kind === "constant" ? node.value.valueOf() : `uniforms[${instruction.index}]`});`;
+    }
+    const [a, b, c] = instruction.operands;
+    return `${declare(n)} v${n} = ${round}(${SPELLING[instruction.operator](`v${a}`, `v${b}`, `v${c}`)});`;
+  });
+  return lines.join("\n");
+}
 
 type Generated = (first: number, second: number) => void;
 
@@ -29,15 +54,8 @@ function generate(
   round = "",
 ): Generated {
   const element = (stream: number): string => `a${stream}[${indexOf(program.streams[stream])}]`;
-  const lines = program.instructions.map((instruction, n) => {
-    if (instruction.kind === "store") return `${element(instruction.stream)} = v${instruction.value};`;
-    if (instruction.kind === "load") return `const v${n} = ${element(instruction.stream)};`;
-    if (instruction.kind === "argument") return `const v${n} = ${round}(uniforms[${instruction.index}]);`;
-    const [a, b] = instruction.operands;
-    return `const v${n} = ${round}(${SPELLING[instruction.operator](`v${a}`, `v${b}`)});`;
-  });
   const arrays = program.streams.map((_, stream) => `a${stream}`);
-  const source = `const { uniforms, list, arrays: [${arrays}] } = scope;\nreturn (first, second) => {\n${lines.join("\n")}\n};`;
+  const source = `const { uniforms, list, arrays: [${arrays}] } = scope, { sqrt } = Math;\nreturn (first, second) => {\n${statements(program, element, () => "const", round)}\n};`;
   return new Function("scope", source)(scope);
 }
 

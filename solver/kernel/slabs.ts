@@ -22,19 +22,17 @@ export interface Stage {
 
 export type LayerWork = (layer: number, time: number) => void;
 
-const NOTHING: Stage["run"] = () => {};
-
 /** `ahead` is added to the time. */
-export function eachLayer(work?: LayerWork, ahead = 0): Stage["run"] {
-  if (!work) return NOTHING;
+export function eachLayer(work?: LayerWork, ahead = 0): Stage["run"] | undefined {
+  if (!work) return undefined;
   return (first, last, time) => {
     for (let layer = first; layer < last; layer++) work(layer, time + ahead);
   };
 }
 
 /** Pieces of work that need no seam between them. */
-export function joined(name: string, shares: readonly Shared[], ...pieces: Stage["run"][]): Stage {
-  const needed = pieces.filter((piece) => piece !== NOTHING);
+export function joined(name: string, shares: readonly Shared[], ...pieces: (Stage["run"] | undefined)[]): Stage {
+  const needed = pieces.filter((piece) => piece !== undefined);
   return {
     name,
     shares,

@@ -15,10 +15,10 @@ import { nudgeProgram } from "../stages/initialise.js";
 import { createSurfaceSample, SAMPLED_VELOCITY, sampleProgram } from "../stages/sample.js";
 import { collideSolute, concentrationOf, SOLUTE } from "../stages/solute/index.js";
 import type { SoluteSurface } from "../stages/solute/surface.js";
+import { createSolutePreparation } from "../stages/solute/surface.js";
 import { view } from "../state/arrays.js";
 import type { Domain } from "../state/domain.js";
 import { CORE, KERNELS_PER_THREAD } from "../state/domain.js";
-import type { Gear } from "../state/gear.js";
 import { Gearbox } from "../state/gear.js";
 import { SURFACE, type Surface } from "../state/surface.js";
 
@@ -48,7 +48,7 @@ export async function createBulk(
   formulas: Formulas,
   { surface, solute, faces }: { surface?: Surface; solute?: SoluteSurface; faces?: Faces },
 ): Promise<Bulk> {
-  const { arena, precision, physics, layerStart, hardening, strips } = domain;
+  const { arena, precision, physics, layerStart, strips } = domain;
   const { backend } = openBackend(domain.backend);
   const [workStart, gearbox] = [view(domain, CORE.workStart), new Gearbox(domain)];
   const stripStart = view(domain, CORE.stripStart);
@@ -73,17 +73,12 @@ export async function createBulk(
     kernel.sweep(workStart[list + from], workStart[list + to]);
   }
 
-  let tuned: Gear | undefined;
+  const prepareSolute = solute && createSolutePreparation(domain);
+  const tune = gearbox.tuner([update, ...Object.values(formulas)]);
   function prepare(first: number, last: number, time: number): void {
-    if (tuned !== gearbox.gear || (hardening && tuned.cure === 0)) {
-      const now = gearbox.parametersAt(time);
-      for (const target of [update, ...Object.values(formulas)]) target.setParameters(now);
-      tuned = gearbox.gear;
-    }
-    for (let layer = first; (faces || solute) && layer < last; layer++) {
-      if (formulas.soluteEquilibrium) solute?.prepare(layer, time, formulas.soluteEquilibrium);
-      faces?.remember(layer, time);
-    }
+    tune(time);
+    prepareSolute?.(first, last, time);
+    for (let layer = first; faces && layer < last; layer++) faces.remember(layer, time);
   }
 
   const sampleSurface = surface && createSurfaceSample(surface, solute);

@@ -38,11 +38,23 @@ export const FACES = declare({
   faceGain: table("f64", ({ faceCells }) => Q * faceCells),
 });
 
+const AT_REST = new Float64Array(3);
+
 export interface Faces {
   /** Keeps each face cell's state before the collision of step `time`. */
   remember(layer: number, time: number): void;
   /** After that collision. */
   apply(layer: number, time: number): void;
+}
+
+/** The links that each face cell sees to, in a row. A vent counts as gas, and is left to the surface. */
+function openLinks(crossings: Int32Array, surface?: Surface): { first: Int32Array; direction: Uint8Array } {
+  const [first, direction] = [new Int32Array(crossings.length / Q + 1), [] as number[]];
+  for (let at = 0; at < crossings.length; at++) {
+    if (crossings[at] !== 0 && !surface?.isVent(crossings[at])) direction.push(at % Q);
+    first[Math.floor(at / Q) + 1] = direction.length;
+  }
+  return { first, direction: Uint8Array.from(direction) };
 }
 
 export function createFaces(domain: Domain, formulas: Formulas, surface?: Surface, solute?: SoluteFaces): Faces {
@@ -54,18 +66,30 @@ export function createFaces(domain: Domain, formulas: Formulas, surface?: Surfac
   );
   const [previous, concentration] = [new Flows(view(domain, FACES.faceFlow)), view(domain, FACES.faceConcentration)];
   const [gain, resistance] = [view(domain, FACES.faceGain), viewIfAny(domain, COEFFICIENTS.rMax)];
-  const [gearbox, ledger] = [new Gearbox(domain), new Ledger(domain)];
-  const [feq, velocity, replacement] = [equilibrium.f, new Float64Array(3), new Float64Array(Q)];
+  const [gearbox, ledger, { first, direction }] = [
+    new Gearbox(domain),
+    new Ledger(domain),
+    openLinks(crossings, surface),
+  ];
+  const [feq, velocity, replacement, slots] = [
+    equilibrium.f,
+    new Float64Array(3),
+    new Float64Array(Q),
+    new Int32Array(Q),
+  ];
   /** For each opening: its ρ − 1 at this step, and what the cell at hand has gained through it. */
   const [densities, gained] = [new Float64Array(openings.length), new Float64Array(openings.length)];
-  const isPressure = openings.map(setsPressure);
-
+  const isPressure = Uint8Array.from(openings, (opening) => Number(setsPressure(opening)));
+  const isOpen = (cell: number): boolean => (resistance ? resistance[cell] : parameters.rMax) === 0;
   const leaving = (k: number, i: number, cell: number, time: number): number =>
     outgoingSlot(links[k * Q + i], i, cell, time + 1, stride);
+  /** Without convection, a face in open fluid does not depend on the state of its cells. */
+  const isLinear = (cell: number): boolean => gearbox.gear.convection === 0 && !solute && !surface && isOpen(cell);
 
   /** Sets `feq` for a crossing. A link through an edge takes the mean of its two openings. */
   function balance(k: number, cell: number, crossing: number): void {
-    const [a, b] = [firstOpening(crossing), secondOpening(crossing)];
+    const a = firstOpening(crossing);
+    const b = secondOpening(crossing);
     equilibrium.density[0] = (densities[a] + densities[b]) / 2;
     if (isPressure[a]) previous.copyVelocity(k, equilibrium.velocity);
     else
@@ -74,35 +98,41 @@ export function createFaces(domain: Domain, formulas: Formulas, surface?: Surfac
     equilibrium.at(cell);
   }
 
-  function mirrored(k: number, i: number, cell: number, time: number, opening: number): number {
-    const { side } = openings[opening];
-    const { convection, viscosity } = gearbox.gear;
-    const twice = 2 * WEIGHTS[i];
-    const opposed = twice * densities[opening] - f[leaving(k, i, cell, time)];
-    if (parameters.cubes) return opposed;
+  function thetaOf(k: number, cell: number): number {
+    if (parameters.cubes || isLinear(cell)) return 0;
     previous.copyVelocity(k, velocity);
-    const isOpen = (resistance ? resistance[cell] : parameters.rMax) === 0;
-    const theta = isOpen ? Math.min(1, (30 * convection * Math.sqrt(dot(velocity, velocity))) / viscosity) : 1;
-    const d = MIRRORED[OPPOSITE[i]][1 << (side >> 1)];
-    const inward = along(INWARD[side], velocity);
-    const tangential = isOpen && inward > 0 ? along(d, velocity) - inward : 0;
-    const copied =
-      f[leaving(k, OPPOSITE[d], cell, time)] + twice * (densities[opening] - previous.density(k) - 3 * tangential);
-    return opposed + theta * (copied - opposed);
+    const { convection, viscosity } = gearbox.gear;
+    return isOpen(cell) ? Math.min(1, (30 * convection * Math.sqrt(dot(velocity, velocity))) / viscosity) : 1;
   }
 
-  /** Fills `replacement` and `gain`, and returns the net gain. A front sees to its reservoirs itself, and a vent counts as gas. */
-  function propose(k: number, cell: number, time: number): number {
+  /** The term in square brackets. */
+  function copied(k: number, i: number, cell: number, time: number, opening: number): number {
+    const { side } = openings[opening];
+    const d = MIRRORED[OPPOSITE[i]][1 << (side >> 1)];
+    const inward = along(INWARD[side], velocity);
+    const tangential = inward > 0 && isOpen(cell) ? along(d, velocity) - inward : 0;
+    return (
+      f[leaving(k, OPPOSITE[d], cell, time)] +
+      2 * WEIGHTS[i] * (densities[opening] - previous.density(k) - 3 * tangential)
+    );
+  }
+
+  /** Fills `slots` and `replacement`, and returns the net gain. A front sees to its reservoirs itself. */
+  function propose(k: number, cell: number, time: number, isFront: boolean): number {
+    const theta = thetaOf(k, cell);
+    const isPlain = isLinear(cell);
     let net = 0;
-    for (let i = 1, balanced = 0; i < Q; i++) {
+    for (let n = first[k], balanced = 0; n < first[k + 1]; n++) {
+      const i = direction[n];
       const crossing = crossings[k * Q + i];
-      gain[k * Q + i] = 0;
-      replacement[i] = Number.NaN;
       const opening = firstOpening(crossing);
-      if (crossing === 0 || surface?.isVent(crossing) || (isPressure[opening] && surface?.isFront(cell))) continue;
-      const sent = f[leaving(k, i, cell, time)];
-      if (links[k * Q + i] >= 0) replacement[i] = mirrored(k, i, cell, time, opening);
-      else {
+      slots[i] = isFront && isPressure[opening] ? -1 : leaving(k, i, cell, time);
+      if (slots[i] < 0) continue;
+      const sent = f[slots[i]];
+      if (links[k * Q + i] >= 0 || (isPlain && isPressure[opening])) {
+        const opposed = WEIGHTS[i] * (densities[opening] + densities[secondOpening(crossing)]) - sent;
+        replacement[i] = theta > 0 ? opposed + theta * (copied(k, i, cell, time, opening) - opposed) : opposed;
+      } else {
         if (crossing !== balanced) balance(k, cell, crossing);
         balanced = crossing;
         replacement[i] = isPressure[opening] ? feq[i] + feq[OPPOSITE[i]] - sent : sent + (feq[i] - feq[OPPOSITE[i]]);
@@ -112,37 +142,43 @@ export function createFaces(domain: Domain, formulas: Formulas, surface?: Surfac
     return net;
   }
 
-  /** Half-way along its normal link a velocity face has the pressure that anti-bounce-back would have needed. */
-  function pressureOn(k: number, cell: number, side: number, opening: number): number {
-    if (isPressure[opening]) return pressureAt(densities[opening]);
-    const i = INWARD[side];
-    if (surface?.kind[cell] === INTERFACE) return pressureAt(previous.density(k));
+  /** Half-way along its normal link i, a velocity face has the pressure that anti-bounce-back would have needed. */
+  function pressureOn(k: number, cell: number, i: number, opening: number): number {
+    if (isPressure[opening] || openings[opening].kind === "sliding") return pressureAt(densities[opening]);
+    if (surface?.kind[cell] === INTERFACE) return pressureAt(surface.flow.density(cell));
     balance(k, cell, crossings[k * Q + i]);
     return pressureAt((2 * replacement[i] - gain[k * Q + i] - feq[i] - feq[OPPOSITE[i]]) / (2 * WEIGHTS[i]));
   }
 
-  function commit(k: number, cell: number, time: number, isInterface: boolean): void {
-    for (let i = 1; i < Q; i++) {
-      const crossing = crossings[k * Q + i];
-      if (crossing === 0 || (Number.isNaN(replacement[i]) && surface)) continue;
-      const slot = leaving(k, i, cell, time);
+  function commit(k: number, cell: number, isInterface: boolean): void {
+    for (let n = first[k]; n < first[k + 1]; n++) {
+      const i = direction[n];
+      const slot = slots[i];
+      if (slot < 0) continue;
       const sent = f[slot];
       f[slot] = replacement[i];
       const mass = f[slot] - sent;
       gain[k * Q + i] = mass;
       if (isInterface && surface) surface.mass[cell] += mass;
-      const [a, b] = [firstOpening(crossing), secondOpening(crossing)];
-      const share = openings[a].kind === openings[b].kind ? 0.5 : Number(openings[b].kind === "sliding");
+      const crossing = crossings[k * Q + i];
+      const a = firstOpening(crossing);
+      const b = secondOpening(crossing);
+      const share = a === b || openings[a].kind === openings[b].kind ? 0.5 : Number(openings[b].kind === "sliding");
       gained[a] += share * mass;
       gained[b] += (1 - share) * mass;
       solute?.link(cell, i, slot, mass, crossing);
     }
-    for (let side = 0; side < 6; side++) {
-      const crossing = crossings[k * Q + INWARD[side]];
-      if (crossing === 0) continue;
-      const opening = firstOpening(crossing);
-      const passing = solute ? solute.passing(cell, opening, gained[opening]) : 0;
-      ledger.enter(opening, gained[opening], pressureOn(k, cell, side, opening), passing);
+    // The links along the axes come first, one for each opening that the cell lies on.
+    for (let n = first[k]; n < first[k + 1] && direction[n] <= 6; n++) {
+      const i = direction[n];
+      const opening = firstOpening(crossings[k * Q + i]);
+      if (slots[i] >= 0)
+        ledger.enter(
+          opening,
+          gained[opening],
+          pressureOn(k, cell, i, opening),
+          solute?.passing(cell, opening, gained[opening]) ?? 0,
+        );
       gained[opening] = 0;
     }
   }
@@ -151,8 +187,9 @@ export function createFaces(domain: Domain, formulas: Formulas, surface?: Surfac
     remember(layer, time) {
       for (let k = start[layer]; k < start[layer + 1]; k++) {
         const cell = cellOf(links[k * Q]);
+        if (first[k] === first[k + 1] || isLinear(cell)) continue;
         if (surface?.kind[cell] === GAS || surface?.isFront(cell)) {
-          previous.set(k, 0, velocity.fill(0));
+          previous.set(k, 0, AT_REST);
           concentration[k] = solute?.atSurface(cell) ?? 0;
           continue;
         }
@@ -177,13 +214,13 @@ export function createFaces(domain: Domain, formulas: Formulas, surface?: Surfac
       ledger.open(layer, time);
       for (let k = start[layer]; k < start[layer + 1]; k++) {
         const cell = cellOf(links[k * Q]);
-        if (surface?.kind[cell] === GAS) continue;
+        if (first[k] === first[k + 1] || surface?.kind[cell] === GAS) continue;
         const isInterface = surface?.kind[cell] === INTERFACE;
-        const net = propose(k, cell, time);
+        const net = propose(k, cell, time, isInterface && surface.isFront(cell));
         // A dry cell that an inlet keeps alive has nothing to give back, as when capillarity resists: the face is then a wall.
         if (isInterface && net < 0 && surface.isFed(cell) && surface.mass[cell] <= 0) continue;
         solute?.begin(1 + previous.density(k), concentration[k], isInterface);
-        commit(k, cell, time, isInterface);
+        commit(k, cell, isInterface);
         if (solute) ledger.enterSolute(solute.finish(cell));
       }
       ledger.close(layer, time);

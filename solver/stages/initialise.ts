@@ -17,7 +17,7 @@ import { CORE } from "../state/domain.js";
 import type { Grid } from "../state/grid.js";
 import { feeds } from "../state/openings.js";
 import type { CellQuantities } from "../state/quantities.js";
-import { DARCY, FED, GAS, INTERFACE, LIQUID, Surface, VENTED } from "../state/surface.js";
+import { DARCY, FED, GAS, INTERFACE, LIQUID, SURFACE, Surface, VENTED, WALLED } from "../state/surface.js";
 import { expand } from "./collide/equilibrium.js";
 import { populations } from "./collide/moments.js";
 import { createFormulas } from "./formulas.js";
@@ -66,6 +66,7 @@ function traitsOf(surface: Surface, problem: Problem, axes: readonly Axis[], cel
   } = surface;
   const limit = problem.frontPermeability ?? frontPermeabilityAt(problem.viscosity);
   let traits = physics.fronts && easiest(mediumAt(problem, centre), axes) <= limit ? DARCY : 0;
+  for (let i = 1; i < Q; i++) if (links[cell * Q + i] < 0) traits |= WALLED;
   for (const i of INWARD) {
     const link = links[cell * Q + i];
     if (link > OPEN) continue;
@@ -83,10 +84,12 @@ function traitsOf(surface: Surface, problem: Problem, axes: readonly Axis[], cel
 function initialiseSurface(domain: Domain, grid: Grid, problem: Problem, liquid: Field<number>): void {
   const surface = new Surface(domain);
   const { links, kind, traits, colour, mass, boundary, wet } = surface;
-  const [wetTime, { realAxes }] = [view(domain, JUDGEMENT.wetTime), grid];
+  const [wetTime, ventLinks, { realAxes }] = [view(domain, JUDGEMENT.wetTime), view(domain, SURFACE.ventLinks), grid];
   everyCell(grid, (cell, centre) => {
     colour[cell] = Math.min(1, Math.max(0, liquid(centre)));
     traits[cell] = traitsOf(surface, problem, realAxes, cell, centre);
+    for (let i = 1; traits[cell] & VENTED && i < Q; i++)
+      if (surface.isVent(links[cell * Q + i])) ventLinks[cell] |= 1 << i;
     kind[cell] = colour[cell] > 0 || surface.isFed(cell) ? INTERFACE : GAS;
     wetTime[cell] = colour[cell] >= 0.5 ? 0 : -1;
   });

@@ -7,91 +7,78 @@
  * The cell across a link sees the same two populations and the same W, so mass is only ever moved.
  */
 
-import { OPPOSITE, Q, WEIGHTS } from "../lattice.js";
-import { densityAt } from "../problem.js";
-import { view } from "../state/arrays.js";
+import { type Expr, lift } from "../kernel/expression.js";
+import type { Stage } from "../kernel/slabs.js";
+import { OPPOSITE, VELOCITIES } from "../lattice.js";
+import { COEFFICIENTS, coefficients } from "../model.js";
+import type { Domain } from "../state/domain.js";
 import { CORE } from "../state/domain.js";
-import { DARCY, GAS, INTERFACE, LIQUID, type Surface } from "../state/surface.js";
-import type { Formulas } from "./formulas.js";
-import { cellOf, slotOf, swapAt, upstreamSlot } from "./stream/index.js";
+import { DARCY, GAS, INTERFACE, LIQUID, SURFACE } from "../state/surface.js";
+import { equilibriumPopulations, weight } from "./collide/equilibrium.js";
+import { moments } from "./collide/moments.js";
+import { SOLUTE_SURFACE } from "./solute/surface.js";
+import { fieldAt, flowAt, incoming, outgoing, overList, vectorOf } from "./stream/gather.js";
+
+export const isLiquidAt = (i: number): Expr => fieldAt(SURFACE.kind, [i]).value.has(LIQUID);
+export const isFrontAt = (i: number): Expr =>
+  fieldAt(SURFACE.kind, [i])
+    .value.has(INTERFACE)
+    .choose(fieldAt(SURFACE.traits, [i]).value.has(DARCY), 0);
 
 /** The share of a link that is open to mass. */
-export function linkWeight(toLiquid: boolean, colour: Float64Array, cell: number, other: number): number {
-  return toLiquid ? 1 : 0.5 * (colour[cell] + colour[other]);
+export function linkWeight(i: number): Expr {
+  return isLiquidAt(i).choose(
+    1,
+    fieldAt(SURFACE.colour)
+      .value.plus(fieldAt(SURFACE.colour, [i]).value)
+      .times(0.5),
+  );
 }
 
-/**
- * The result works on one layer, for the step `time`. It leaves out front cells, which count as gas here, as a vent does.
- */
-export function createMassExchange(
-  surface: Surface,
-  { equilibrium, flow: moments }: Formulas,
-  laplacePressure?: (cell: number) => number,
-  concentration?: Float64Array,
-): (layer: number, time: number) => void {
-  const { links, kind, traits, touches, colour, mass, flow, boundary, suction, domain } = surface;
-  const { stride } = domain;
-  const f = view(domain, CORE.f);
+const anyOf = (conditions: readonly Expr[]): Expr => conditions.reduce((all, condition) => all.choose(1, condition));
 
-  /** The menisci lie in the dry cell ahead. This is how much harder it draws than the cell itself, as a population. */
-  const extraDraw = (i: number, cell: number, ahead: number): number =>
-    suction && suction[ahead] > suction[cell] ? 2 * WEIGHTS[i] * densityAt(suction[ahead] - suction[cell]) : 0;
-  const [feq, incoming] = [equilibrium.f, moments.f];
+/** It leaves out front cells, which count as gas here, as a vent does. `laplace` is the pressure of surface tension. */
+export function createMassExchange(domain: Domain, laplace: Expr = lift(0)): Stage["run"] {
+  const { physics, openings } = domain;
+  const hasSuction = COEFFICIENTS.suction.name in domain.arena.arrays;
+  const local = coefficients(physics, fieldAt(SOLUTE_SURFACE.surfaceConcentration).value);
+  const flow = flowAt(SURFACE.surfaceFlow);
+  const gas = laplace.times(3).plus(hasSuction ? fieldAt(SURFACE.meniscus).value : 0);
+  const feq = equilibriumPopulations({ excessDensity: gas, velocity: vectorOf(flow.velocity) }, local);
+  const vents = openings.some(({ kind }) => kind === "vent") ? fieldAt(SURFACE.ventLinks).value : lift(0);
 
-  /** Completes a cell's populations and moves its mass. Returns a bit for each kind of cell that it touches. */
-  function stream(cell: number, time: number): number {
-    let gained = 0;
-    let touched = 0;
-    incoming[0] = f[cell];
-    for (let i = 1, at = Math.imul(cell, Q); i < Q; i++) {
-      const link = links[(at + i) | 0];
-      const own = slotOf(i, cell, stride);
-      if (link < 0) {
-        if (surface.isVent(link)) {
-          f[own] = feq[i] + feq[OPPOSITE[i]] - f[own];
-          touched |= 1 << GAS;
-        }
-        incoming[i] = f[own];
-        continue;
-      }
-      const other = cellOf(link);
-      const upstream = upstreamSlot(link, stride);
-      const swap = swapAt(time, own, upstream);
-      const outgoing = f[upstream ^ swap];
-      const theirs = kind[other] === INTERFACE && traits[other] & DARCY ? GAS : kind[other];
-      touched |= 1 << theirs;
-      if (theirs === GAS) {
-        const rebuilt = feq[i] + feq[OPPOSITE[i]] - outgoing - (suction ? extraDraw(i, cell, other) : 0);
-        incoming[i] = f[own ^ swap] = rebuilt;
-      } else {
-        const population = f[own ^ swap];
-        incoming[i] = population;
-        gained += linkWeight(theirs === LIQUID, colour, cell, other) * (population - outgoing);
-      }
-    }
-    mass[cell] += gained;
-    return touched;
-  }
-
-  function exchange(cell: number, time: number): void {
-    const gas = (laplacePressure ? densityAt(laplacePressure(cell)) : 0) + surface.meniscusDensity(cell);
-    equilibrium.density[0] = gas;
-    flow.copyVelocity(cell, equilibrium.velocity);
-    equilibrium.at(cell);
-    touches[cell] = stream(cell, time);
-    if (concentration) moments.concentration[0] = concentration[cell];
-    moments.at(cell);
-    if ((touches[cell] & (1 << GAS)) === 0 && surface.porosity(cell) < 1) {
-      // The last of the gas in a medium escapes through the pores: the cell stays at its pressure until it is full.
-      f[cell] += gas - moments.density[0];
-      incoming[0] = f[cell];
-      moments.at(cell);
-    }
-    flow.set(cell, moments.density[0], moments.velocity);
-  }
-
-  return (layer, time) => {
-    for (let k = boundary.start[layer]; k < boundary.end[layer]; k++)
-      if ((traits[boundary.cells[k]] & DARCY) === 0) exchange(boundary.cells[k], time);
-  };
+  const links = VELOCITIES.slice(1).map((_, k) => {
+    const i = k + 1;
+    const [arriving, sent] = [incoming(CORE.f, i).value, outgoing(CORE.f, i).value];
+    const isGas = anyOf([
+      fieldAt(SURFACE.kind, [i]).value.below(INTERFACE),
+      physics.fronts ? isFrontAt(i) : lift(0),
+      vents.has(1 << i),
+    ]);
+    // The menisci lie in the dry cell ahead, which may draw harder than the cell itself.
+    const [ahead, own] = [[i], []].map((path) => fieldAt(COEFFICIENTS.suction, path).value);
+    const extraDraw = hasSuction ? ahead.minus(own).atLeast(0).times(weight(i).times(6)) : 0;
+    return {
+      isGas,
+      population: isGas.choose(feq[i].plus(feq[OPPOSITE[i]]).minus(sent).minus(extraDraw), arriving),
+      gained: isGas.choose(0, linkWeight(i).times(arriving.minus(sent))),
+    };
+  });
+  const touchesGas = anyOf(links.map(({ isGas }) => isGas));
+  const f = [incoming(CORE.f, 0).value, ...links.map(({ population }) => population)];
+  // The last of the gas in a medium escapes through the pores: the cell stays at its pressure until it is full.
+  const isEnclosed = physics.medium === "absent" ? lift(0) : touchesGas.choose(0, local.porosity.below(1));
+  f[0] = isEnclosed.choose(f[0].plus(gas.minus(moments(f, local).excessDensity)), f[0]);
+  const { excessDensity, velocity } = moments(f, local);
+  const mass = fieldAt(SURFACE.mass);
+  const stores = [
+    ...f.map((population, i) => incoming(CORE.f, i).store(population)),
+    mass.store(mass.value.plus(links.reduce((all, { gained }) => all.plus(gained), lift(0)))),
+    flow.density.store(excessDensity),
+    ...flow.velocity.map((place, axis) => place.store(velocity.components[axis])),
+    fieldAt(SURFACE.touches).store(
+      touchesGas.choose(1 << GAS, 0).plus(anyOf(links.map((_, k) => isLiquidAt(k + 1))).choose(1 << LIQUID, 0)),
+    ),
+  ];
+  return overList(domain, SURFACE.boundary, stores, { ahead: 1, fronts: physics.fronts ? false : undefined });
 }

@@ -21,9 +21,12 @@ export interface Domain {
   /** The axes from fastest to slowest, and those along which anything can vary. */
   readonly axes: readonly Axis[];
   readonly resolvedAxes: readonly Axis[];
+  /** Those, and the axes of one cell that are not periodic. */
+  readonly realAxes: readonly Axis[];
   readonly layerStart: Int32Array;
   /** Whether the last layer is linked to the first. */
   readonly wraps: boolean;
+  readonly hasGhosts: boolean;
   /** Which layer of the whole grid the first one here is. */
   readonly layerOffset: number;
   /** The length of one direction's array of populations. */
@@ -37,6 +40,8 @@ export const KERNELS_PER_THREAD = 3;
 export const CORE = declare({
   frames: table("u8", ({ threads }) => threads * KERNELS_PER_THREAD * FRAME.bytes),
   f: populationSet,
+  /** A copy of `layerStart`, for compiled code. */
+  firstCells: table("i32", ({ layers }) => layers + 1),
   /** The kernels' lists of work for even and for odd steps, and where each layer's part of them starts. */
   work: table("i32", ({ work }) => work),
   workStart: table("i32", ({ layers }) => 2 * layers + 1),

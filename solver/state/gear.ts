@@ -60,6 +60,17 @@ export class Gearbox {
     return gear.step + Math.ceil((time - gear.time) / gear.length - 1e-6);
   }
 
+  /** The result keeps some kernels' parameters up to date. */
+  tuner(kernels: readonly { setParameters(parameters: Parameters): void }[]): (step: number) => void {
+    let tuned: Gear | undefined;
+    return (step) => {
+      if (tuned === this.gear && !(this.domain.hardening && tuned.cure === 0)) return;
+      const now = this.parametersAt(step);
+      for (const kernel of kernels) kernel.setParameters(now);
+      tuned = this.gear;
+    };
+  }
+
   /** `velocityUnit` turns a lattice velocity into the problem's units. */
   parametersAt(step: number): Parameters {
     const { parameters, hardening, openings } = this.domain;

@@ -6,7 +6,7 @@ import { Q } from "../lattice.js";
 import { FACES } from "../stages/faces.js";
 import { cellOf, incomingSlot, movedOn, OPEN } from "../stages/stream/index.js";
 import { forEachLinks } from "../stages/stream/links.js";
-import { viewIfAny } from "./arrays.js";
+import { view, viewIfAny } from "./arrays.js";
 import { CORE } from "./domain.js";
 import type { Grid } from "./grid.js";
 import { SURFACE } from "./surface.js";
@@ -27,6 +27,7 @@ export function writeTables(
     FACES.faceStart,
     SURFACE.links,
   ].map((array) => arena && viewIfAny({ arena }, array));
+  if (arena) view({ arena }, CORE.firstCells).set(grid.layerStart);
   const writer = new WorkListWriter(work);
   const slots = new Int32Array(Q);
   let [faceCells, stripsDone] = [0, 0];

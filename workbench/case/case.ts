@@ -139,6 +139,7 @@ export function interpretCase(given: Case, path: string, refinement = 1, begun?:
     const source = given.glueLine && !given.liquid ? { ...given, liquid: [] } : given;
     const { units, grid } = source;
     const cells = refinedCells(source, refinement);
+    const notices = new Set<string>();
     function contextFor(scales: Scales): Context {
       const context = {
         cells,
@@ -146,6 +147,7 @@ export function interpretCase(given: Case, path: string, refinement = 1, begun?:
         refinement,
         convert: new Converter(units, scales),
         folder: dirname(path),
+        notices,
       };
       return { ...context, glue: source.glueLine && gluePlane(source.glueLine, context) };
     }

@@ -6,6 +6,7 @@ import { tensionPerParameter } from "../../solver/model.js";
 import type { Field, Hardening, Problem } from "../../solver/problem.js";
 import { coverage } from "./coverage.js";
 import { type Context, regionOf } from "./geometry.js";
+import { regionIndex } from "./region-index.js";
 import type { Case } from "./schema.js";
 import type { Converter } from "./units.js";
 import { degreesOf } from "./units.js";
@@ -74,14 +75,16 @@ export function fluidOf(
 /** A region that covers a part of a cell gives its concentration to that part of the cell's liquid. */
 export function soluteOf({ solute }: Case, liquid: Field<number> | undefined, context: Context): Problem["solute"] {
   if (!solute) return undefined;
-  const patches = (solute.initial ?? []).map(({ region, concentration }, k) => ({
-    concentration,
-    covers: region && coverage([regionOf(region, `solute.initial[${k}].region`, context)], context.cells),
-  }));
+  const given = solute.initial ?? [];
+  const regions = given.map(({ region }, k) => region && regionOf(region, `solute.initial[${k}].region`, context));
+  const [near, covers] = [
+    regionIndex(regions, context.cells),
+    regions.map((region) => region && coverage([region], context.cells)),
+  ];
   const initial: Field<number> = (centre) =>
-    patches.reduce((sofar, { concentration, covers }) => {
-      const share = covers ? Math.min(1, covers(centre) / (liquid?.(centre) || 1)) : 1;
-      return share === 1 ? concentration : sofar + share * (concentration - sofar);
+    near(centre).reduce((sofar, k) => {
+      const share = Math.min(1, (covers[k]?.(centre) ?? 1) / (liquid?.(centre) || 1));
+      return share === 1 ? given[k].concentration : sofar + share * (given[k].concentration - sofar);
     }, 0);
   return { diffusivity: context.convert.notNegative(solute.diffusivity, "diffusivity", "solute.diffusivity"), initial };
 }

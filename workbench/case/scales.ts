@@ -238,7 +238,8 @@ function seepageClock(brief: Brief, typical: number): Timing {
     LATTICE_VISCOSITY,
     changes ? (3.6 * typical) / Math.max(...cells) : terrain.hasOpenFluid ? NEVER : typical,
   );
-  const allowed = truth * lightestStep(brief) ** 2;
+  // Compression delays a tracer. Where the flow stays as it is, a tenth of it costs no steps.
+  const allowed = (changes ? 1 : 0.1) * truth * lightestStep(brief) ** 2;
   const step = Math.min(
     longestStep,
     lasting / (LONG_STEPS * (changes ? Math.max(...cells) : 1)),

@@ -7,12 +7,16 @@
  * gives way as it is drawn on, or 0 from a reservoir. There the flux at d = 0 has no bound, so d is taken half-way through
  * the step, by the square-root law: d ← ½[d + √(d² + 2A m·σ⁻¹m/ε)], with m = Σ 6wᵢeᵢ over the reservoir's links.
  */
+
 import { Symmetric, Vector } from "../../kernel/algebra.js";
 import type { Formula } from "../../kernel/reference.js";
 import { formula } from "../../kernel/reference.js";
 import { AXES } from "../../lattice.js";
 import { coefficients } from "../../model.js";
+import { declare, field } from "../../state/arrays.js";
 import type { Domain } from "../../state/domain.js";
+
+export const FRONT = declare({ frontSlope: field("f64", 3) });
 
 const SHALLOWEST = 1e-3;
 

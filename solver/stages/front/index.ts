@@ -1,201 +1,82 @@
 /**
  * A front in a tight medium. Drag fixes only the mean flux of two opposite links, so the rules of mass.ts would let a cell
  * fill at V ≈ 0 whatever its K, and would put the gas half a cell ahead. A front cell is instead a Darcy half-cell
- * (half-cell.ts): it takes 6wᵢ eᵢ·V along each wet link, and the liquid gets its population back less that much.
+ * (half-cell.ts), which draws on its wet links (draw.ts), and then gets the populations of that state.
  */
 
-import { AXES, along, INWARD, OPPOSITE, Q, VELOCITIES, WEIGHTS } from "../../lattice.js";
-import { densityAt, pressureAt } from "../../problem.js";
-import { declare, field, view } from "../../state/arrays.js";
+import { Vector } from "../../kernel/algebra.js";
+import { type Expr, sum } from "../../kernel/expression.js";
+import type { Store } from "../../kernel/program.js";
+import type { Stage } from "../../kernel/slabs.js";
+import { eachLayer } from "../../kernel/slabs.js";
+import { AXES, VELOCITIES } from "../../lattice.js";
+import { coefficients } from "../../model.js";
+import type { Domain } from "../../state/domain.js";
 import { CORE } from "../../state/domain.js";
-import { Gearbox } from "../../state/gear.js";
-import { Ledger } from "../../state/ledger.js";
-import type { Opening } from "../../state/openings.js";
-import { feeds, inwardSign, pressureOf } from "../../state/openings.js";
-import { LIQUID, type Surface } from "../../state/surface.js";
+import { SURFACE, type Surface } from "../../state/surface.js";
+import { equilibriumPopulations, weight } from "../collide/equilibrium.js";
+import { total } from "../collide/moments.js";
 import type { Formulas } from "../formulas.js";
-import { linkWeight } from "../mass.js";
-import type { SoluteSurface } from "../solute/surface.js";
-import { cellOf, directionAlong, firstOpening, incomingSlot, OPEN, outgoingSlot } from "../stream/index.js";
-import { Slip } from "./slip.js";
+import { isFrontAt, isLiquidAt, linkWeight } from "../mass.js";
+import { SOLUTE_SURFACE, type SoluteSurface } from "../solute/surface.js";
+import { fieldAt, flowAt, incoming, isLinked, overList, signAcross, vectorOf } from "../stream/gather.js";
+import { createDrawing } from "./draw.js";
+import { FRONT } from "./half-cell.js";
 
-export const FRONT = declare({ frontSlope: field("f64", 3) });
-
-/** Each works on one layer, for the step `time`. A seam must lie between them. */
-export interface Front {
-  /** Moves mass in from the liquid and from reservoirs. */
-  draw(layer: number, time: number): void;
-  /** Moves mass along the front, and gives each cell the populations of its half-cell. */
-  complete(layer: number, time: number): void;
+/** Between two front cells: the smaller of their velocities along the link, if they agree, through its wet share. */
+function slide(i: number, velocity: Vector): Expr {
+  const own = velocity.dot(Vector.from(VELOCITIES[i]));
+  const other = vectorOf(flowAt(SURFACE.surfaceFlow, [i]).velocity);
+  // Across a mirror the other cell sends along another direction, which the link's code tells.
+  const theirs = sum(
+    AXES.filter((axis) => VELOCITIES[i][axis] !== 0).map((axis) => other.at(axis).times(signAcross(i, axis))),
+  );
+  const least = own.atMost(theirs).atLeast(0).plus(own.atLeast(theirs).atMost(0));
+  return isLinked(i)
+    .choose(isFrontAt(i), 0)
+    .choose(linkWeight(i).times(least).times(weight(i).times(6)), 0);
 }
 
+function completion({ physics }: Domain): Store[] {
+  const [flow, mass, held] = [flowAt(SURFACE.surfaceFlow), fieldAt(SURFACE.mass), fieldAt(SOLUTE_SURFACE.solute)];
+  const [velocity, slope] = [
+    vectorOf(flow.velocity),
+    vectorOf(AXES.map((axis) => fieldAt(FRONT.frontSlope, [], axis))),
+  ];
+  const feq = equilibriumPopulations({ excessDensity: flow.density.value, velocity }, coefficients(physics));
+  const f = VELOCITIES.map((c, i) => {
+    const own = feq[i].plus(slope.dot(Vector.from(c)).times(weight(i).times(3)));
+    return i === 0 ? own : isLiquidAt(i).choose(incoming(CORE.f, i).value, own);
+  });
+  const gains = VELOCITIES.slice(1).map((_, k) => slide(k + 1, velocity));
+  const upwind = (gained: Expr, k: number): Expr =>
+    gained.times(
+      gained
+        .below(0)
+        .choose(
+          fieldAt(SOLUTE_SURFACE.nextConcentration).value,
+          fieldAt(SOLUTE_SURFACE.nextConcentration, [k + 1]).value,
+        ),
+    );
+  return [
+    ...f.map((population, i) => incoming(CORE.f, i).store(population)),
+    flow.density.store(total(f)),
+    mass.store(mass.value.plus(sum(gains))),
+    ...(physics.solute ? [held.store(held.value.plus(sum(gains.map(upwind))))] : []),
+  ];
+}
+
+/** A seam must lie between the two. Both work on the populations of the next step. */
 export function createFront(
   surface: Surface,
-  { equilibrium, halfCell }: Formulas,
+  formulas: Formulas,
   solute?: SoluteSurface,
-): Front | undefined {
-  if (!halfCell) return undefined;
-  const { links, kind, touches, colour, mass, flow, boundary, domain } = surface;
-  const { stride, openings, parameters } = domain;
-  const [f, slopes] = [view(domain, CORE.f), view(domain, FRONT.frontSlope)];
-  const [slip, gearbox, ledger] = [new Slip(surface), new Gearbox(domain), new Ledger(domain)];
-  const { stiffness, push, inlet, inletPush, velocity, slope, ease, colour: depth, concentration } = halfCell;
-  const feq = equilibrium.f;
-  const gravity = AXES.map((axis) => parameters[`g${axis}`] ?? 0);
-  /** Of the wet links of the cell at hand: A, z, e and q = e·V; the population to be sent back; and their list. */
-  const [pressure, yields, direction, flux, returned] = [
-    new Float64Array(Q),
-    new Uint8Array(Q),
-    new Uint8Array(Q),
-    new Float64Array(Q),
-    new Float64Array(Q),
-  ];
-  const wet = new Uint8Array(Q);
-  let wetCount = 0;
-
-  const even = (i: number): number => 0.5 * (feq[i] + feq[OPPOSITE[i]]);
-
-  function addWet(i: number, brings: number, e: number, z: number): void {
-    wet[wetCount++] = i;
-    pressure[i] = brings;
-    direction[i] = e;
-    yields[i] = z;
-    const c = VELOCITIES[e];
-    for (let a = 0; a < 3; a++) {
-      if (c[a] === 0) continue;
-      const share = 6 * WEIGHTS[i] * c[a];
-      push[a] += share * brings;
-      if (z) for (let b = 0; b < 3; b++) stiffness[3 * a + b] += share * c[b];
-      else inlet[a] += share;
+): Partial<Record<"draw" | "complete", Stage["run"]>> | undefined {
+  const { domain } = surface;
+  return (
+    formulas.halfCell && {
+      draw: eachLayer(createDrawing(surface, formulas, formulas.halfCell, solute), 1),
+      complete: overList(domain, SURFACE.boundary, completion(domain), { ahead: 1, fronts: true }),
     }
-  }
-
-  function addLiquid(cell: number, i: number, time: number): void {
-    const arriving = f[incomingSlot(links[cell * Q + i], i, cell, time, stride)];
-    const split = slip.splitOf(cell, i);
-    returned[i] = split ? f[slip.swappedSlot(cell, split, time)] : arriving;
-    const excess = split ? (arriving + returned[i] - even(i) - even(split.crossed)) / 2 : arriving - even(i);
-    addWet(i, excess / (3 * WEIGHTS[i]), split ? split.normal : i, 1);
-  }
-
-  /** All five links through a side count, so that a wall or a solid beside the cell does not choke it. */
-  function addReservoir(side: number, opening: Opening, gas: number, time: number): void {
-    const brings = pressureOf(opening, gearbox.timeAt(time - 0.5)) - pressureAt(gas);
-    if (opening.kind !== "reservoir" || !feeds(opening, brings, gravity)) return;
-    inletPush[0] = Math.max(inletPush[0], brings);
-    addWet(INWARD[side], brings, INWARD[side], 0);
-    const [axis, diagonals] = [side >> 1, (1 - 6 * WEIGHTS[INWARD[side]]) * inwardSign(side)];
-    push[axis] += diagonals * brings;
-    inlet[axis] += diagonals;
-  }
-
-  /** Returns a bit for each kind of cell that the cell touches. */
-  function gather(cell: number, gas: number, time: number): number {
-    let touched = 0;
-    wetCount = inletPush[0] = 0;
-    for (let a = 0; a < 9; a++) stiffness[a] = push[a % 3] = inlet[a % 3] = 0;
-    for (let i = 1; i < Q; i++) {
-      const link = links[cell * Q + i];
-      if (link >= 0) touched |= 1 << kind[cellOf(link)];
-      if (link >= 0 && kind[cellOf(link)] === LIQUID) addLiquid(cell, i, time);
-      else if (link <= OPEN && i <= 6) addReservoir(i - 1, openings[firstOpening(link)], gas, time);
-    }
-    return touched;
-  }
-
-  /** Between two wet links of one axis the liquid also flows towards the middle. Else fronts that meet would never close. */
-  function converge(): void {
-    for (let k = 0; k + 1 < wetCount && wet[k] < 6; k++) {
-      const [i, j] = [wet[k], wet[k + 1]];
-      if (j !== OPPOSITE[i]) continue;
-      const kappa = ease[i >> 1];
-      const inwards =
-        (kappa * (pressure[i] - yields[i] * flux[i] + pressure[j] - yields[j] * flux[j])) /
-        (1 + kappa * (yields[i] + yields[j]));
-      flux[i] += inwards;
-      flux[j] += inwards;
-    }
-  }
-
-  function takeFromReservoir(cell: number, i: number, gas: number): void {
-    const opening = firstOpening(links[cell * Q + i]);
-    const taken = Math.min(Math.max(flux[i], -Math.max(0, mass[cell])), surface.porosity(cell));
-    const passing = solute && taken < 0 ? solute.concentration[cell] : (openings[opening].concentration ?? 0);
-    mass[cell] += taken;
-    ledger.enter(opening, taken, pressure[i] + pressureAt(gas), passing);
-    if (!solute) return;
-    solute.held[cell] += taken * passing;
-    if (taken > 0) solute.next[cell] = passing;
-    ledger.enterSolute(taken * passing);
-  }
-
-  function draw(cell: number, time: number): void {
-    const gas = surface.meniscusDensity(cell);
-    equilibrium.density[0] = gas;
-    flow.copyVelocity(cell, equilibrium.velocity);
-    equilibrium.at(cell);
-    touches[cell] = gather(cell, gas, time);
-    depth[0] = colour[cell];
-    if (solute) concentration[0] = solute.concentration[cell];
-    halfCell?.at(cell);
-    for (let k = 0; k < wetCount; k++) flux[wet[k]] = along(direction[wet[k]], velocity);
-    converge();
-
-    let [weighted, weights] = [0, 0];
-    for (let k = 0; k < wetCount; k++) {
-      const i = wet[k];
-      const weight = yields[i] ? 6 * WEIGHTS[i] : 1;
-      weights += weight;
-      weighted += weight * (pressure[i] - yields[i] * flux[i] - along(direction[i], slope));
-      if (yields[i]) {
-        const slot = outgoingSlot(links[cell * Q + i], i, cell, time, stride);
-        f[slot] = returned[i] - weight * flux[i];
-        mass[cell] += returned[i] - f[slot];
-      } else takeFromReservoir(cell, i, gas);
-    }
-    flow.set(cell, gas + (weights > 0 ? densityAt(weighted / weights) : 0), velocity);
-    for (let a = 0; a < 3; a++) slopes[3 * cell + a] = slope[a];
-  }
-
-  /** The smaller of the two cells' velocities along the link, if they agree, through its wet share. */
-  function slide(cell: number, i: number, link: number): void {
-    const other = cellOf(link);
-    flow.copyVelocity(other, velocity);
-    const [own, theirs] = [along(i, equilibrium.velocity), -along(directionAlong(link), velocity)];
-    if (own * theirs <= 0) return;
-    const gained =
-      6 * WEIGHTS[i] * linkWeight(false, colour, cell, other) * (Math.abs(own) < Math.abs(theirs) ? own : theirs);
-    mass[cell] += gained;
-    if (solute) solute.held[cell] += gained * solute.next[gained > 0 ? other : cell];
-  }
-
-  function complete(cell: number, time: number): void {
-    equilibrium.density[0] = flow.density(cell);
-    flow.copyVelocity(cell, equilibrium.velocity);
-    equilibrium.at(cell);
-    for (let a = 0; a < 3; a++) slope[a] = slopes[3 * cell + a];
-    f[cell] = feq[0];
-    let density = f[cell];
-    for (let i = 1; i < Q; i++) {
-      const link = links[cell * Q + i];
-      const slot = incomingSlot(link, i, cell, time, stride);
-      if (link < 0 || kind[cellOf(link)] !== LIQUID) f[slot] = feq[i] + 3 * WEIGHTS[i] * along(i, slope);
-      if (link >= 0 && surface.isFront(cellOf(link))) slide(cell, i, link);
-      density += f[slot];
-    }
-    flow.set(cell, density, equilibrium.velocity);
-  }
-
-  function each(layer: number, time: number, work: (cell: number, time: number) => void): void {
-    for (let k = boundary.start[layer]; k < boundary.end[layer]; k++)
-      if (surface.isFront(boundary.cells[k])) work(boundary.cells[k], time);
-  }
-
-  return {
-    draw(layer, time) {
-      each(layer, time, draw);
-      if (boundary.size(layer) > 0) ledger.close(layer, time - 1);
-    },
-    complete: (layer, time) => each(layer, time, complete),
-  };
+  );
 }

@@ -25,7 +25,11 @@ export function createReclassification(
       recruit(layer, time + 1);
       solute?.recruit(layer, time + 1);
     }),
-    byLayer("reclassify", [kind, share, boundary, strayMass, receivers, wet, soluteShare, straySolute], apportion),
+    byLayer(
+      "reclassify",
+      [kind, share, boundary, strayMass, receivers, wet, SURFACE.changed, soluteShare, straySolute],
+      apportion,
+    ),
   ];
   return { resolve: (first, last) => resolveConflicts(surface, first, last), stages, settle };
 }

@@ -10,7 +10,18 @@ import { COEFFICIENTS, RESISTANCE } from "../../model.js";
 import { declare, field, tally, view, viewIfAny } from "../../state/arrays.js";
 import { CORE } from "../../state/domain.js";
 import { Tally } from "../../state/layers.js";
-import { DARCY, EMPTIES, FILLS, GAS, INTERFACE, LIQUID, STAYS, type Surface, WAKES } from "../../state/surface.js";
+import {
+  DARCY,
+  EMPTIES,
+  FILLS,
+  GAS,
+  INTERFACE,
+  LIQUID,
+  STAYS,
+  SURFACE,
+  type Surface,
+  WAKES,
+} from "../../state/surface.js";
 import { cellOf, directionAlong } from "../stream/index.js";
 
 export const REDISTRIBUTION = declare({
@@ -54,6 +65,8 @@ interface Redistribution {
 export function createRedistribution(surface: Surface, stocks: readonly Stock[]): Redistribution {
   const { domain, links, kind, fate, boundary, converting, recruits, wet, around } = surface;
   const [receivers, updates] = [new Tally(domain, REDISTRIBUTION.receivers), new Tally(domain, REDISTRIBUTION.updates)];
+
+  const changed = new Tally(domain, SURFACE.changed);
 
   /** Holds whether or not the cell's own layer has yet been given its new kinds. */
   const willBeInterface = (cell: number): boolean =>
@@ -129,7 +142,8 @@ export function createRedistribution(surface: Surface, stocks: readonly Stock[])
       updates.add(layer, wet.get(layer));
       for (const { stray } of stocks) stray.set(layer, 0);
       for (let k = converting.start[layer]; k < converting.end[layer]; k++) convert(layer, converting.cells[k]);
-      if (converting.size(layer) + recruits.size(layer) > 0) relist(layer);
+      changed.set(layer, converting.size(layer) + recruits.size(layer));
+      if (changed.get(layer) > 0) relist(layer);
       receivers.set(layer, boundary.size(layer));
     },
 

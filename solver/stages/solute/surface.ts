@@ -5,18 +5,20 @@
  */
 
 import type { Reals } from "../../kernel/arena.js";
-import type { Formula } from "../../kernel/reference.js";
-import { Q, WEIGHTS } from "../../lattice.js";
+import type { Stage } from "../../kernel/slabs.js";
+import { Q, VELOCITIES, WEIGHTS } from "../../lattice.js";
+import { coefficients } from "../../model.js";
 import { declare, field, saved, tally, view } from "../../state/arrays.js";
+import type { Domain } from "../../state/domain.js";
 import { CORE } from "../../state/domain.js";
 import { Gearbox } from "../../state/gear.js";
 import { Tally } from "../../state/layers.js";
-import { GAS, INTERFACE, LIQUID, type Surface, WAKES } from "../../state/surface.js";
+import { GAS, INTERFACE, LIQUID, SURFACE, type Surface, WAKES } from "../../state/surface.js";
 import { Slip } from "../front/slip.js";
-import { linkWeight } from "../mass.js";
 import type { Stock } from "../reclassify/redistribute.js";
+import { fieldAt, incoming, overList } from "../stream/gather.js";
 import { cellOf, incomingSlot, outgoingSlot } from "../stream/index.js";
-import { SOLUTE } from "./index.js";
+import { carriers, SOLUTE } from "./index.js";
 
 export const SOLUTE_SURFACE = declare({
   /** The amount that an interface cell holds. */
@@ -27,6 +29,18 @@ export const SOLUTE_SURFACE = declare({
   soluteShare: field("f64"),
   straySolute: tally,
 });
+
+/** Before the collision, which needs C for the viscosity, an interface cell's populations are set to equilibrium. */
+export function createSolutePreparation(domain: Domain): Stage["run"] {
+  const concentration = fieldAt(SOLUTE_SURFACE.nextConcentration).value;
+  const f = VELOCITIES.map((_, i) => incoming(CORE.f, i).value);
+  const h = carriers(domain.physics, f, coefficients(domain.physics, concentration));
+  const stores = h.map((carrier, i) => incoming(SOLUTE.h, i).store(carrier.times(concentration)));
+  return overList(domain, SURFACE.boundary, [
+    fieldAt(SOLUTE_SURFACE.surfaceConcentration).store(concentration),
+    ...stores,
+  ]);
+}
 
 export class SoluteSurface implements Stock {
   readonly populations: Reals;
@@ -63,20 +77,6 @@ export class SoluteSurface implements Stock {
   }
 
   kept = (cell: number): number => this.concentration[cell] * this.solvent(cell);
-
-  /** Before the collision, which needs C for the viscosity, an interface cell's populations are set to equilibrium. */
-  prepare(layer: number, time: number, equilibrium: Formula<"f" | "concentration" | "h">): void {
-    const { links, boundary, domain } = this.surface;
-    for (let k = boundary.start[layer]; k < boundary.end[layer]; k++) {
-      const cell = boundary.cells[k];
-      for (let i = 0; i < Q; i++)
-        equilibrium.f[i] = this.f[incomingSlot(links[cell * Q + i], i, cell, time, domain.stride)];
-      equilibrium.concentration[0] = this.concentration[cell] = this.next[cell];
-      equilibrium.at(cell);
-      for (let i = 0; i < Q; i++)
-        this.h[incomingSlot(links[cell * Q + i], i, cell, time, domain.stride)] = equilibrium.h[i];
-    }
-  }
 
   /** Gives a layer's new interface cells their solute: none from gas, all that it was about to send out from liquid. */
   recruit(layer: number, time: number): void {
@@ -127,7 +127,7 @@ export class SoluteSurface implements Stock {
       const flow =
         kind[other] !== LIQUID && (isFront || surface.isFront(other))
           ? 0
-          : linkWeight(kind[other] === LIQUID, colour, cell, other) *
+          : (kind[other] === LIQUID ? 1 : 0.5 * (colour[cell] + colour[other])) *
             (f[into] - f[outOf]) *
             (isPaper ? 0.5 * (porosity + surface.porosity(other)) : 1);
       // The bound on the conductance keeps the explicit update stable in a cell that is nearly empty.

@@ -1,5 +1,6 @@
 /** Surface tension: in the physical model a pressure from the curvature, in the paper's a stress in the collision. */
 
+import type { Expr } from "../../kernel/expression.js";
 import type { Stage } from "../../kernel/slabs.js";
 import type { Physics } from "../../model.js";
 import type { Declared } from "../../state/arrays.js";
@@ -13,7 +14,7 @@ export interface Tension {
   readonly stress?: (layer: number, time: number) => void;
   readonly stages: readonly Stage[];
   /** Laplace's pressure at an interface cell, once the stages have run. */
-  readonly pressure?: (cell: number) => number;
+  readonly pressure?: Expr;
 }
 
 export function tensionArrays({ tension }: Physics): Declared[] {

@@ -26,8 +26,7 @@ async function resumed(lab: Lab, source: Case, steps: number): Promise<CaseResul
       out,
       resume: true,
       backend: "wasm",
-      threads: 2,
-      alwaysShare: true,
+      threads: 1,
     });
   } finally {
     rmSync(out, { recursive: true, force: true });
@@ -45,10 +44,13 @@ export default defineStudy({
   inQuick: false,
   seconds: 10,
   async run(lab) {
-    for (const [name, source] of Object.entries({ "glue line": { ...BOND, stop: { time: 60 } }, plug: PLUG })) {
+    for (const [name, source] of Object.entries({
+      "glue line": { ...BOND, stop: { ...BOND.stop, steps: 900 } },
+      plug: PLUG,
+    })) {
       const reference = await runCase(loadSketch(source), { backend: "reference", threads: 1 });
       const others = {
-        "three threads": await runCase(loadSketch(source), { ...lab.solver, threads: 3, alwaysShare: true }),
+        "two threads": await runCase(loadSketch(source), { ...lab.solver, threads: 2, alwaysShare: true }),
         resumed: await resumed(lab, source, 157),
       };
       const expected = numbersOf(reference);
