@@ -20,7 +20,7 @@ export default defineStudy({
   title: "The volumes of regions",
   claim: "Each cell gets the share of it that a union of regions truly covers.",
   oracle:
-    "The volumes of boxes, discs, spheres, caps and lenses; and in each cell, a count of the points that lie inside.",
+    "The volumes of boxes, discs, spheres, cylinders, caps and lenses; and in each cell, a count of the points that lie inside.",
   method:
     "Shapes at random places, turned to each axis. Boxes are exact, and round shapes are stated to 1e-4 of a cell.",
   evidence: "oracle",
@@ -39,9 +39,12 @@ export default defineStudy({
       const block = (less: number): number => AXES.reduce<number>((all, a) => all * (max[a] - min[a] - less), 1);
       const twin = { sphere: { center: triple((a) => center[a] + along(3, 0)[a]), radius } };
       const floor = { box: { min: along(-1, -1), max: along(center[axis] - 0.9, 8) } };
+      const [from, to] = [-1, 1].map((side) => triple((a) => center[a] + side * along(1.4, 0.7)[a]));
+      const rod = { cylinder: { from, to, radius: 1.5 } };
       const shapes: [string, number, number, number][] = [
         ["two boxes that overlap", volumeOf(boxes, cells), 2 * block(0) - block(0.6), 1e-12],
         ["a disc", volumeOf([sphere], along(1, 7)), Math.PI * radius ** 2, 1e-4],
+        ["a slanting cylinder", volumeOf([rod], cells), Math.PI * 1.5 ** 2 * Math.hypot(2.8, 1.4, 1.4), 1e-3],
         ["a sphere", volumeOf([sphere], cells), ball(radius), 1e-4],
         ["two spheres", volumeOf([sphere, twin], cells), 2 * ball(radius) - 2 * cap(radius, radius - 1.5), 1e-4],
         [
@@ -54,7 +57,7 @@ export default defineStudy({
       for (const [name, found, exact, relative] of shapes)
         lab.within(`axis ${axis}: ${name}`, found, exact, { relative });
 
-      const regions = [boxes[0], twin];
+      const regions = [boxes[0], twin, rod];
       const [share, tests] = [coverage(regions, cells), regions.map((region) => inside(region, cells))];
       const counted = (centre: Triple): number =>
         mean(POINTS.map((point) => Number(tests.some((test) => test(triple((a) => centre[a] + point[a]))))));
