@@ -23,9 +23,11 @@ function darcylab<Result>(args: readonly string[], { root, folder, options }: Co
   return JSON.parse(node([join(root, "cli", "bin.js"), ...args, ...flags, "--json"], folder));
 }
 
-/** Today's example, whichever build runs it. Release 0.1.0 has no vents, and no front here reaches one. */
-const example = (name: string): Case =>
-  JSON.parse(readFileSync(examplePath(name), "utf8").replaceAll('"vent"', '"wall"'));
+/** Today's example, whichever build runs it. */
+const example = (name: string): Case => JSON.parse(readFileSync(examplePath(name), "utf8"));
+
+/** The same as release 0.1.0 can run it, which has no vents. No front reaches one in these examples. */
+const walled = (name: string): Case => JSON.parse(JSON.stringify(example(name)).replaceAll('"vent"', '"wall"'));
 
 function onCase<Result>(source: () => Case, command: string, ...flags: string[]): Omit<Task<Result>, "description"> {
   return {
@@ -48,7 +50,7 @@ function running(description: string, source: () => Case): Task<Summary> {
   };
 }
 
-const runningExample = (name: string): Task<Summary> => running(`run ${name}, with its page`, () => example(name));
+const runningExample = (name: string): Task<Summary> => running(`run ${name}, with its page`, () => walled(name));
 
 const UNIFORM: Case = {
   version: 1,
@@ -60,6 +62,11 @@ const UNIFORM: Case = {
   stop: { steps: 1000 },
   output: { formats: [] },
 };
+
+const SWEPT = [
+  "glueLine.pressure=0.2 MPa,0.4 MPa,0.6 MPa,0.8 MPa,1.2 MPa",
+  "glueLine.spread=100 g/m^2,150 g/m^2,200 g/m^2,250 g/m^2,300 g/m^2",
+];
 
 interface Permeability {
   readonly estimatedError: { readonly x: number };
@@ -88,7 +95,7 @@ export const COMMANDS: Record<string, Task> = {
     definition: () => [],
     run: ({ root, folder }) => node([join(root, "cli", "bin.js"), "--help"], folder),
   },
-  check: { description: "check glue-cross-section", ...onCase(() => example("glue-cross-section"), "check") },
+  check: { description: "check glue-cross-section", ...onCase(() => walled("glue-cross-section"), "check") },
   "falling-drop": runningExample("falling-drop"),
   "square-to-circle": runningExample("square-to-circle"),
   "glue-cross-section": runningExample("glue-cross-section"),
@@ -99,11 +106,16 @@ export const COMMANDS: Record<string, Task> = {
   },
 };
 
-/** These take long or need data, and run only when they are named. */
+/** These take long, need data or are unknown to release 0.1.0. They run only when they are named. */
 export const LONG_COMMANDS: Record<string, Task> = {
   berea: {
     description: "permeability of the 128³ Berea block, along x; it needs --data",
     ...permeability(128, ({ data = "" }) => join(data, BEREA_FILE)),
+  },
+  "bond-line": running("run bond-line, with its page", () => example("bond-line")),
+  sweep: {
+    description: "sweep of bond-line over 5 pressures and 5 spreads",
+    ...onCase(() => example("bond-line"), "sweep", ...SWEPT.flatMap((values) => ["--vary", values]), "--out", "out"),
   },
   "run-128": {
     ...running("run on the uniform medium at 128³, for 1000 steps", () => UNIFORM),

@@ -16,7 +16,7 @@ export interface Context {
   readonly data?: string;
 }
 
-export interface Work {
+interface Work {
   readonly steps?: number;
   /** Of a run in which every cell is updated: how many updates it made, and the rate that it reports itself. */
   readonly updates?: number;

@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { resolve } from "node:path";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, test } from "vitest";
 import { readHistory, trends } from "../benchmarks/history.js";
 import { BenchSchema } from "../benchmarks/results.js";
 import { GoldenSchema } from "../verification/golden/records.js";
@@ -12,23 +12,10 @@ import { PermeabilitySchema } from "../workbench/permeability/summary.js";
 import { runCase } from "../workbench/run/run-case.js";
 import { SummarySchema } from "../workbench/run/summary.js";
 import { caseOf, scratch } from "../workbench/testing.fixture.js";
-import { main } from "./main.js";
+import { darcylab } from "./command.fixture.js";
 
 const released = (name) => resolve("cli/released", name);
 const json = (name) => JSON.parse(readFileSync(released(name), "utf8"));
-
-async function darcylab(args) {
-  const printed = { stdout: "", stderr: "" };
-  const spies = Object.keys(printed).map((name) =>
-    vi.spyOn(process[name], "write").mockImplementation((text) => {
-      printed[name] += text;
-      return true;
-    }),
-  );
-  const status = await main(args);
-  for (const spy of spies) spy.mockRestore();
-  return { status, ...printed };
-}
 
 /** Every key's path with the type of its value. The entries of a list share one path. */
 function shapeOf(value, path = "") {
@@ -61,8 +48,8 @@ describe("programs", () => {
   });
 
   test.each(Object.entries(json("flags.json")))("%s keeps its flags", async (command, flags) => {
-    const { stdout } = await darcylab([...command.split(" "), "--help"]);
-    expect(stdout.match(/(?<=^ {2})--[a-z-]+/gm)).toEqual(expect.arrayContaining(flags));
+    const { out } = await darcylab(...command.split(" "), "--help");
+    expect(out.match(/(?<=^ {2})--[a-z-]+/gm)).toEqual(expect.arrayContaining(flags));
   });
 
   /** Results that no later correction has had cause to move. */
@@ -77,9 +64,9 @@ describe("programs", () => {
   test.each(Object.entries(json("commands.json")))("%s keeps its keys and files", async (name, { args, writes }) => {
     const out = scratch()("out");
     const line = args.map((word) => word.replace(/^IN/, released("inputs")).replace(/^OUT/, out));
-    const { status, stdout, stderr } = await darcylab([...line, "--json"]);
-    expect(status, stderr).toBe(0);
-    const [now, then] = [JSON.parse(stdout), json(`outputs/${name}.json`)];
+    const { status, err, json: now } = await darcylab(...line, "--json");
+    expect(status, err).toBe(0);
+    const then = json(`outputs/${name}.json`);
     const keys = new Set(shapeOf(now));
     expect(shapeOf(then).filter((key) => !keys.has(key))).toEqual([]);
     expect(existsSync(out) ? readdirSync(out) : []).toEqual(expect.arrayContaining(writes));
