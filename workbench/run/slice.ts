@@ -1,7 +1,9 @@
 /** A plane through the fields, small enough to be shown as a picture. */
 import type { CellValues, Fields } from "../../solver/fields.js";
+import { gather } from "../../solver/kernel/ranks.js";
 import { AXES, AXIS_NAMES, type Axis, type Triple, triple } from "../../solver/lattice.js";
-import { type Column, cellsIn, collect, columnsFor, wetTimeColumn } from "./columns.js";
+import { pressureAt } from "../../solver/problem.js";
+import { cellsIn, collect, columnsFor, wetTimeColumn } from "./columns.js";
 
 export interface Slice {
   readonly width: number;
@@ -69,27 +71,52 @@ export function sliceOf(fields: Fields, value: (cell: CellValues) => number, nor
   return { width, height, plane, values, porosity, fill };
 }
 
-function columnsOn(fields: Fields, { normal, index, skip }: Cut, columns: readonly Column[]): Float32Array[] {
-  const min = triple((axis) => (axis === normal ? index : 0));
-  const max = triple((axis) => (axis === normal ? index + 1 : fields.grid.cells[axis]));
-  const cells = cellsIn(fields.grid, { min, max }, skip);
-  return columns.map((column) => new Float32Array(collect(fields, column, cells)));
+interface Pixels {
+  readonly cut: Cut;
+  readonly cells: Int32Array;
+  readonly porosity: Float32Array;
 }
 
-/** All that a frame holds. Its values are the concentration. */
+/** What the frames of a run have in common. */
+const pixelsOfRuns = new WeakMap<Fields["setting"], readonly Pixels[]>();
+
+function pixelsOf(fields: Fields): readonly Pixels[] {
+  const { grid, setting } = fields;
+  const pixels =
+    pixelsOfRuns.get(setting) ??
+    cutsOf(grid.cells).map((cut) => {
+      const min = triple((axis) => (axis === cut.normal ? cut.index : 0));
+      const max = triple((axis) => (axis === cut.normal ? cut.index + 1 : grid.cells[axis]));
+      const cells = cellsIn(grid, { min, max }, cut.skip);
+      return { cut, cells, porosity: new Float32Array(collect(fields, columnsFor(UNSCALED)[0], cells)) };
+    });
+  pixelsOfRuns.set(setting, pixels);
+  return pixels;
+}
+
+/** All that a frame holds. Its values are the concentration. A run takes a hundred, so a dry cell costs next to nothing. */
 export function planesOf(fields: Fields): Slice[] {
-  return cutsOf(fields.grid.cells).map((cut) => {
-    const [porosity, fill, pressure, velocity, values] = columnsOn(fields, cut, columnsFor(UNSCALED));
-    const speed = new Float32Array(fill.length);
-    for (let k = 0; k < speed.length; k++) {
-      const [u, v, w] = [velocity[3 * k], velocity[3 * k + 1], velocity[3 * k + 2]];
-      speed[k] = Math.sqrt(u * u + v * v + w * w);
+  const { excessDensity, vx, vy, vz, fill: fills, concentration } = fields.sample;
+  const { restPressure } = fields.setting;
+  return pixelsOf(fields).map(({ cut: { width, height, plane }, cells, porosity }) => {
+    const count = cells.length;
+    const all = new Float32Array(4 * count);
+    const [values, fill, pressure, speed] = [0, 1, 2, 3].map((k) => all.subarray(k * count, (k + 1) * count));
+    for (let pixel = 0; pixel < count; pixel++) {
+      const cell = cells[pixel];
+      if (cell < 0 || (fills && fills[cell] === 0)) continue;
+      fill[pixel] = fills ? fills[cell] : 1;
+      if (concentration) values[pixel] = concentration[cell];
+      pressure[pixel] = restPressure + pressureAt(excessDensity[cell]);
+      speed[pixel] = Math.sqrt(vx[cell] * vx[cell] + vy[cell] * vy[cell] + vz[cell] * vz[cell]);
     }
-    return { width: cut.width, height: cut.height, plane: cut.plane, values, porosity, fill, pressure, speed };
+    for (const [rank, theirs] of gather(fields.grid.ranks, all).entries())
+      if (rank !== fields.grid.ranks.rank) for (let at = 0; at < all.length; at++) all[at] += theirs[at];
+    return { width, height, plane, values, porosity, fill, pressure, speed };
   });
 }
 
 /** When each pixel of each of those planes was wetted; −1 for never. */
 export function wetTimesOf(fields: Fields): Float32Array[] {
-  return cutsOf(fields.grid.cells).flatMap((cut) => columnsOn(fields, cut, [wetTimeColumn(UNSCALED)]));
+  return pixelsOf(fields).map(({ cells }) => new Float32Array(collect(fields, wetTimeColumn(UNSCALED), cells)));
 }
