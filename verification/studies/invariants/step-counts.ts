@@ -8,7 +8,7 @@ import { defineStudy } from "../../study.js";
 /** About a tenth above what each takes. */
 const BUDGETS: Record<keyof typeof ANSWERS, number> = {
   "glue-answer": 2550,
-  "droplet-answer": 3400,
+  "droplet-answer": 2100,
   "rock-answer": 390,
 };
 
