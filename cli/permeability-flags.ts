@@ -112,6 +112,9 @@ export function specimenFrom(
   flags: ImageFlags,
   ranks: number,
 ): { specimen: Specimen; solid: string; voxel?: number } {
+  // Slips in the flags are named before a large file is opened.
+  const width = flags.voxel === undefined ? 1 : parseSides(flags.voxel)[0];
+  for (const text of flags.medium ?? []) parseMedium(text, width);
   const volume = sized(openImage(path, flags), flags.voxel);
   inFile(path, () => requireSolvable(volume, ranks));
   const voxel = volume.unit && Number((volume.unit * cubeSide(volume)).toPrecision(15));

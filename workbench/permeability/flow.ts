@@ -11,7 +11,7 @@ import type { Options } from "../../solver/state/layout.js";
 import { product } from "../formats/images/array.js";
 import { type Volume, valueAt } from "../formats/images/volume.js";
 import { type Slice, sliceOf, speedOf } from "../run/slice.js";
-import { latticeShare } from "./resolution.js";
+import { type Coarseness, coarsenessOf } from "./resolution.js";
 import { type Driving, requireSettled, type SolveOptions, type SteadyFlow, solveSteady } from "./steady-flow.js";
 
 export interface FlowOptions extends Options, SolveOptions {
@@ -36,7 +36,7 @@ export interface Flow {
   /** The mean velocities, as permeabilities in voxel². */
   readonly trail: readonly { readonly step: number; readonly seconds: number; readonly column: Triple }[];
   readonly error: number;
-  readonly latticeShare: number;
+  readonly coarseness: Coarseness;
   readonly slice: Slice;
 }
 
@@ -120,7 +120,7 @@ async function flowBy(
         column: triple((a) => (problem.viscosity * velocity[a]) / DRIVING),
       })),
       slice: sliceOf(fields, (cell) => speedOf(cell) / mean, normal),
-      latticeShare: latticeShare(simulation, DRIVING * mean * product(problem.cells)),
+      coarseness: coarsenessOf(simulation, fields, axis, DRIVING * mean * product(problem.cells)),
     };
   } finally {
     await simulation.close();

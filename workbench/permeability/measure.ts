@@ -12,6 +12,7 @@ import { precisionFor, withinMemory } from "./memory.js";
 import { findPores } from "./pores.js";
 import { errorBar, throatWidth } from "./resolution.js";
 import { axesOf, type Specimen, sampleOf } from "./specimen.js";
+import { hasNetwork, paceOf } from "./steady-flow.js";
 
 export type { Specimen };
 
@@ -50,9 +51,6 @@ export interface Permeability {
 
 const NARROWEST_TRUSTED = 4;
 
-/** The flow within a pore should settle in about one map of the acceleration. */
-const relaxationTime = (poreWidth: number): number => 0.5 + 3 * Math.min(1, Math.max(0.1, poreWidth ** 2 / 25));
-
 function throatWarnings(results: readonly AxisResult[], cubes: boolean): string[] {
   const narrow = results.filter(({ throatWidth = NARROWEST_TRUSTED }) => throatWidth < NARROWEST_TRUSTED);
   if (narrow.length === 0) return [];
@@ -89,7 +87,8 @@ async function measure(specimen: Specimen, options: PermeabilityOptions): Promis
       "No voxel is solid, so a periodic sample has no finite permeability. Check the solid value or the threshold.",
     );
   const poreWidth = Math.min(openPores.hydraulicRadius || 1, Math.max(...volume.shape) / 4);
-  const tau = options.tau ?? relaxationTime(poreWidth);
+  const isNetworked = !options.plain && hasNetwork(ranks.size, Boolean(media?.size));
+  const tau = options.tau ?? 0.5 + 3 * paceOf(volume.shape, poreWidth, isNetworked).viscosity;
   const cells = (pores.openShare * product(volume.shape)) / ranks.size;
   const { precision, notice } = precisionFor(cells, options);
   for (const text of [openBackend(options.backend ?? "auto").notice, notice]) if (text) onNotice?.(text);
@@ -107,18 +106,18 @@ async function measure(specimen: Specimen, options: PermeabilityOptions): Promis
     }
     const needsMedia = openPores !== pores && openPores.along(axis).porosity === 0;
     const passage = { axis, volume: connected.volume, media, viscosity: (tau - 0.5) / 3, poreWidth, needsMedia };
-    const { trail, error, slice, latticeShare } = await withinMemory(cells, () =>
+    const { trail, error, slice, coarseness } = await withinMemory(cells, () =>
       flowThrough(passage, { ...options, precision }),
     );
     // Resampling adds cubes, and nothing to what the scan resolves.
-    const coarseness = cubes ? latticeShare : latticeShare * Math.cbrt(stretch) ** 2;
+    const scanned = cubes ? coarseness : { ...coarseness, s: coarseness.s * Math.cbrt(stretch) ** 2 };
     results.push({
       axis,
       connectedPorosity,
       column: triple((a) => trail[trail.length - 1].column[a] / share),
       error,
-      errorBar: errorBar(coarseness, cubes),
-      throatWidth: throatWidth(latticeShare, cubes) / Math.cbrt(stretch),
+      errorBar: errorBar(scanned, cubes),
+      throatWidth: throatWidth(coarseness.s, cubes) / Math.cbrt(stretch),
       slice,
       trail: trail.map(({ step, seconds, column }) => ({ step, seconds, permeability: column[axis] / share })),
     });

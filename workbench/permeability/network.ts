@@ -6,53 +6,55 @@
  */
 
 import type { Reals } from "../../solver/kernel/arena.js";
-import { AXES, type Axis, type Triple } from "../../solver/lattice.js";
+import type { Triple } from "../../solver/lattice.js";
 import { densityAt } from "../../solver/problem.js";
 import type { Grid } from "../../solver/state/grid.js";
+import { solveNetwork } from "./network-solve.js";
+import { type Place, Sites } from "./sites.js";
 
 const BLOCKS_ALONG = 32;
 /** A node overshoots if its gain comes back reversed with this share of its size. It matters if it stands out so far. */
 const [REBOUND, STANDS_OUT] = [0.7, 10];
 
-/** The cell one step along an axis: −1 in a solid or a wall, and −2 beyond a pressure face. */
-function beside(grid: Grid, at: number[], axis: Axis, side: number): number {
-  const own = at[axis];
-  const face = grid.faces[2 * axis + Number(side > 0)];
-  const isOutside = own + side < 0 || own + side >= grid.cells[axis];
-  if (isOutside && face !== "periodic") return typeof face === "object" ? -2 : -1;
-  at[axis] = grid.wrap(axis, own + side);
-  const cell = grid.cellAt(at[0], at[1], at[2]);
-  at[axis] = own;
-  return cell;
+export const blockWidth = (cells: Triple): number => Math.max(4, Math.ceil(Math.max(...cells) / BLOCKS_ALONG));
+
+const [WALL, OUTSIDE] = [-1, -2];
+type Beside = (at: Place, axis: number, side: number) => number;
+
+/** The cell one step along an axis: WALL in a solid or a wall, and OUTSIDE beyond a pressure face. */
+function besideIn(grid: Grid, sites: Sites): Beside {
+  const beyond = Int32Array.from(grid.faces, (face) => (typeof face === "object" ? OUTSIDE : WALL));
+  return (at, axis, side) => {
+    const step = sites.step(at, axis, side);
+    return Number.isNaN(step) ? beyond[2 * axis + (side > 0 ? 1 : 0)] : grid.cellAtSite(at.site + step);
+  };
 }
 
-const indexOf = (centre: Triple): number[] => [centre[0] - 0.5, centre[1] - 0.5, centre[2] - 0.5];
-
 /** Numbers the connected pieces of pore space within each block. */
-function nodesOf(grid: Grid, block: number): { nodeOf: Int32Array; count: number } {
-  const parent = new Int32Array(grid.cellCount);
+function nodesOf(cells: number, sites: Sites, beside: Beside, block: number): { nodeOf: Int32Array; count: number } {
+  const parent = new Int32Array(cells);
   const root = (cell: number): number => {
     let at = cell;
     while (parent[at] !== at) at = parent[at] = parent[parent[at]];
     return at;
   };
-  grid.forEachCell((cell, centre) => {
-    const at = indexOf(centre);
+  sites.perLayer((cell, at) => {
     parent[cell] = cell;
-    for (const axis of AXES) {
-      const other = at[axis] % block > 0 ? beside(grid, at, axis, -1) : -1;
+    for (let axis = 0; axis < 3; axis++) {
+      const other = at.index[axis] % block > 0 ? beside(at, axis, -1) : WALL;
       if (other >= 0) parent[Math.max(root(cell), root(other))] = Math.min(root(cell), root(other));
     }
+    return 0;
   });
-  const nodeOf = new Int32Array(grid.cellCount);
+  // A parent comes before its children, so it has its node's number by the time that they ask.
   let count = 0;
-  for (let cell = 0; cell < nodeOf.length; cell++) nodeOf[cell] = root(cell) === cell ? count++ : nodeOf[root(cell)];
-  return { nodeOf, count };
+  for (let cell = 0; cell < cells; cell++) parent[cell] = parent[cell] === cell ? count++ : parent[parent[cell]];
+  return { nodeOf: parent, count };
 }
 
 export class PoreNetwork {
   private readonly nodeOf: Int32Array;
-  /** The two nodes of each duct, and its conductance. The last node is the outside, at the faces' pressure. */
+  /** The two nodes of each duct, the lower first and in order, and its conductance. The last node is the outside, at the faces' pressure. */
   private readonly ends: Int32Array;
   private readonly conductance: Float64Array;
   private readonly diagonal: Float64Array;
@@ -60,33 +62,40 @@ export class PoreNetwork {
 
   /** `poreWidth` bounds the ducts that touch no wall within their block. */
   constructor(grid: Grid, viscosity: number, poreWidth: number) {
-    const block = Math.max(4, Math.ceil(Math.max(...grid.cells) / BLOCKS_ALONG));
-    const { nodeOf, count } = nodesOf(grid, block);
+    const block = blockWidth(grid.cells);
+    const sites = new Sites(grid);
+    const beside = besideIn(grid, sites);
+    const { nodeOf, count } = nodesOf(grid.cellCount, sites, beside, block);
     const ducts = new Map<number, { area: number; perimeter: number }>();
-    grid.forEachCell((cell, centre) => {
-      const at = indexOf(centre);
-      for (const axis of AXES) {
-        for (let side = at[axis] === 0 ? -1 : 1; side <= 1; side += 2) {
-          const other = beside(grid, at, axis, side);
-          if (other === -1 || (other >= 0 && (side < 0 || nodeOf[other] === nodeOf[cell]))) continue;
-          const key = nodeOf[cell] * (count + 1) + (other < 0 ? count : nodeOf[other]);
-          const duct = ducts.get(key) ?? { area: 0, perimeter: 0 };
-          duct.area++;
-          for (const across of AXES)
-            if (across !== axis)
-              duct.perimeter +=
-                Number(beside(grid, at, across, -1) === -1) + Number(beside(grid, at, across, 1) === -1);
-          ducts.set(key, duct);
-        }
+    const join = (cell: number, at: Place, axis: number, side: number): void => {
+      const other = beside(at, axis, side);
+      if (other === WALL || (other >= 0 && (side < 0 || nodeOf[other] === nodeOf[cell]))) return;
+      const far = other < 0 ? count : nodeOf[other];
+      const key = Math.min(nodeOf[cell], far) * (count + 1) + Math.max(nodeOf[cell], far);
+      const duct = ducts.get(key) ?? { area: 0, perimeter: 0 };
+      if (duct.area++ === 0) ducts.set(key, duct);
+      for (let turn = 1; turn < 3; turn++)
+        duct.perimeter +=
+          Number(beside(at, (axis + turn) % 3, -1) === WALL) + Number(beside(at, (axis + turn) % 3, 1) === WALL);
+    };
+    sites.perLayer((cell, at) => {
+      for (let axis = 0; axis < 3; axis++) {
+        const next = at.index[axis] + 1;
+        if (next === 1) join(cell, at, axis, -1);
+        if (next % block === 0 || next === grid.cells[axis]) join(cell, at, axis, 1);
       }
+      return 0;
     });
     this.nodeOf = nodeOf;
-    this.ends = Int32Array.from([...ducts.keys()].flatMap((key) => [Math.floor(key / (count + 1)), key % (count + 1)]));
-    // This is twice Poiseuille's A³/(2P²νℓ), which makes the correction err on the small side.
-    this.conductance = Float64Array.from(
-      ducts.values(),
-      ({ area, perimeter }) => (area * Math.min(area / perimeter, poreWidth) ** 2) / (viscosity * block),
+    const keys = Float64Array.from(ducts.keys()).sort();
+    this.ends = new Int32Array(2 * keys.length).map((_, k) =>
+      k & 1 ? keys[k >> 1] % (count + 1) : Math.floor(keys[k >> 1] / (count + 1)),
     );
+    // This is twice Poiseuille's A³/(2P²νℓ), which makes the correction err on the small side.
+    this.conductance = keys.map((key) => {
+      const { area = 0, perimeter = 0 } = ducts.get(key) ?? {};
+      return (area * Math.min(area / perimeter, poreWidth) ** 2) / (viscosity * block);
+    });
     // A slight leak fixes the level of the pressure in a periodic sample.
     this.diagonal = new Float64Array(count + 1).fill(1e-6 / viscosity);
     for (const [k, node] of this.ends.entries()) this.diagonal[node] += this.conductance[k >> 1];
@@ -95,15 +104,16 @@ export class PoreNetwork {
   /** The sum of a field over each node. */
   totals(field: Reals): Float64Array {
     const totals = new Float64Array(this.diagonal.length);
-    for (let cell = 0; cell < field.length; cell++) totals[this.nodeOf[cell]] += field[cell];
+    const { nodeOf } = this;
+    for (let cell = 0; cell < field.length; cell++) totals[nodeOf[cell]] += field[cell];
     return totals;
   }
 
   /** Adds to each cell's density the pressure of its node. */
   raise(excessDensity: Reals, pressures: Float64Array): void {
-    const perPressure = densityAt(1);
+    const [perPressure, { nodeOf }] = [densityAt(1), this];
     for (let cell = 0; cell < excessDensity.length; cell++)
-      excessDensity[cell] += perPressure * pressures[this.nodeOf[cell]];
+      excessDensity[cell] += perPressure * pressures[nodeOf[cell]];
   }
 
   /**
@@ -126,34 +136,9 @@ export class PoreNetwork {
     }
   }
 
-  /** The pressures that would drain what each node gains in a step, by conjugate gradients. */
+  /** The pressures that would drain what each node gains in a step. */
   pressuresFor(gains: Float64Array): Float64Array {
     this.widen(gains);
-    const { ends, conductance, diagonal } = this;
-    const count = diagonal.length - 1;
-    const [pressures, direction, flows] = [0, 1, 2].map(() => new Float64Array(count + 1));
-    const residual = gains.slice();
-    for (let turn = 0, first = 0, last = Number.POSITIVE_INFINITY; turn < count; turn++) {
-      let size = 0;
-      for (let n = 0; n < count; n++) size += (residual[n] * residual[n]) / diagonal[n];
-      first ||= size;
-      if (!(size > 1e-4 * first)) break;
-      for (let n = 0; n < count; n++) {
-        direction[n] = residual[n] / diagonal[n] + (size / last) * direction[n];
-        flows[n] = diagonal[n] * direction[n];
-      }
-      for (let k = 0; k < conductance.length; k++) {
-        flows[ends[2 * k]] -= conductance[k] * direction[ends[2 * k + 1]];
-        flows[ends[2 * k + 1]] -= conductance[k] * direction[ends[2 * k]];
-      }
-      let curvature = 0;
-      for (let n = 0; n < count; n++) curvature += direction[n] * flows[n];
-      for (let n = 0; n < count; n++) {
-        pressures[n] += (size / curvature) * direction[n];
-        residual[n] -= (size / curvature) * flows[n];
-      }
-      last = size;
-    }
-    return pressures;
+    return solveNetwork(this.ends, this.conductance, this.diagonal, gains);
   }
 }

@@ -12,7 +12,7 @@ function labelPlane(
   volume: Volume,
   z: number,
   isSolid: (voxel: number) => boolean,
-): { labels: Int32Array; count: number } {
+): { values: ArrayLike<number>; labels: Int32Array; count: number } {
   const [nx, ny] = volume.shape;
   const values = volume.plane(z);
   const UNSEEN = -2;
@@ -36,7 +36,7 @@ function labelPlane(
     }
     count++;
   }
-  return { labels, count };
+  return { values, labels, count };
 }
 
 interface Plane {
@@ -53,12 +53,12 @@ interface Plane {
 function describePlane(
   volume: Volume,
   z: number,
-  isSolid: (voxel: number) => boolean,
+  labelled: (z: number) => ReturnType<typeof labelPlane>,
   porosityOf: (voxel: number) => number,
 ): Plane {
   const [nx, ny, nz] = volume.shape;
-  const { labels, count } = labelPlane(volume, z, isSolid);
-  const [values, next] = [volume.plane(z), labelPlane(volume, (z + 1) % nz, isSolid).labels];
+  const { values, labels, count } = labelled(z);
+  const next = labelled((z + 1) % nz).labels;
   const [volumes, faces] = [new Float64Array(count), new Uint8Array(count)];
   const pairs = AXES.map(() => new Set<number>());
   let [open, walls] = [0, 0];
@@ -145,9 +145,14 @@ export function findPores(
   ranks: Ranks,
 ): Pores {
   const [nx, ny, nz] = volume.shape;
+  let newest: { z: number; plane: ReturnType<typeof labelPlane> } | undefined;
+  const labelled = (z: number): ReturnType<typeof labelPlane> => {
+    if (newest?.z !== z) newest = { z, plane: labelPlane(volume, z, isSolid) };
+    return newest.plane;
+  };
   const planes = gather(
     ranks,
-    shareOf(ranks, nz).map((z) => describePlane(volume, z, isSolid, porosityOf)),
+    shareOf(ranks, nz).map((z) => describePlane(volume, z, labelled, porosityOf)),
   ).flat();
   const start = [0];
   for (const { faces } of planes) start.push(start[start.length - 1] + faces.length);
@@ -182,7 +187,7 @@ export function findPores(
         return periodic ? ((clusters.winds[root] >> axis) & 1) === 1 : ((touched[root] >> (2 * axis)) & 3) === 3;
       };
       const plane = (z: number): Float64Array => {
-        const [values, { labels, count }] = [volume.plane(z), labelPlane(volume, z, isSolid)];
+        const { values, labels, count } = labelled(z);
         const kept = Array.from({ length: count }, (_, patch) => spans(z, patch));
         const passable = new Float64Array(labels.length);
         for (let k = 0; k < labels.length; k++)

@@ -4,14 +4,18 @@
  *     D⁺ = ω⁺(2 − ω⁺) Σ (f⁺ − wρ)²/w   in the even part, and   D⁻ = ω⁻(2 − ω⁻) Σ (f⁻ − 3w c·J)²/w   in the odd part.
  *
  * The first is the fluid's viscous loss. The second exists only on a lattice, and its share of all the work,
- * s = ∂ln K/∂ln Λ, says how much K hangs on where within a voxel the walls are taken to lie.
+ * s = ∂ln K/∂ln Λ, says how much K hangs on where within a voxel the walls are taken to lie. It misses
+ * staircase ridges that run along the flow, so r is the share of the work that is done at their edges: ν Σ V²/power.
  */
+
+import type { Fields } from "../../solver/fields.js";
 import { gather } from "../../solver/kernel/ranks.js";
-import { PAIRS, VELOCITIES, WEIGHTS } from "../../solver/lattice.js";
+import { AXES, type Axis, PAIRS, VELOCITIES, WEIGHTS } from "../../solver/lattice.js";
 import { COEFFICIENTS } from "../../solver/model.js";
 import type { Simulation } from "../../solver/simulation.js";
 import { view, viewIfAny } from "../../solver/state/arrays.js";
 import { CORE } from "../../solver/state/domain.js";
+import { Sites } from "./sites.js";
 
 const [CX, CY, CZ] = [0, 1, 2].map((axis) => Float64Array.from(PAIRS, (i) => VELOCITIES[i][axis]));
 const OVER_WEIGHTS = Float64Array.from(PAIRS, (i) => 1 / WEIGHTS[i]);
@@ -42,8 +46,7 @@ function oddSquares(
   return total;
 }
 
-/** s. `power` is the work that the driving does in a step of unit length. */
-export function latticeShare(simulation: Simulation, power: number): number {
+function latticeShare(simulation: Simulation, power: number): number {
   // After an even number of steps each cell holds its own populations.
   simulation.step(simulation.time % 2);
   const { domain, layout, gearbox } = simulation;
@@ -60,9 +63,42 @@ export function latticeShare(simulation: Simulation, power: number): number {
   return Math.max(0, (rate * (2 - rate) * squares) / (6 * power * gearbox.gear.length));
 }
 
+/** Σ V² along the flow, over the cells that face a solid edge which runs on for at least three cells that way. */
+function edgeSquares({ grid, sample }: Fields, axis: Axis): number {
+  const speed = [sample.vx, sample.vy, sample.vz][axis];
+  const [u, v] = AXES.filter((other) => other !== axis);
+  const sites = new Sites(grid);
+  const layers = sites.perLayer((cell, at) => {
+    let edges = 0;
+    for (let corner = 0; corner < 4; corner++) {
+      const du = sites.step(at, u, corner & 1 ? 1 : -1);
+      const dv = sites.step(at, v, corner & 2 ? 1 : -1);
+      const isEdge = (site: number): boolean =>
+        grid.cellAtSite(site + du + dv) < 0 && grid.cellAtSite(site + du) >= 0 && grid.cellAtSite(site + dv) >= 0;
+      if (Number.isNaN(du + dv) || !isEdge(at.site)) continue;
+      if ([-1, 1].every((side) => isEdge(at.site + (sites.step(at, axis, side) || 0)))) edges++;
+    }
+    return edges * speed[cell] * speed[cell];
+  });
+  return gather(grid.ranks, layers)
+    .flat()
+    .reduce((all, each) => all + each, 0);
+}
+
+export interface Coarseness {
+  readonly s: number;
+  readonly r: number;
+}
+
+/** `power` is the work that the driving does in a unit of time. */
+export function coarsenessOf(simulation: Simulation, fields: Fields, axis: Axis, power: number): Coarseness {
+  const r = (simulation.domain.parameters.viscosity * edgeSquares(fields, axis)) / power;
+  return { r, s: latticeShare(simulation, power) };
+}
+
 /** The error of K, as a share of it: against the smooth shape that the voxels sample, or against exact cubes. */
-export function errorBar(share: number, cubes: boolean): number {
-  return cubes ? 0.025 + 0.75 * share * share : 1.2 * share;
+export function errorBar({ s, r }: Coarseness, cubes: boolean): number {
+  return cubes ? 0.025 + s * s + 0.3 * r : 1.2 * s + 0.5 * r;
 }
 
 /** The width of the slit that has this s. Its K is (w² − 1 + 8Λ)/12. */

@@ -2,14 +2,17 @@
 
 import { setImmediate } from "node:timers/promises";
 import { RunError } from "../../solver/errors.js";
-import type { Fields } from "../../solver/fields.js";
+import type { Fields, Sample } from "../../solver/fields.js";
+import { gather } from "../../solver/kernel/ranks.js";
 import type { Axis, Triple } from "../../solver/lattice.js";
 import { AXES, triple } from "../../solver/lattice.js";
 import { pressureAt } from "../../solver/problem.js";
 import type { Progress } from "../../solver/running/run.js";
 import type { Simulation } from "../../solver/simulation.js";
+import type { Grid } from "../../solver/state/grid.js";
 import { Anderson } from "./anderson.js";
-import { PoreNetwork } from "./network.js";
+import { blockWidth, PoreNetwork } from "./network.js";
+import { Sites } from "./sites.js";
 
 export interface SolveOptions {
   /** The relative error of the mean velocity that may remain; 1e-3 by default. */
@@ -26,11 +29,26 @@ export interface SteadyFlow {
   readonly trail: readonly { readonly step: number; readonly seconds: number; readonly velocity: Triple }[];
 }
 
-const STEPS_PER_MAP = 32;
-const [DEEPEST, SHALLOWEST, HISTORY_BYTES] = [8, 2, 2 ** 29];
 /** The share of the reciprocal correction that is counted as its own error. */
 const TRUST = 0.25;
 const [LEAST_MAPS, MOST_STEPS] = [8, 2e6];
+
+/** The network knows ducts and not media, and would have to be held whole by every rank. */
+export const hasNetwork = (ranks: number, hasMedia: boolean): boolean => ranks === 1 && !hasMedia;
+
+/**
+ * The flow within a pore should settle in about one map. A higher viscosity makes that sooner, but slows the spread of
+ * pressure, so it pays only where the network's blocks are small.
+ */
+export function paceOf(
+  cells: Triple,
+  poreWidth: number,
+  isNetworked: boolean,
+): { stepsPerMap: number; viscosity: number } {
+  const isBrisk = isNetworked && blockWidth(cells) <= 6 && poreWidth < 2.5;
+  const [stepsPerMap, least, factor] = isBrisk ? [16, 0.3, 0.15] : [32, 0.1, 0.04];
+  return { stepsPerMap, viscosity: Math.min(1, Math.max(least, factor * poreWidth * poreWidth)) };
+}
 
 /** What drives the flow: a force, or a pressure that falls evenly from one face to the other. */
 export interface Driving {
@@ -40,38 +58,47 @@ export interface Driving {
   readonly pressure?: (position: number) => number;
 }
 
-/** All that is needed of the earlier of two samples. A whole copy would weigh on a large image. */
-interface Glance {
-  readonly step: number;
-  readonly kineticEnergy: number;
-  readonly excessDensity: Float64Array;
-}
-
-function kineticEnergy(fields: Fields): number {
-  const { vx, vy, vz } = fields.sample;
-  return fields.sumOfLayers((from, to) => {
-    let total = 0;
-    for (let k = from; k < to; k++) total += vx[k] * vx[k] + vy[k] * vy[k] + vz[k] * vz[k];
-    return total / 2;
-  });
-}
-
-/**
- * What the mean velocity along the driving still lacks, from two samples a few steps apart. By the reciprocal theorem
- * it is ⟨V·∂V/∂t − p′ ∂ρ/∂t⟩/G, with V and p′, the pressure less its even fall, at their steady values. Taking the
- * present values for those leaves an error of second order.
- */
-function shortfall(before: Glance, after: Fields, { gradient }: Driving, evenPressure: Float32Array): number {
-  const [then, now] = [before.excessDensity, after.sample.excessDensity];
+/** Σ V along x, y and z; and Σ V²/2 − p′²/2c², with p′ the pressure less its even fall. */
+function layerSums(
+  { excessDensity, vx, vy, vz }: Sample,
+  evenPressure: Float32Array,
+  from: number,
+  to: number,
+): number[] {
   const perDensity = pressureAt(1);
-  const stored = after.sumOfLayers((from, to) => {
-    let total = 0;
-    for (let k = from; k < to; k++)
-      total += ((perDensity * (then[k] + now[k])) / 2 - evenPressure[k]) * (now[k] - then[k]);
-    return total;
+  let x = 0;
+  let y = 0;
+  let z = 0;
+  let twice = 0;
+  for (let k = from; k < to; k++) {
+    const excess = perDensity * excessDensity[k] - evenPressure[k];
+    x += vx[k];
+    y += vy[k];
+    z += vz[k];
+    twice += vx[k] * vx[k] + vy[k] * vy[k] + vz[k] * vz[k] - (excess * excess) / perDensity;
+  }
+  return [x, y, z, twice / 2];
+}
+
+/** Those sums, as means over the whole sample. */
+function glance({ grid, sample }: Fields, evenPressure: Float32Array): number[] {
+  const { first, last, layerStart, ranks, cells } = grid;
+  const own = Array.from({ length: last - first }, (_, k) =>
+    layerSums(sample, evenPressure, layerStart[first + k], layerStart[first + k + 1]),
+  );
+  const layers = gather(ranks, own).flat();
+  return [0, 1, 2, 3].map((n) => layers.reduce((all, sums) => all + sums[n], 0) / (cells[0] * cells[1] * cells[2]));
+}
+
+function evenPressures(grid: Grid, { axis, pressure }: Driving): Float32Array {
+  const values = new Float32Array(grid.cellCount);
+  if (!pressure) return values;
+  const along = Float32Array.from({ length: grid.cells[axis] }, (_, k) => pressure(k + 0.5));
+  new Sites(grid).perLayer((cell, { index }) => {
+    values[cell] = along[index[axis]];
+    return 0;
   });
-  const power = kineticEnergy(after) - before.kineticEnergy - stored;
-  return power / (after.step - before.step) / gradient / after.grid.cells.reduce((all, count) => all * count);
+  return values;
 }
 
 /** How far the last third of the estimates strays from the newest, along the given axes. */
@@ -84,25 +111,19 @@ function spread(trail: SteadyFlow["trail"], axes: readonly Axis[]): number {
 }
 
 /** The result moves the simulation on from the fields that a map has reached, towards the steady state. */
-function accelerator(simulation: Simulation, poreWidth: number): (fields: Fields) => void {
+function accelerator(simulation: Simulation, poreWidth: number, stepsPerMap: number): (fields: Fields) => void {
   const { fluidCells, grid } = simulation.layout;
   const { physics, parameters } = simulation.domain;
-  const anderson = new Anderson(
-    Math.max(SHALLOWEST, Math.min(DEEPEST, Math.floor((HISTORY_BYTES * grid.ranks.size) / (16 * fluidCells)))),
-  );
-  // The network knows ducts and not media, and would have to be held whole by every rank.
-  const network =
-    grid.ranks.size === 1 && physics.medium === "absent"
-      ? new PoreNetwork(grid, parameters.viscosity, poreWidth)
-      : undefined;
+  const anderson = new Anderson(fluidCells / grid.ranks.size);
+  const network = hasNetwork(grid.ranks.size, physics.medium !== "absent")
+    ? new PoreNetwork(grid, parameters.viscosity, poreWidth)
+    : undefined;
   let massAtStart = network?.totals(simulation.advance(0).sample.excessDensity);
   return (fields) => {
     const { excessDensity } = fields.sample;
     if (network) {
       const mass = network.totals(excessDensity);
-      const pressures = network.pressuresFor(
-        mass.map((now, node) => (now - (massAtStart?.[node] ?? 0)) / STEPS_PER_MAP),
-      );
+      const pressures = network.pressuresFor(mass.map((now, node) => (now - (massAtStart?.[node] ?? 0)) / stepsPerMap));
       network.raise(excessDensity, pressures);
       anderson.correct(fields);
       network.raise(excessDensity, pressures);
@@ -134,22 +155,18 @@ export async function solveSteady(
 ): Promise<SteadyFlow> {
   const trail: SteadyFlow["trail"][number][] = [];
   const began = performance.now();
-  const accelerate = plain ? undefined : accelerator(simulation, poreWidth);
-  const { axis, pressure } = driving;
   const { grid } = simulation.layout;
-  const evenPressure = new Float32Array(grid.cellCount);
-  if (pressure)
-    grid.forEachCell((cell, centre) => {
-      evenPressure[cell] = pressure(centre[axis]);
-    });
-  const excessDensity = new Float64Array(grid.cellCount);
+  const isNetworked = !plain && hasNetwork(grid.ranks.size, simulation.domain.physics.medium !== "absent");
+  const { stepsPerMap } = paceOf(grid.cells, poreWidth, isNetworked);
+  const accelerate = plain ? undefined : accelerator(simulation, poreWidth, stepsPerMap);
+  const { axis, pressure } = driving;
+  const evenPressure = evenPressures(grid, driving);
   for (;;) {
-    const first = simulation.advance(STEPS_PER_MAP - 2);
-    const earlier = first.meanVelocity;
-    excessDensity.set(first.sample.excessDensity);
-    const before = { step: first.step, kineticEnergy: kineticEnergy(first), excessDensity };
+    const earlier = glance(simulation.advance(stepsPerMap - 2), evenPressure);
     const fields = simulation.advance(2);
-    const [later, lacking] = [fields.meanVelocity, shortfall(before, fields, driving, evenPressure)];
+    const later = glance(fields, evenPressure);
+    // By the reciprocal theorem the mean velocity still lacks ⟨V·∂V/∂t − p′ ∂ρ/∂t⟩/G, to second order.
+    const lacking = (later[3] - earlier[3]) / 2 / driving.gradient;
     const velocity = triple((a) => (earlier[a] + later[a]) / 2 + (a === axis && !plain ? lacking : 0));
     trail.push({ step: fields.step, seconds: (performance.now() - began) / 1000, velocity });
     const error =
