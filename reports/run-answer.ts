@@ -12,8 +12,8 @@ export interface Ran {
 }
 
 const STOPPED: Record<Summary["stopReason"], string> = {
-  steps: "at the step that was asked for",
-  time: "at the time that was asked for",
+  steps: "as asked",
+  time: "as asked",
   steady: "steady",
   hardened: "the liquid has hardened",
   "used up": "the glue is used up",
@@ -132,7 +132,7 @@ export function factsOf(ran: Ran): [string, string][] {
   const balance = (amount: { initial: number; final: number | null; inflow: number | null }, kind: Kind): string => {
     const shown = shownAs(kind, units, [amount.initial, amount.final]);
     const flow = amount.inflow ? `; net inflow ${formatShown(amount.inflow, shown)}` : "";
-    return `${formatShown(amount.initial, shown)} at first, ${formatShown(amount.final, shown)} at last${flow}`;
+    return `${amount.initial === 0 ? "none" : formatShown(amount.initial, shown)} at first, ${formatShown(amount.final, shown)} at last${flow}`;
   };
   const passing = Object.entries(faces).filter(
     ([name, { flowRate }]) => flowRate && !GLUE_LINE_SIDES.some((side) => side === name),

@@ -1,7 +1,8 @@
 /** What a run's picture can show: its planes, the fields that the case has, and each field's frames. */
-import { AXIS_NAMES, type Axis, type Triple, triple } from "../solver/lattice.js";
+import { AXES, AXIS_NAMES, type Axis, type Triple, triple } from "../solver/lattice.js";
 import { FACE_NAMES } from "../solver/problem.js";
 import type { LoadedCase } from "../workbench/case/case.js";
+import { cellsOn } from "../workbench/case/openings.js";
 import { type Dimension, unitOf } from "../workbench/case/units.js";
 import type { CaseResult } from "../workbench/run/run-case.js";
 import { type Cut, cutsOf, type Slice } from "../workbench/run/slice.js";
@@ -46,15 +47,17 @@ function marksOn({ normal, right, up, index }: Cut, { problem, probes = [] }: Lo
   const line = glueLine && glueLine.axis !== normal ? [glueLine] : [];
   return [
     ...line.map(({ axis, at }) => mark("line", "", moved([0, 0, 0], axis, at), moved(cells, axis, at))),
-    ...patches.flatMap(({ name, face, covers }) => {
+    ...patches.slice(0, MOST_MARKS).flatMap(({ name, face, covers }) => {
       const side = FACE_NAMES.indexOf(face);
-      if (side >> 1 === normal) return [];
-      const [across, along] = side >> 1 === right ? [right, up] : [up, right];
-      const edge = triple((a) => (a === normal ? index + 0.5 : (side & 1) * cells[across]));
-      const centre = moved(edge, across, side & 1 ? cells[across] - 0.5 : 0.5);
-      const covered = Array.from({ length: cells[along] }, (_, k) => covers(moved(centre, along, k + 0.5)));
-      const [first, last] = [covered.indexOf(true), covered.lastIndexOf(true)];
-      return first < 0 ? [] : [mark("patch", name, moved(edge, along, first), moved(edge, along, last + 1))];
+      const across = AXES[side >> 1];
+      const met = [...cellsOn(side, cells)].filter((centre) => centre[normal] === index + 0.5 && covers(centre));
+      const corner = (pick: typeof Math.min, margin: number): Triple =>
+        moved(
+          triple((a) => met.reduce((end, centre) => pick(end, centre[a]), met[0][a]) + margin),
+          across,
+          (side & 1) * cells[across],
+        );
+      return met.length > 0 ? [mark("patch", name, corner(Math.min, -0.5), corner(Math.max, 0.5))] : [];
     }),
     ...probes
       .filter((probe) => probe.cells.some(({ position }) => position[normal] === index))

@@ -42,8 +42,8 @@ const STYLE = new Markup(`<style>
 [hidden] { display: none !important; }
 .controls { display: flex; flex-wrap: wrap; gap: 8px 20px; align-items: center; margin: 12px 0; }
 .controls select { font: inherit; padding: 4px; } .controls label { display: flex; gap: 8px; align-items: center; }
-.controls .time { flex: 1 1 260px; } .controls input { flex: 1; min-width: 0; height: 28px; }
-.controls output { min-width: 5.5em; font-variant-numeric: tabular-nums; }
+.controls .time { flex: 1 1 260px; } .controls input { flex: 1; width: 0; height: 28px; }
+.controls output { flex: none; min-width: 5.5em; font-variant-numeric: tabular-nums; }
 .view { font-size: 13px; margin: 12px 0; } .view figcaption { font-size: 1em; }
 .chart { padding: 8px 16px 44px 62px; } .canvas { position: relative; outline: 1px solid #465063; }
 .canvas img { position: absolute; width: 100%; height: 100%; image-rendering: pixelated; }
