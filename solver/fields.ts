@@ -137,7 +137,8 @@ export class Fields {
   }
 
   get mass(): number {
-    return this.sum((cell) => this.cellMass(cell));
+    const { fill } = this.sample;
+    return this.sumOfLayers((from, to) => compensatedSum(from, to, (cell) => this.cellMass(cell), fill));
   }
 
   get soluteMass(): number {
@@ -179,10 +180,12 @@ export class Fields {
   }
 }
 
-/** Neumaier's summation. */
-function compensatedSum(from: number, to: number, term: (index: number) => number): number {
-  let [total, lost] = [0, 0];
+/** Neumaier's summation. It passes over the places where `unless` is 0. */
+function compensatedSum(from: number, to: number, term: (index: number) => number, unless?: Reals): number {
+  let total = 0;
+  let lost = 0;
   for (let index = from; index < to; index++) {
+    if (unless && unless[index] === 0) continue;
     const value = term(index);
     const next = total + value;
     lost += Math.abs(total) >= Math.abs(value) ? total - next + value : value - next + total;

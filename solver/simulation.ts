@@ -21,7 +21,7 @@ import { REDISTRIBUTION } from "./stages/reclassify/redistribute.js";
 import { sampledArrays } from "./stages/sample.js";
 import { view, viewIfAny } from "./state/arrays.js";
 import { type Domain, strideFor } from "./state/domain.js";
-import { Gearbox } from "./state/gear.js";
+import { Gearbox, IN_VISCOSITY } from "./state/gear.js";
 import { createHalo } from "./state/halo.js";
 import { Tally } from "./state/layers.js";
 import { type Layout, layOut, type Options } from "./state/layout.js";
@@ -149,7 +149,7 @@ export class Simulation {
     ]);
     this.share(Object.values(LEDGER), this.time);
     const time = this.gearbox.timeAt(this.time);
-    const passages = this.ledger.passages(this.gearbox.parametersAt(this.time).velocityUnit, this.time, time);
+    const passages = this.ledger.passages(1 / this.gearbox.tempoAt(this.time), this.time, time);
     return new Fields(
       this.setting,
       this.time,
@@ -171,7 +171,7 @@ export class Simulation {
     const { gearbox, domain, time } = this;
     rescaleFlux(this.layout.grid, domain, time, gearbox.gear.viscosity / viscosity);
     const length = domain.parameters.viscosity / viscosity;
-    gearbox.shift({ step: time, time: gearbox.timeAt(time), length, viscosity, cure: 0, convection });
+    gearbox.shift({ step: time, time: gearbox.timeAt(time), length, viscosity, cure: IN_VISCOSITY, convection });
   }
 
   /** Starts from the flow of another simulation on the same grid. */

@@ -66,11 +66,10 @@ export function compilerVersion(compiler: string = process.env.CC || "cc"): stri
 }
 
 /** Compiles `source`, unless the cache has it, and loads it. Runs may share the cache: files appear by rename. */
-function buildAndLoad(source: string, compiler: string): Koffi.LibraryHandle {
+function buildAndLoad(source: string, compiler: string, version?: string): Koffi.LibraryHandle {
   const isMpi = source.includes("<mpi.h>");
   // MPI's own plug-ins must see the symbols of the library that loads them.
   const load = (path: string): Koffi.LibraryHandle => koffi().load(path, { global: isMpi });
-  const version = compilerVersion(compiler);
   if (version === undefined) throw new RunError(`no C compiler was found (tried "${compiler}")`);
   // Every mpicc gives the version of the compiler beneath it. Only its command line tells one MPI from another.
   const linking = isMpi ? spawnSync(compiler, ["-show"], { encoding: "utf8" }).stdout : "";
@@ -95,9 +94,11 @@ function buildAndLoad(source: string, compiler: string): Koffi.LibraryHandle {
 
 /** A library stays loaded for the life of the process, and its functions keep no state. */
 const loaded = new Map<string, Koffi.LibraryHandle>();
+const versions = new Map<string, string | undefined>();
 
 export function loadLibrary(source: string, compiler: string = process.env.CC || "cc"): Koffi.LibraryHandle {
-  const library = loaded.get(compiler + source) ?? buildAndLoad(source, compiler);
+  if (!versions.get(compiler)) versions.set(compiler, compilerVersion(compiler));
+  const library = loaded.get(compiler + source) ?? buildAndLoad(source, compiler, versions.get(compiler));
   loaded.set(compiler + source, library);
   return library;
 }

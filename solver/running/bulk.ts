@@ -99,7 +99,7 @@ export async function createBulk(
       if (kept === 0) for (const array of sampledVelocity) array.fill(0, layerStart[first], layerStart[last]);
       if (solute) prepare(first, last, time);
       const now = gearbox.parametersAt(time);
-      sample.setParameters({ ...now, kept });
+      sample.setParameters({ ...now, kept, slowing: kept && gearbox.tempoAt(time - 1) * now.velocityUnit });
       sweep(sample, first, last, time);
       for (let layer = first; sampleSurface && layer < last; layer++) sampleSurface(layer, kept, now.velocityUnit);
     },

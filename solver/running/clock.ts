@@ -12,8 +12,10 @@
  */
 
 import type { Fields } from "../fields.js";
+import { exp, log } from "../kernel/portable.js";
 import type { Simulation } from "../simulation.js";
 import { cureAt, exposure, timeOfCure } from "../stages/harden.js";
+import { IN_TIME } from "../state/gear.js";
 import type { Opening } from "../state/openings.js";
 import { pressureOf, setsPressure } from "../state/openings.js";
 import type { Survey } from "./survey.js";
@@ -29,7 +31,8 @@ export interface AdaptiveClock {
 }
 
 export type Steering = {
-  /** The step at which it looks again. */
+  /** The steps at which it last looked, and looks again. */
+  since: number;
   due: number;
   viscosity: number;
   /** As they stood at the last look. */
@@ -43,19 +46,22 @@ export type Steering = {
   moved: number;
   /** E/W, times the share of the inertia that is not real: about how far the clock has put the result off. */
   falseInertia: number;
+  /** How far the velocities trail a viscosity that hardening raises faster than heavy liquid can follow. */
+  lag: number;
   /** The greatest share of the true convective term that had to be left out while open liquid moved. */
   lostConvection: number;
 };
 
 const [CALM, PASSING, MOVING, TOP_SPEED, CELL_REYNOLDS] = [25, 150, 800, 0.1, 4];
-/** How far the viscosity may rise within a gear: a set velocity is right only in the mean over one. */
-const [RISE, RISE_AT_SET_VELOCITY] = [1.5, 1.02];
+/** How far the viscosity may rise within a gear whose steps are all alike, as a solute or a set velocity needs them. */
+const RISE = 1.02;
 const STEPS_IN_A_RAMP = 20;
 
 const clamp = (value: number, least: number, most: number): number => Math.max(least, Math.min(most, value));
 
 export function startSteering({ most }: AdaptiveClock, { pooled, soaked, drawn }: Survey): Steering {
   return {
+    since: 0,
     due: 0,
     viscosity: most,
     pooled,
@@ -65,6 +71,7 @@ export function startSteering({ most }: AdaptiveClock, { pooled, soaked, drawn }
     otherWork: -drawn,
     moved: 0,
     falseInertia: 0,
+    lag: 0,
     lostConvection: 0,
   };
 }
@@ -72,7 +79,7 @@ export function startSteering({ most }: AdaptiveClock, { pooled, soaked, drawn }
 /** The factor on ν that the last gear's steps call for. */
 function review(simulation: Simulation, clock: AdaptiveClock, state: Steering, fields: Fields, survey: Survey): number {
   const { step, flowed } = fields;
-  const { length, convection, step: since } = simulation.gearbox.gear;
+  const [{ convection }, length, { since }] = [simulation.gearbox.gear, simulation.gearbox.tempoAt(step), state];
   const real = clock.lightness / (length * length);
   const change = Math.max(
     Math.abs(survey.soaked - state.soaked),
@@ -139,35 +146,41 @@ export function steer(
   const factor = step > 0 ? review(simulation, clock, state, fields, survey) : 1;
   const cure = hardening ? cureAt(hardening, time) : 1;
   const corner = nextCorner(openings, time, parameters.viscosity / clock.most);
-  const rise = openings.every(setsPressure) ? RISE : RISE_AT_SET_VELOCITY;
-  const risen = hardening ? timeOfCure(hardening, rise * cure) : Number.POSITIVE_INFINITY;
-  const room = Math.min(end, corner.at, risen) - time;
+  const law = physics.solute || !openings.every(setsPressure) ? undefined : hardening;
+  const mark = Math.min(
+    end,
+    corner.at,
+    hardening && !law ? timeOfCure(hardening, RISE * cure) : Number.POSITIVE_INFINITY,
+  );
   const lengthAt = (viscosity: number): number =>
-    Math.min((parameters.viscosity * cure) / viscosity, clock.longestStep, corner.longest);
+    Math.min((parameters.viscosity * cure) / viscosity, clock.longestStep, corner.longest) / (law ? cure : 1);
 
   const usual = 2 * Math.round(clamp(step / 100, 5, 50));
-  const reach = time + Math.min(room, usual * lengthAt(state.viscosity));
+  const reach = Math.min(mark, time + usual * lengthAt(state.viscosity) * (law ? cure : 1));
   state.viscosity = clamp(state.viscosity * factor * surge(openings, time, reach), clock.least, clock.most);
+  const room = exposure(law, time, mark);
   const needed = room / lengthAt(state.viscosity);
   const lands = needed < 1.5 * usual;
   // Stretching the last steps to the end would make the velocity jump. Their time is moved, by under half a step.
-  const isMoved = lands && room === end - time && needed > 5 && cure < 1.01 && openings.every(setsPressure);
+  const isMoved = lands && mark === end && needed > 5 && openings.every(setsPressure);
   const steps = !lands ? usual : isMoved ? Math.round(needed) : Math.max(2, 2 * Math.ceil(needed / 2 - 1e-9));
   const length = lands && !isMoved ? room / steps : lengthAt(state.viscosity);
 
-  const thick = (parameters.viscosity * steps) / exposure(hardening, time, time + steps * length);
-  const viscosity = hardening ? Math.min(thick, clock.most) : thick;
-  const real = clock.lightness / (length * length);
+  const thick = parameters.viscosity / (law ? length : exposure(hardening, time, time + steps * length) / steps);
+  const viscosity = hardening && !law ? Math.min(thick, clock.most) : thick;
+  const { gear } = simulation.gearbox;
+  const jump = step > 0 && hardening && !law ? Math.max(0, log(thick / (gear.viscosity * gear.cure) / factor)) : 0;
+  state.lag = state.lag * exp((-CALM * (thick / state.viscosity) * steps) / (step + steps)) + jump;
+  const tempo = length * (law ? cure : 1);
+  const real = clock.lightness / (tempo * tempo);
   // Heavy liquid at its full convective term diverges. At about its true weight it needs all of it.
-  const stable =
-    physics.freeSurface && real < 0.5 ? (CELL_REYNOLDS * thick) / (survey.topSpeed * length || TOP_SPEED / 2) : real;
+  const stable = real < 0.5 ? (CELL_REYNOLDS * thick) / (survey.topSpeed * tempo || TOP_SPEED / 2) : 1;
   simulation.gearbox.shift({
-    step,
-    time: isMoved ? end - steps * length : time,
+    ...(lands && Number.isFinite(mark) ? { step: step + steps, time: mark } : { step, time }),
     length,
     viscosity,
-    cure: thick / viscosity,
-    convection: Math.min(real, stable, physics.freeSurface ? 1 : real),
+    cure: law ? IN_TIME : thick / viscosity,
+    convection: physics.freeSurface ? Math.min(real, stable) : real,
   });
-  state.due = step + steps;
+  [state.since, state.due] = [step, step + steps];
 }

@@ -83,8 +83,8 @@ function halfWay(goal: number | undefined, now: number, before: number, steps: n
 }
 
 /** The speed that the scheme's stability depends on. */
-export function latticeSpeed({ gearbox: { gear }, domain }: Simulation, { topSpeed }: Survey): number {
-  return topSpeed * gear.length * (domain.physics.freeSurface ? 1 : gear.convection);
+export function latticeSpeed({ gearbox, domain, time }: Simulation, { topSpeed }: Survey): number {
+  return topSpeed * gearbox.tempoAt(time) * (domain.physics.freeSurface ? 1 : gearbox.gear.convection);
 }
 
 export function check(watch: Watch, simulation: Simulation, stop: Stop, survey: Survey): void {

@@ -46,13 +46,27 @@ export function cureAt(hardening: Hardening, time: number): number {
   return Math.min(STIFFEST, cureFactor(hardening, time));
 }
 
-/** ∫ dt/(1 + a exp(αt)) over a stretch of time: as long as glue that does not harden would take to flow as far. */
+/** ∫ dt/(1 + a exp(αt)) from a time on. */
+const exposureLeft = ({ a, alpha }: Hardening, time: number): number => log1p(exp(-log(a) - alpha * time)) / alpha;
+
+/** Whether the law is as good as level over so long a time. The closed forms would then lose their digits. */
+const isLevel = ({ a, alpha }: Hardening, span: number): boolean =>
+  a === 0 || alpha === 0 || alpha * Math.abs(span) < 1e-4;
+
+/** That integral over a stretch of time: as long as glue that does not harden would take to flow as far. */
 export function exposure(hardening: Hardening | undefined, from: number, to: number): number {
   if (!hardening) return to - from;
-  const { alpha } = hardening;
-  const rest = (time: number): number => log1p(exp(-log(hardening.a) - alpha * time)) / alpha;
-  const isSlow = hardening.a === 0 || alpha === 0 || alpha * (to - from) < 1e-4;
-  return isSlow ? (to - from) / cureAt(hardening, alpha > 0 ? (from + to) / 2 : 0) : rest(from) - rest(to);
+  if (!isLevel(hardening, to - from)) return exposureLeft(hardening, from) - exposureLeft(hardening, to);
+  return (to - from) / cureAt(hardening, hardening.a * hardening.alpha > 0 ? (from + to) / 2 : 0);
+}
+
+/** The time at which an exposure is reached, which may be negative. */
+export function timeAfter(hardening: Hardening, from: number, given: number): number {
+  const span = given * cureAt(hardening, from);
+  if (isLevel(hardening, span)) return from + given * cureAt(hardening, from + span / 2);
+  const left = hardening.alpha * (exposureLeft(hardening, from) - given);
+  const growth = left > 1e-5 ? left + log1p(-exp(-left)) : log(Math.max(0, left)) + left / 2;
+  return -(growth + log(hardening.a)) / hardening.alpha;
 }
 
 /** When `cureAt` reaches this value, if it ever does. */

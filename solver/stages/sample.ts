@@ -41,7 +41,7 @@ const storeIn = ({ name }: Declared, value: Expr): Store => ({ array: name, dire
 
 /**
  * The velocity is blended with the one already there by the weight `kept`, which gives the mean of two successive
- * steps: stiff drag leaves a mode of period two that barely decays.
+ * steps: stiff drag leaves a mode of period two that barely decays. `slowing` is what hardening has done since the step before.
  */
 export function sampleProgram(physics: Physics): Program {
   const [f, h] = [populations(CORE.f), populations(SOLUTE.h)];
@@ -50,7 +50,7 @@ export function sampleProgram(physics: Physics): Program {
   const kept = parameter("kept");
   const blended = (array: Declared, now: Expr): Expr =>
     load(array.name)
-      .times(kept)
+      .times(kept.times(parameter("slowing")))
       .plus(now.times(kept.negated().plus(1)));
   return trace([
     storeIn(SAMPLE.excessDensity, excessDensity),

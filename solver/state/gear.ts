@@ -4,22 +4,25 @@
  */
 
 import type { Parameters } from "../kernel/evaluate.js";
-import { cureAt } from "../stages/harden.js";
+import type { Hardening } from "../problem.js";
+import { cureAt, exposure, timeAfter } from "../stages/harden.js";
 import { declare, table, view } from "./arrays.js";
 import type { Domain } from "./domain.js";
-import { setsPressure } from "./openings.js";
 
 export interface Gear {
-  /** The step and the time at which it was set. */
+  /** A step, and its time. */
   readonly step: number;
   readonly time: number;
-  /** The time that a step takes. Set velocities and the diffusivity are this many times their own. */
+  /** The time that a step takes, before any hardening that it follows. Set velocities and D are this many times their own. */
   readonly length: number;
   readonly viscosity: number;
-  /** What hardening still multiplies that by, once the length has taken its part. 0 leaves all of it to the law. */
+  /** What hardening still multiplies that by, once the length has taken its part; or one of the two codes below. */
   readonly cure: number;
   readonly convection: number;
 }
+
+/** The hardening law acts on the lattice's viscosity; or it lengthens each step, and the lattice does not see it. */
+export const [IN_VISCOSITY, IN_TIME] = [0, -1];
 
 const KEYS = ["step", "time", "length", "viscosity", "cure", "convection"] as const;
 /** It ends with a count of the shifts so far. */
@@ -34,7 +37,7 @@ export class Gearbox {
   constructor(private readonly domain: Domain) {
     const { viscosity, convection } = domain.parameters;
     this.values = view(domain, GEAR.gear);
-    this.current = { step: 0, time: 0, length: 1, viscosity, cure: 0, convection };
+    this.current = { step: 0, time: 0, length: 1, viscosity, cure: IN_VISCOSITY, convection };
   }
 
   /** The same object until the next shift. */
@@ -50,42 +53,47 @@ export class Gearbox {
   }
 
   timeAt(step: number): number {
-    const { gear } = this;
-    return gear.time + (step - gear.step) * gear.length;
+    const { gear, law } = this;
+    const span = (step - gear.step) * gear.length;
+    return law && span !== 0 ? timeAfter(law, gear.time, span) : gear.time + span;
   }
 
   /** The first step that reaches a time, if the gear holds until then. */
   stepAt(time: number): number {
-    const { gear } = this;
-    return gear.step + Math.ceil((time - gear.time) / gear.length - 1e-6);
+    const { gear, law } = this;
+    return Number.isFinite(time) ? gear.step + Math.ceil(exposure(law, gear.time, time) / gear.length - 1e-6) : time;
+  }
+
+  /** A lattice velocity over that in the problem's units. */
+  tempoAt(step: number): number {
+    return this.gear.length * (this.law ? cureAt(this.law, this.timeAt(step)) : 1);
+  }
+
+  private get law(): Hardening | undefined {
+    return this.gear.cure === IN_TIME ? this.domain.hardening : undefined;
   }
 
   /** The result keeps some kernels' parameters up to date. */
   tuner(kernels: readonly { setParameters(parameters: Parameters): void }[]): (step: number) => void {
     let tuned: Gear | undefined;
     return (step) => {
-      if (tuned === this.gear && !(this.domain.hardening && tuned.cure === 0)) return;
+      if (tuned === this.gear && !(this.domain.hardening && tuned.cure === IN_VISCOSITY)) return;
       const now = this.parametersAt(step);
       for (const kernel of kernels) kernel.setParameters(now);
       tuned = this.gear;
     };
   }
 
-  /** `velocityUnit` turns a lattice velocity into the problem's units. */
   parametersAt(step: number): Parameters {
-    const { parameters, hardening, openings } = this.domain;
+    const { parameters, hardening } = this.domain;
     const { viscosity, convection, length, cure } = this.gear;
-    const law = hardening ? cureAt(hardening, this.timeAt(step)) : 1;
-    // A flow that is driven by pressure slows with the law, also within a gear; a set velocity does not.
-    const followsLaw = hardening && cure > 0 && openings.every(setsPressure);
-    const velocityUnit = followsLaw ? (viscosity * cure) / (parameters.viscosity * law) : 1 / length;
     return {
       ...parameters,
       viscosity,
       convection,
       diffusivity: parameters.diffusivity * length,
-      cure: cure || law,
-      velocityUnit,
+      cure: hardening && cure === IN_VISCOSITY ? cureAt(hardening, this.timeAt(step)) : Math.max(1, cure),
+      velocityUnit: 1 / this.tempoAt(step),
     };
   }
 }

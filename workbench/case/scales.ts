@@ -232,8 +232,12 @@ function seepageClock(brief: Brief, typical: number): Timing {
     ? Math.min(DIFFUSIVITY / solute.diffusivity, (SPEED * numbers.porosity[0]) / numbers.speed, Number.MAX_VALUE)
     : Number.MAX_VALUE;
   // A flow that changes must keep up with its cause. It does so soonest where pressure waves are just damped out.
-  const changes = Number.isFinite(shortestRamp(problem)) || Boolean(solute && hardening?.beta);
-  const lasting = Math.min(duration ? exposure(hardening, 0, duration) : NEVER, shortestRamp(problem));
+  const changes = Number.isFinite(shortestRamp(problem)) || Boolean(hardening && (solute || givenSpeed(problem) > 0));
+  const lasting = Math.min(
+    duration ? exposure(hardening, 0, duration) : NEVER,
+    shortestRamp(problem),
+    changes ? 2 / (hardening?.alpha ?? 0) : NEVER,
+  );
   const wanted = Math.min(
     LATTICE_VISCOSITY,
     changes ? (3.6 * typical) / Math.max(...cells) : terrain.hasOpenFluid ? NEVER : typical,
@@ -261,7 +265,7 @@ function seepageClock(brief: Brief, typical: number): Timing {
     heaviness,
     tuning: heavyTuning(brief, timeStep, heaviness),
     start: settling(brief, viscosity, heaviness),
-    clock: hardening && clock,
+    clock: changes ? undefined : hardening && clock,
   };
 }
 

@@ -156,7 +156,7 @@ function shapeWarnings({ subject: { problem, terrain }, outcome: { fields }, dri
 
 function clockWarnings({ subject, simulation, outcome: { fields, reason }, watch }: Ending): Warnings {
   const { problem, stop, terrain, numbers, timing } = subject;
-  const { falseInertia = 0, lostConvection = 0 } = watch.steering ?? {};
+  const { falseInertia = 0, lostConvection = 0, lag = 0 } = watch.steering ?? {};
   const { viscosity, cure } = simulation.gearbox.parametersAt(fields.step);
   const imbalance = problem.liquid || problem.massSource || reason === "steady" ? 0 : imbalanceOf(fields);
   const survey = simulation.survey();
@@ -172,6 +172,10 @@ function clockWarnings({ subject, simulation, outcome: { fields, reason }, watch
     convection:
       lostConvection > 0.5 &&
       `open liquid moved fast enough for its inertia to matter, and the long clock left out ${percent(lostConvection)} of it. Where and when it soaks in is little affected, but its splash is. ${trueTime}.`,
+    trailing:
+      lag > 0.05 &&
+      cure < 100 &&
+      `the run ends while the glue sets faster than the long clock can follow: velocities and flow rates may be ${percent(Math.expm1(lag))} too high, though depths are within 1 %. Run until it has set, or give a grid.timeStep of 1/1000 of the gel time.`,
     imbalance:
       imbalance > 0.02 &&
       `what flows in and what flows out differ by ${percent(imbalance)} at the end: the lattice's pressure has not yet spread, as a real liquid's would have. Run for longer, or use stop.steady alone.`,

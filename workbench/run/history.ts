@@ -3,6 +3,7 @@
 import type { Fields } from "../../solver/fields.js";
 import type { Problem } from "../../solver/problem.js";
 import type { Observer } from "../../solver/running/run.js";
+import type { Stop } from "../../solver/running/watch.js";
 import { GLUE_LINE_SIDES } from "../../solver/state/openings.js";
 import type { LoadedCase } from "../case/case.js";
 import { directionOfPenetration } from "../case/direction.js";
@@ -74,6 +75,13 @@ function depthsIn(problem: Problem, fields: Fields): Partial<Entry> {
     ...Object.fromEntries(SIDES.flatMap((side) => DEPTHS.map((depth) => [`${side}.${depth}`, sides[side][depth]]))),
     spent: passing.reduce((all, { inflow }) => all + inflow, 0),
   };
+}
+
+/** The steps between entries that a run of a known length ends up with. To begin with them saves samples that would be dropped. */
+export function firstEvery({ steps = 0, ...others }: Stop): number {
+  let every = FIRST_EVERY;
+  while (Object.values(others).every((rule) => rule === undefined) && steps >= MOST_ENTRIES * every) every *= 2;
+  return every;
 }
 
 export class History implements Observer {

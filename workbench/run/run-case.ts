@@ -19,7 +19,7 @@ import { foreseen, textsOf } from "../case/warnings.js";
 import { checkpointSettings, loadCheckpoint, saveCheckpoint } from "./checkpoint.js";
 import { findings } from "./findings.js";
 import { RunFolder, requireAvailable, withFolder } from "./folder.js";
-import { History, type HistoryState } from "./history.js";
+import { firstEvery, History, type HistoryState } from "./history.js";
 import { Pockets } from "./pockets.js";
 import { Series } from "./series.js";
 import { type Summary, summarise } from "./summary.js";
@@ -98,7 +98,10 @@ async function runIn(simulation: Simulation, loaded: LoadedCase, options: CaseOp
   else await settleStart(simulation, loaded, options);
 
   const watch = resumed?.watch ?? startWatch(simulation);
-  const history = new History(problem, resumed?.history);
+  const history = new History(
+    problem,
+    resumed?.history ?? { every: firstEvery(subject.stop), entries: [], frames: [] },
+  );
   const series = new Series(loaded, resumed?.records.series);
   const pockets = new Pockets(subject, history, resumed?.records.pockets);
   const drift = resumed ? resumed.records.drift : problem.surfaceTension ? watch.latest.meanVelocity : undefined;

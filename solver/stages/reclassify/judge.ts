@@ -25,7 +25,8 @@ export const JUDGEMENT = declare({
 function fateOf(surface: Surface, cell: number): number {
   const fill = surface.fill(cell);
   const isOpen = surface.isOpenFluid(cell);
-  const [touches, traits] = [surface.touches[cell], surface.traits[cell]];
+  const touches = surface.touches[cell];
+  const traits = surface.traits[cell];
   if ((traits & VENTED) === 0 && (fill > 1 + MARGIN || (isOpen && (touches & (1 << GAS)) === 0))) return FILLS;
   if (traits & FED) return STAYS;
   if (fill < -(traits & DARCY ? FRONT_MARGIN : MARGIN)) return EMPTIES;
