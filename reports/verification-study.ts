@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import temml from "temml";
 import type { Figure } from "../verification/figures.js";
+import { shareUsed } from "../verification/gates.js";
 import { fullName, hasError, type StudyReport } from "../verification/results.js";
 import { makeFolder, writeAtomically } from "../workbench/formats/files.js";
 import { DIFFERENCE_COLUMNS, differenceRow, GATE_COLUMNS, gateRow } from "./format.js";
@@ -58,6 +59,23 @@ function refinementFigure({ refinements = [] }: StudyReport): Figure[] {
   return series.length > 0 ? [{ name: "portable", caption, x, y, series }] : [];
 }
 
+/** For a study that measures errors and draws nothing itself. */
+function shareFigure({ gates }: StudyReport): Figure[] {
+  const points = gates.map((gate, k) => [k + 1, shareUsed(gate) ?? 0]).filter(([, share]) => share > 0);
+  const range = [0, gates.length + 1] as const;
+  const figure: Figure = {
+    name: "shares",
+    caption: "The share of its tolerance that each gate uses. Gates with no error at all are left out.",
+    x: { label: "gate, in the order of the study", range },
+    y: { label: "error / tolerance", log: true },
+    series: [
+      { label: "", points },
+      { label: "", style: "dashed", colour: 7, points: range.map((x) => [x, 1]) },
+    ],
+  };
+  return points.length > 0 ? [figure] : [];
+}
+
 export async function studySection(study: StudyReport, out: string): Promise<Markup> {
   const { verdict, reason, golden, formulas = [], skipped = [] } = study;
   const hasFailed = verdict === "failed";
@@ -94,7 +112,7 @@ ${facts([
   ["Source", sourceLink(study, out)],
   ["Repeat", study.command && markup`<code>${study.command}</code>`],
 ])}
-${await plotAll(drawn, out, `${anchorOf(study)}-`)}
+${await plotAll(drawn.length + study.pictures.length > 0 ? drawn : shareFigure(study), out, `${anchorOf(study)}-`)}
 ${study.pictures.map(picture)}
 ${!hasFailed && gateTable}
 ${study.tables.map(({ caption, columns, rows }) => foldedTable(caption, columns, rows))}</section>\n`;

@@ -73,7 +73,11 @@ function moveOf(before: Gate, after: Gate): Move | undefined {
     differ(before.computed, after.computed, floor) ||
     (!after.kind.startsWith("at") && differ(before.expected, after.expected, floor))
   )
-    return differ(off, nowOff) ? (Number(nowOff) > Number(off) ? "worse" : "better") : "moved";
+    return differ(off, nowOff, after.kind === "relative" ? ROUND_OFF : floor)
+      ? Number(nowOff) > Number(off)
+        ? "worse"
+        : "better"
+      : "moved";
   if (isRedrawn) return "tightened";
   return before.evidence && before.evidence !== after.evidence ? "relabelled" : undefined;
 }

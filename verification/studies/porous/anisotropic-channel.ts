@@ -8,7 +8,7 @@ import { lineOf } from "../../probes.js";
 import { defineStudy, type Series } from "../../study.js";
 
 const [WIDTH, POROSITY, VISCOSITY, FORCE] = [70, 0.3, 0.1 / 3, 0.1];
-const TOLERANCE = 2e-4;
+const TOLERANCE = 1e-5;
 const RATIOS = range(7).map((power) => 10 ** power);
 
 function exact(permeability: number, y = WIDTH / 2 + 0.5): number {
@@ -86,7 +86,7 @@ export default defineStudy({
   ],
   method:
     "70 × 70 cells, ε = 0.3, ν = 1/30, G = 0.1, K = 1e-3 and 1e-5; then K = 1e-3 against 1e-3 … 1e-9. The wall layer is far " +
-    "thinner than a cell, so the cells at the walls oscillate and the centre is judged. The portable cases resolve that layer, at K/L² = 2e-2 and 2e-3 on 16 to 64 cells.",
+    "thinner than a cell, so the centre is judged. The portable cases resolve that layer, at K/L² = 2e-2 and 2e-3 on 16 to 64 cells.",
   evidence: "oracle",
   equations: [2, 9, 11, 23],
   seconds: 5,
