@@ -94,6 +94,7 @@ describe("a user's case", () => {
     const gate = { ...boards, glueLine: undefined, liquid: [], boundaries: { zMin: { pressure: 1e5 }, zMax: "vent" } };
     for (const [changes, name, exact] of [
       [boards, "low.meanDepth", 4e-3],
+      [{ ...boards, glueLine: { ...boards.glueLine, spread: "4.5 mm" } }, "remaining", 5e-4],
       [{ ...gate, stop: { filled: 0.5 } }, "fillTime", 90],
       [{ ...gate, stop: { time: 90 } }, "zMin.flowRate", 1e-13 / 6e-3],
     ]) {

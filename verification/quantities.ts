@@ -15,6 +15,8 @@ export interface Quantity {
   /** What a run must do to have it. */
   readonly needs?: string;
   read(summary: Summary): unknown;
+  /** What a run's own error is a share of, where that is not the value. */
+  scale?(summary: Summary): number;
 }
 
 const DEPTHS = ["meanDepth", "greatestDepth", "uptake"];
@@ -42,7 +44,10 @@ function quantitiesIn({ problem, source, stop }: LoadedCase): Quantity[] {
     ...each(problem.liquid && problem.medium && !glueLine && DEPTHS, (key) => at(["penetration", key], "m")),
     ...each(glueLine && ["low", "high"], (side) => DEPTHS.map((key) => at(["glueLine", side, key], "m"))),
     ...each(glueLine && ["glueLine"], (key) => [
-      at([key, "remaining"], "m"),
+      {
+        ...at([key, "remaining"], "m", "a glueLine.spread"),
+        scale: ({ glueLine }) => Number(glueLine?.low.uptake) + Number(glueLine?.high.uptake),
+      },
       at([key, "starvedAt"], "s", "a glue line that is used up before the run ends"),
     ]),
     ...each(openNames(problem), (name) => {

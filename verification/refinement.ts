@@ -108,7 +108,7 @@ export function judge(rungs: readonly Rung[], { formalOrder }: Circumstances = {
     rungs.map((rung) => ({ h: rung.loaded.scales.length, value: rung.value })),
     {
       formalOrder,
-      noise: Math.abs(fine.value) * errorOfRun(medium, fine),
+      noise: Math.abs(fine.quantity.scale?.(fine.summary) ?? fine.value) * errorOfRun(medium, fine),
       doubts: [
         ...staircases(grids),
         ...(grids.some(glueOffPlane)
