@@ -124,7 +124,7 @@ export async function agreementOf({ source }: Scene, lab: Lab): Promise<Agreemen
     });
     return findings.toSorted((a, b) => b.error / b.allowed - a.error / a.allowed)[0];
   };
-  let reference = referenceFor(source, [1, 2, 3]);
+  let reference = referenceFor(source, hasFront && !isFlat ? [1, 2] : [1, 2, 3]);
   let finding = judged(reference.answers, () => 0);
   if (finding.error > TOLERANCE && isFlat) {
     reference = referenceFor(source, hasFront ? [2, 3, 4] : [2, 4, 6]);

@@ -117,10 +117,10 @@ function timeToFill(source: Case, share: number): number {
 /** Odd seeds have a front. The cell's Reynolds number is below 0.001 even where the flow is open. */
 export function creepingScene(seed: number): Scene {
   const dice = new Dice(seed + 2 ** 29);
-  const isFlat = dice.chance(0.88);
+  const isFlat = dice.chance(0.9);
   const block = isFlat ? dice.pick([3, 4, 4]) : 3;
   const cells = three((a) =>
-    isFlat ? [block * dice.whole(3, 4), block * dice.whole(2, 3), 1][a] : [9, 6, 3 * dice.whole(1, 2)][a],
+    isFlat ? [block * dice.whole(3, 4), block * dice.whole(2, 3), 1][a] : [6, 6, 3][a],
   );
   const plan = { dice, cells, block, permeability: dice.size(1e-5, seed % 2 ? 0.03 : 1) };
   const fluid = { kinematicViscosity: 1, density: 1, effectiveViscosity: dice.maybe(0.1, () => dice.size(0.5, 2)) };

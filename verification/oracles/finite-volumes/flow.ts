@@ -53,14 +53,15 @@ export function steadyFlow(scene: CreepingScene, split = 1): Flow {
 }
 
 /**
- * Richardson's limit of three results, at rising splits. The order is fitted, and kept between 1, that of fronts and
- * nearly that of corners, and 2. The error is how far the limit moves if the order is a half nearer the other end.
+ * Richardson's limit of results at rising splits. With three the order is fitted, and kept between 1, that of fronts and
+ * nearly that of corners, and 2; with two it is 1. The error is how far the limit moves with half an order more or less.
  */
 export function limitOf(splits: readonly number[], values: readonly number[]): { value: number; error: number } {
-  const [[a, b, c], [coarse, middle, fine]] = [splits.slice(-3), values.slice(-3)];
+  const [[c, b, a], [fine, middle, coarse]] = [splits.toReversed(), values.toReversed()];
   const ratio = (p: number): number => (a ** -p - b ** -p) / (b ** -p - c ** -p);
   const observed = (coarse - middle) / (middle - fine);
-  if (!(observed > 0)) return { value: fine, error: Math.max(Math.abs(fine - middle), Math.abs(middle - coarse) / 2) };
+  if (splits.length > 2 && !(observed > 0))
+    return { value: fine, error: Math.max(Math.abs(fine - middle), Math.abs(middle - coarse) / 2) };
   let order = 1;
   while (order < 2 && ratio(order) < observed) order += 1 / 128;
   const limit = (p: number): number => fine + (fine - middle) / ((c / b) ** p - 1);
