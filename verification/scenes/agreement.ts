@@ -5,7 +5,7 @@ import { unitOf } from "../../workbench/case/units.js";
 import { runCase } from "../../workbench/run/run-case.js";
 import type { Lab } from "../lab.js";
 import { total } from "../numerics.js";
-import { limitOf, steadyFlow } from "../oracles/finite-volumes/flow.js";
+import { type Flow, limitOf, steadyFlow } from "../oracles/finite-volumes/flow.js";
 import { movingFront } from "../oracles/finite-volumes/front.js";
 import { forFiniteVolumes } from "./reference.js";
 import { placesIn, type Scene, spacingOf, type Three, three } from "./scene.js";
@@ -15,6 +15,8 @@ export const VERDICTS = ["within 3 %", "within its grid error", "off, and warned
 
 export interface Agreement extends Finding {
   readonly verdict: (typeof VERDICTS)[number];
+  /** The greatest error of its answers. */
+  readonly greatest: number;
   readonly warnings: readonly string[];
   readonly hasFront: boolean;
 }
@@ -30,7 +32,13 @@ interface Solution {
 /** Each is a vector, and its error is the length of the difference over its own. */
 type Answers = Record<string, readonly number[]>;
 
+type Reference = readonly { readonly what: string; readonly values: readonly number[]; readonly doubt: number }[];
+
 const TOLERANCE = 0.03;
+const SPLITS = [
+  [1, 2, 3],
+  [2, 3, 4],
+];
 /** Roache's factor of safety, on an error that is taken to be of first order. */
 const SAFETY = 1.25;
 
@@ -76,69 +84,78 @@ async function solved(source: Case, refinement: number, lab: Lab): Promise<{ ans
   return { answers, warnings: summary.warnings ?? [] };
 }
 
-/** The limit of the finite volumes, and how unsure that is. */
-function referenceFor(source: Case, splits: readonly number[]): { answers: Answers; doubts: Answers } {
+/** The limit of the finite volumes from some splits, and how unsure that is. No split is solved twice. */
+function referenceFor(source: Case): (splits: readonly number[]) => Reference {
   const { scene, wet } = forFiniteVolumes(source);
-  const results = splits.map((split) => {
-    const flow = source.liquid
-      ? movingFront(scene, { time: Number(source.stop?.time), wet, split })
-      : steadyFlow(scene, split);
-    return answersOf(source, { cells: source.grid.cells, liquid: [], ...flow });
-  });
-  const limits = (part: "value" | "error"): Answers =>
-    Object.fromEntries(
-      Object.entries(results[0]).map(([name, values]) => [
-        name,
-        values.map(
-          (_, k) =>
-            limitOf(
-              splits,
-              results.map((result) => result[name][k]),
-            )[part],
+  const known: Answers[] = [];
+  const answersAt = (split: number): Answers => {
+    const time = Number(source.stop?.time);
+    const flow = (): Flow => (source.liquid ? movingFront(scene, { time, wet, split }) : steadyFlow(scene, split));
+    known[split] ??= answersOf(source, { cells: source.grid.cells, liquid: [], ...flow() });
+    return known[split];
+  };
+  return (splits) => {
+    const results = splits.map(answersAt);
+    return Object.entries(results[0]).map(([what, values]) => {
+      const limits = values.map((_, k) =>
+        limitOf(
+          splits,
+          results.map((result) => result[what][k]),
         ),
-      ]),
-    );
-  return { answers: limits("value"), doubts: limits("error") };
+      );
+      return { what, values: limits.map(({ value }) => value), doubt: Math.hypot(...limits.map(({ error }) => error)) };
+    });
+  };
 }
 
 const distance = (one: readonly number[], other: readonly number[]): number =>
   Math.hypot(...one.map((value, k) => value - other[k]));
 
+const shown = (values: readonly number[]): string => values.map((value) => value.toPrecision(4)).join(", ");
+
+/** The answer that uses most of its allowance, which is 3 % or else the given difference. */
+function worstOf(
+  answers: Answers,
+  reference: Reference,
+  allowance: (of: Reference[number]) => number = () => 0,
+): Required<Finding> {
+  const findings = reference.map((each) => {
+    const { what, values } = each;
+    const size = Math.hypot(...values);
+    const where = `${shown(answers[what])} in place of ${shown(values)}`;
+    return {
+      what,
+      where,
+      error: distance(answers[what], values) / size,
+      allowed: Math.max(TOLERANCE, allowance(each) / size),
+    };
+  });
+  return findings.toSorted((a, b) => b.error / b.allowed - a.error / a.allowed)[0];
+}
+
 export async function agreementOf({ source }: Scene, lab: Lab): Promise<Agreement> {
   const { answers, warnings } = await solved(source, 1, lab);
-  const isFlat = source.grid.cells.includes(1);
-  const hasFront = Boolean(source.liquid);
-  const judged = (reference: Answers, allowance: (name: string) => number): Finding & { allowed: number } => {
-    const findings = Object.entries(reference).map(([what, values]) => {
-      const [size, shown] = [
-        Math.hypot(...values),
-        (list: readonly number[]) => list.map((value) => value.toPrecision(4)).join(", "),
-      ];
-      const where = `${shown(answers[what])} in place of ${shown(values)}`;
-      return {
-        what,
-        where,
-        error: distance(answers[what], values) / size,
-        allowed: Math.max(TOLERANCE, allowance(what) / size),
-      };
-    });
-    return findings.toSorted((a, b) => b.error / b.allowed - a.error / a.allowed)[0];
-  };
-  let reference = referenceFor(source, hasFront && !isFlat ? [1, 2] : [1, 2, 3]);
-  let finding = judged(reference.answers, () => 0);
-  if (finding.error > TOLERANCE && isFlat) {
-    reference = referenceFor(source, hasFront ? [2, 3, 4] : [2, 4, 6]);
-    finding = judged(reference.answers, () => 0);
-  }
-  if (finding.error <= TOLERANCE) return { ...finding, verdict: VERDICTS[0], warnings, hasFront };
-  if (warnings.length > 0) return { ...finding, allowed: undefined, verdict: VERDICTS[2], warnings, hasFront };
+  const [isFlat, hasFront] = [source.grid.cells.includes(1), Boolean(source.liquid)];
+
+  // The finite volumes are refined until their own doubt cannot decide on which side of 3 % an answer lies.
+  const isOpen = ({ what, values, doubt }: Reference[number]): boolean =>
+    Math.abs(distance(answers[what], values) - TOLERANCE * Math.hypot(...values)) < 2 * doubt;
+  const limit = referenceFor(source);
+  let reference = limit([1, 2]);
+  for (const splits of SPLITS.slice(0, isFlat ? 2 : hasFront ? 0 : 1))
+    if (reference.some(isOpen)) reference = limit(splits);
+
+  const plain = worstOf(answers, reference);
+  const told = { greatest: plain.error, warnings, hasFront };
+  if (plain.error <= TOLERANCE) return { ...plain, ...told, verdict: VERDICTS[0] };
+  if (warnings.length > 0) return { ...plain, ...told, allowed: undefined, verdict: VERDICTS[2] };
 
   // A finer grid that moves away from the finite volumes excuses nothing.
   const finer = (await solved(source, 2, lab)).answers;
-  finding = judged(reference.answers, (name) => {
-    const isCloser = distance(finer[name], reference.answers[name]) < distance(answers[name], reference.answers[name]);
-    return Math.hypot(...reference.doubts[name]) + (isCloser ? 2 * SAFETY * distance(answers[name], finer[name]) : 0);
+  const finding = worstOf(answers, reference, ({ what, values, doubt }) => {
+    const isCloser = distance(finer[what], values) < distance(answers[what], values);
+    return doubt + (isCloser ? 2 * SAFETY * distance(answers[what], finer[what]) : 0);
   });
-  const where = `${finding.where}; on a grid twice as fine ${finer[finding.what].map((value) => value.toPrecision(4)).join(", ")}`;
-  return { ...finding, where, verdict: VERDICTS[finding.error <= finding.allowed ? 1 : 3], warnings, hasFront };
+  const where = `${finding.where}; on a grid twice as fine ${shown(finer[finding.what])}`;
+  return { ...finding, ...told, where, verdict: VERDICTS[finding.error <= finding.allowed ? 1 : 3] };
 }

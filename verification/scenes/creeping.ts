@@ -7,7 +7,7 @@ import { rescaled } from "./dimensions.js";
 import { moved, turnNumber } from "./moves.js";
 import { tensorOf } from "./parts.js";
 import { forFiniteVolumes } from "./reference.js";
-import { type Scene, type Three, three } from "./scene.js";
+import { placesIn, type Scene, type Three, three } from "./scene.js";
 
 /** Before it is turned, the flow runs along x, and the cell, the viscosity and the driving pressure are 1. */
 interface Plan {
@@ -17,6 +17,9 @@ interface Plan {
   readonly block: number;
   readonly permeability: number;
 }
+
+/** A run that takes this many has hung. */
+const MOST_STEPS = 400_000;
 
 function boxOf({ dice, cells, block }: Plan, most: Three, isClearOfEnds = false): CaseRegion {
   const counts = three((a) => Math.ceil(cells[a] / block));
@@ -79,12 +82,19 @@ function saturated(plan: Plan): Partial<Case> {
       : inletOf(plan, inlet, { ...sides, xMax: { pressure: outlet } })),
     media: [...(base ? [base] : []), ...blocksOf(plan, solids ? 0 : 1)],
     solids,
-    stop: { steady: 1e-4, steps: 400_000 },
+    stop: { steady: 1e-4, steps: MOST_STEPS },
   };
 }
 
+/** How long a coarse run of the finite volumes needs to take that volume up. */
+function timeToTake(source: Case, volume: number): number {
+  const { scene, wet } = forFiniteVolumes(source);
+  const atStart = placesIn(source.grid.cells).filter((place) => wet(three((a) => place[a] + 0.5))).length;
+  return Number(movingFront(scene, { time: 1e12, wet, volume: atStart + volume }).time.toPrecision(3));
+}
+
 /** Open fluid comes as a layer before the medium, or as a channel beside it. */
-function front(plan: Plan): Partial<Case> {
+function front(plan: Plan, basics: Case): Partial<Case> {
   const { dice, cells, block, permeability } = plan;
   const kind = dice.pick(["closed", "closed", "closed", "layer", "channel"]);
   const min: Three = [kind === "layer" ? block : 0, 0, 0];
@@ -92,26 +102,18 @@ function front(plan: Plan): Partial<Case> {
   const suction = dice.maybe(kind === "closed" ? 0.3 : 0, () => dice.size(0.3, 3));
   const base = { ...mediumOf(plan, permeability), region: kind === "closed" ? undefined : { box: { min, max } } };
   const inlet = dice.chance(0.85) ? { pressure: 1 } : { flowRate: (permeability * cells[1]) / cells[0] };
-  return {
+  const body: Partial<Case> = {
     ...inletOf(plan, inlet, { ...sidesOf(plan), xMax: "vent" }),
     acceleration: dice.maybe(kind === "closed" ? 0.2 : 0, () => [dice.between(-0.5, 1) / cells[0], 0, 0]),
     media: [base, ...blocksOf(plan, 0)].map((medium) => ({ ...medium, suction })),
     solids: dice.maybe(0.25, () => [{ region: boxOf(plan, [2, 1, 1], true) }]),
     liquid: kind === "layer" ? [{ box: { min: [0, 0, 0], max: [block, cells[1], cells[2]] } }] : [],
   };
-}
-
-/** When a coarse run of the finite volumes has wetted that share of the pores, or is about to reach the vent. */
-function timeToFill(source: Case, share: number): number {
-  const { scene, wet } = forFiniteVolumes(source);
-  const { cells } = source.grid;
-  for (let time = 0.1; ; time *= 4) {
-    const { fill, history } = movingFront(scene, { time, wet, filled: 0.9 });
-    const gained = (history.at(-1)?.[1] ?? 0) - history[0][1];
-    const isThrough = fill.some((each, k) => each > 0 && k % cells[0] === cells[0] - 1);
-    if (isThrough) return time / 4;
-    if (gained > share * 0.5 * fill.length || time > 1e14) return time;
-  }
+  const room = (kind === "channel" ? block : 0.3 * cells[1]) * (cells[0] - min[0]) * cells[2];
+  return {
+    ...body,
+    stop: { time: timeToTake({ ...basics, ...body }, room * dice.between(0.3, 0.8)), steps: MOST_STEPS },
+  };
 }
 
 /** Odd seeds have a front. The cell's Reynolds number is below 0.001 even where the flow is open. */
@@ -119,19 +121,11 @@ export function creepingScene(seed: number): Scene {
   const dice = new Dice(seed + 2 ** 29);
   const isFlat = dice.chance(0.9);
   const block = isFlat ? dice.pick([3, 4, 4]) : 3;
-  const cells = three((a) =>
-    isFlat ? [block * dice.whole(3, 4), block * dice.whole(2, 3), 1][a] : [6, 6, 3][a],
-  );
+  const cells = three((a) => (isFlat ? [block * dice.whole(3, 4), block * dice.whole(2, 3), 1][a] : [6, 6, 3][a]));
   const plan = { dice, cells, block, permeability: dice.size(1e-5, seed % 2 ? 0.03 : 1) };
   const fluid = { kinematicViscosity: 1, density: 1, effectiveViscosity: dice.maybe(0.1, () => dice.size(0.5, 2)) };
-  const body: Case = {
-    version: 1,
-    units: "SI",
-    grid: { cells, spacing: 1 },
-    fluid,
-    ...(seed % 2 ? front : saturated)(plan),
-  };
-  const stop = body.stop ?? { time: timeToFill(body, dice.size(0.1, 0.4)), steps: 400_000 };
+  const basics: Case = { version: 1, units: "SI", grid: { cells, spacing: 1 }, fluid };
+  const body = { ...basics, ...(seed % 2 ? front(plan, basics) : saturated(plan)) };
 
   // Creeping flow does not feel the density, so it is lowered, with the dynamic viscosity and the weight kept.
   const lightness = dice.size(1e-6, 1e-3);
@@ -143,7 +137,6 @@ export function creepingScene(seed: number): Scene {
       effectiveViscosity: fluid.effectiveViscosity && fluid.effectiveViscosity / lightness,
     },
     acceleration: body.acceleration && three((a) => Number(body.acceleration?.[a]) / lightness),
-    stop,
   };
   const [length, density, viscosity] = [dice.size(2e-5, 3e-4), dice.size(800, 1400), dice.size(0.5, 20)];
   const mass = (density / lightness) * length ** 3;

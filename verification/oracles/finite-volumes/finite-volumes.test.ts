@@ -91,7 +91,6 @@ test("a slit with tight walls fills as Washburn says, and the walls take nearly 
     medium,
   };
   const { volume, fill } = movingFront(scene, { time: (12 ** 2 * 3) / 2, split: 4 });
-  // The front itself resists as much as about three split cells of the slit do.
-  near(volume + 3 / 4, 12, 0.02);
+  near(volume, 12, 0.02);
   expect(Math.max(...fill.slice(0, 14))).toBeLessThan(1e-3);
 });

@@ -1,8 +1,7 @@
 /**
  * A sharp front on the finite volumes. Full cells carry the flow. A cell that is filling is at the pressure of the gas,
  * less its suction, and resists by the depth of liquid that it holds half-way through the step. Gas is never trapped.
- * Liquid sticks to a dry cell as to a wall, so this is for media, gaps and pockets, and not for jets, drops or films.
- * In a gap the front then resists as much as about three more split cells of liquid would.
+ * In open fluid the front moves as a plug, so this is for media, gaps and pockets, and not for jets, drops or films.
  */
 import { inwards, isFull, isVent, solveFlow } from "./equations.js";
 import { cellMeans, cellVolume, type Flow, flowIn } from "./flow.js";
@@ -65,6 +64,21 @@ function overflow(cell: Cell): void {
   if (room.length > 0) cell.fill = 1;
 }
 
+/** Open cells that fill side by side share what they gain, as the fountain behind a real front spreads it to the walls. */
+function evenOut(rates: Map<Cell, number>): void {
+  const left = new Set(
+    [...rates.keys()].filter(({ permeability, faces }) => !permeability && faces.some((face) => face.velocity)),
+  );
+  for (const first of left) {
+    const plug = [first];
+    left.delete(first);
+    for (const { faces } of plug)
+      for (const other of faces.flatMap((face) => face.cells)) if (other && left.delete(other)) plug.push(other);
+    const mean = plug.reduce((all, cell) => all + (rates.get(cell) ?? 0), 0) / plug.length;
+    for (const cell of plug) rates.set(cell, mean);
+  }
+}
+
 /** Where a vent would feed a full cell, gas enters in place of liquid. */
 const ventedFrom = (cell: Cell): number =>
   cell.faces.reduce((all, face, k) => all + (isVent(face) ? Math.max(0, inwards(k) * face.velocity) : 0), 0);
@@ -86,7 +100,9 @@ function advance(
   const displace = solveFlow(mesh, time + expected / 2);
   // What could not overflow in the last step goes where the flow would have carried it.
   const shed = displace((cell) => (cell.fill - 1) * cell.porosity);
-  const rates = filling.map((cell) => gainOf(cell, (face) => face.velocity / mesh.spacing));
+  const gains = new Map(filling.map((cell) => [cell, gainOf(cell, (face) => face.velocity / mesh.spacing)]));
+  evenOut(gains);
+  const rates = [...gains.values()];
   const step = rates.reduce(
     (least, rate) => Math.min(least, STRIDE / Math.abs(rate)),
     longest(rates.reduce((all, rate, k) => all + rate * filling[k].porosity, 0) * cellVolume(mesh)),

@@ -11,7 +11,7 @@ function sumUp(lab: Lab, findings: readonly Agreement[]): void {
   const { length } = findings;
   const kinds = Object.entries({ saturated: false, "with a front": true }).map(([label, hasFront]) => ({
     label,
-    scenes: findings.filter((each) => each.hasFront === hasFront).toSorted((a, b) => a.error - b.error),
+    scenes: findings.filter((each) => each.hasFront === hasFront).toSorted((a, b) => a.greatest - b.greatest),
   }));
   const warning = (scenes: readonly Agreement[]): number => scenes.filter(({ warnings }) => warnings.length > 0).length;
   lab.atMost(
@@ -28,15 +28,15 @@ function sumUp(lab: Lab, findings: readonly Agreement[]): void {
       label,
       ...VERDICTS.map((each) => scenes.filter(({ verdict }) => verdict === each).length),
       warning(scenes),
-      scenes[scenes.length >> 1]?.error ?? null,
-      scenes.findLast(({ warnings }) => warnings.length === 0)?.error ?? null,
+      scenes[scenes.length >> 1]?.greatest ?? null,
+      scenes.findLast(({ warnings }) => warnings.length === 0)?.greatest ?? null,
     ]),
   );
   const series = kinds
     .filter(({ scenes }) => scenes.length > 1)
     .map(({ label, scenes }) => ({
       label,
-      points: scenes.map(({ error }, k) => [Math.max(100 * error, 0.01), (k + 1) / scenes.length]),
+      points: scenes.map(({ greatest }, k) => [Math.max(100 * greatest, 0.01), (k + 1) / scenes.length]),
     }));
   if (series.length === 0) return;
   lab.figure({
@@ -62,7 +62,7 @@ export default defineStudy({
   title: "Random creeping scenes against finite volumes",
   claim:
     "A creeping flow or front in SI is within 3 %, or within the grid error that refinement shows, or carries a warning.",
-  oracle: "Staggered finite volumes for the same equations, on three grids, taken to their limit.",
+  oracle: "Staggered finite volumes for the same equations, on two to four grids, taken to their limit.",
   formulas: [
     String.raw`\nabla p = \nabla\cdot\left[\mu_L(\nabla V + \nabla V^T)\right] - \mu K^{-1}V + \rho g, \quad \nabla\cdot V = 0`,
   ],
