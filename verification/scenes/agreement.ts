@@ -35,10 +35,6 @@ type Answers = Record<string, readonly number[]>;
 type Reference = readonly { readonly what: string; readonly values: readonly number[]; readonly doubt: number }[];
 
 const TOLERANCE = 0.03;
-const SPLITS = [
-  [1, 2, 3],
-  [2, 3, 4],
-];
 /** Roache's factor of safety, on an error that is taken to be of first order. */
 const SAFETY = 1.25;
 
@@ -137,13 +133,13 @@ export async function agreementOf({ source }: Scene, lab: Lab): Promise<Agreemen
   const { answers, warnings } = await solved(source, 1, lab);
   const [isFlat, hasFront] = [source.grid.cells.includes(1), Boolean(source.liquid)];
 
-  // The finite volumes are refined until their own doubt cannot decide on which side of 3 % an answer lies.
-  const isOpen = ({ what, values, doubt }: Reference[number]): boolean =>
-    Math.abs(distance(answers[what], values) - TOLERANCE * Math.hypot(...values)) < 2 * doubt;
+  // Two grids of finite volumes can only acquit. A third is added where they do not, and a fourth where doubt remains.
+  const excess = ({ what, values }: Reference[number]): number =>
+    distance(answers[what], values) - TOLERANCE * Math.hypot(...values);
   const limit = referenceFor(source);
   let reference = limit([1, 2]);
-  for (const splits of SPLITS.slice(0, isFlat ? 2 : hasFront ? 0 : 1))
-    if (reference.some(isOpen)) reference = limit(splits);
+  if ((isFlat || !hasFront) && reference.some((each) => excess(each) > -2 * each.doubt)) reference = limit([1, 2, 3]);
+  if (isFlat && reference.some((each) => Math.abs(excess(each)) < 2 * each.doubt)) reference = limit([2, 3, 4]);
 
   const plain = worstOf(answers, reference);
   const told = { greatest: plain.error, warnings, hasFront };
