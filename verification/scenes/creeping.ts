@@ -93,26 +93,36 @@ function timeToTake(source: Case, volume: number): number {
   return Number(movingFront(scene, { time: 1e12, wet, volume: atStart + volume }).time.toPrecision(3));
 }
 
-/** Open fluid comes as a layer before the medium, or as a channel beside it. */
+/**
+ * Open fluid comes as a layer before the medium, or as a channel beside it. The finite volumes know only a plug of liquid
+ * that is longer than it is wide, so a channel lies along a wall, and is mostly filled.
+ */
 function front(plan: Plan, basics: Case): Partial<Case> {
   const { dice, cells, block, permeability } = plan;
-  const kind = dice.pick(["closed", "closed", "closed", "layer", "channel"]);
+  const kind = dice.pick(["closed", "closed", "closed", "layer", cells[2] === 1 ? "channel" : "closed"]);
   const min: Three = [kind === "layer" ? block : 0, 0, 0];
   const max: Three = [cells[0], cells[1] - (kind === "channel" ? block : 0), cells[2]];
   const suction = dice.maybe(kind === "closed" ? 0.3 : 0, () => dice.size(0.3, 3));
   const base = { ...mediumOf(plan, permeability), region: kind === "closed" ? undefined : { box: { min, max } } };
   const inlet = dice.chance(0.85) ? { pressure: 1 } : { flowRate: (permeability * cells[1]) / cells[0] };
   const body: Partial<Case> = {
-    ...inletOf(plan, inlet, { ...sidesOf(plan), xMax: "vent" }),
+    ...inletOf(plan, inlet, {
+      ...sidesOf(plan),
+      ...(kind === "channel" && { yMin: "wall", yMax: "wall" }),
+      xMax: "vent",
+    }),
     acceleration: dice.maybe(kind === "closed" ? 0.2 : 0, () => [dice.between(-0.5, 1) / cells[0], 0, 0]),
     media: [base, ...blocksOf(plan, 0)].map((medium) => ({ ...medium, suction })),
     solids: dice.maybe(0.25, () => [{ region: boxOf(plan, [2, 1, 1], true) }]),
     liquid: kind === "layer" ? [{ box: { min: [0, 0, 0], max: [block, cells[1], cells[2]] } }] : [],
   };
-  const room = (kind === "channel" ? block : 0.3 * cells[1]) * (cells[0] - min[0]) * cells[2];
+  const room =
+    (kind === "channel" ? block * dice.between(0.7, 0.9) : cells[1] * dice.between(0.09, 0.24)) *
+    (cells[0] - min[0]) *
+    cells[2];
   return {
     ...body,
-    stop: { time: timeToTake({ ...basics, ...body }, room * dice.between(0.3, 0.8)), steps: MOST_STEPS },
+    stop: { time: timeToTake({ ...basics, ...body }, room), steps: MOST_STEPS },
   };
 }
 
