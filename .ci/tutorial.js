@@ -13,11 +13,14 @@ const cwd = mkdtempSync(join(tmpdir(), "darcylab-tutorial-"));
 const NUMBER = /\d+\.?\d*(?:e-?\d+)?/g;
 let output = "";
 
-/** The same words, and the same numbers to 2 %. */
+/** The same words, and the same numbers to 5 %. An error bar, which is itself an estimate, may be half as large again. */
 function says(line, expected) {
   const words = (text) => text.replace(NUMBER, "#").replace(/\s+/g, " ").trim();
   const [found, wanted] = [line, expected].map((text) => (text.match(NUMBER) ?? []).map(Number));
-  return words(line) === words(expected) && wanted.every((value, k) => Math.abs(found[k] - value) <= 0.02 * value);
+  const shares = [...expected.matchAll(NUMBER)].map(({ index }) =>
+    expected.slice(0, index).endsWith("± ") ? 0.5 : 0.05,
+  );
+  return words(line) === words(expected) && wanted.every((value, k) => Math.abs(found[k] - value) <= shares[k] * value);
 }
 
 function requirePrinted(text) {

@@ -12,7 +12,7 @@ import { planesOf, type Slice } from "./slice.js";
 
 export const DEPTHS = ["meanDepth", "greatestDepth", "uptake"] as const;
 export const SIDES = ["low", "high"] as const;
-export type Depth = (typeof DEPTHS)[number];
+type Depth = (typeof DEPTHS)[number];
 export type DepthKey = Depth | `${(typeof SIDES)[number]}.${Depth}`;
 
 /** In lattice units. With a glue line, the depths are those of its two sides. */
