@@ -23,7 +23,7 @@ new Worker(
 ).unref();
 
 function stopAtCatch(gate: Gate): void {
-  if (!gate.passed && isProof(gate)) throw new Error("caught");
+  if (!gate.passed && isProof(gate)) throw new Error(`the gate "${gate.name}" failed`);
 }
 
 watchResults();
