@@ -102,7 +102,8 @@ function foreseen(c: Column): Record<string, Fault> {
       (steps) => ({ ...column(1e-3), stop: { steps } }),
       [2, 0.01],
     ),
-    chequerboard: fault(/in (\d+) places/, [1 / 40, 1 / 8], (by) => ({ ...column(1e-3), media: board(by) }), [1, 0]),
+    // The two tight blocks meet in the middle, and again across the periodic sides.
+    chequerboard: fault(/in (\d+) places/, [1 / 40, 1 / 8], (by) => ({ ...column(1e-3), media: board(by) }), [2, 0]),
     "paper model": fault(/factors of ε/, [0.5, 1], (porosity) => ({
       ...front(1e-3),
       model: "paper",
