@@ -1,12 +1,12 @@
 import { basename } from "node:path";
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
 import { convergencePage, convergenceText, type Labels } from "../reports/convergence-page.js";
 import { type GridValue, gridConvergence } from "../verification/gci.js";
-import { readTable } from "../workbench/formats/table.js";
-import { addCommand, answer, numberBetween, writePage } from "./options.js";
+import { type DecimalMark, readTable } from "../workbench/formats/table.js";
+import { addCommand, answer, numberBetween, tell, writePage } from "./options.js";
 
-function readGrids(path: string): { grids: GridValue[]; labels: Labels } {
-  const table = readTable(path);
+function readGrids(path: string, mark?: DecimalMark): { grids: GridValue[]; labels: Labels } {
+  const table = readTable(path, { mark, flag: "--decimal" });
   const [sizes, values] = [table.column("h"), table.column("value")];
   const lines = new Map<number, number>();
   const grids = table.rows.map((row) => {
@@ -17,7 +17,8 @@ function readGrids(path: string): { grids: GridValue[]; labels: Labels } {
     lines.set(h, row.line);
     return { h, value: table.number(row, values) };
   });
-  const [lengthUnit, unit] = [sizes, values].map((k) => /[([](.*)[)\]]\s*$/.exec(table.headings[k])?.[1].trim() ?? "");
+  for (const doubt of table.doubts) tell(`warning: ${doubt} If they mark thousands, add --decimal comma.`);
+  const [lengthUnit, unit] = [sizes, values].map((k) => table.unit(k) ?? "");
   return { grids, labels: { quantity: "value", unit, lengthUnit } };
 }
 
@@ -46,9 +47,12 @@ export function addGci(program: Command): void {
       numberBetween(0.5, 20),
       2,
     )
+    .addOption(
+      new Option("--decimal <mark>", "the decimal mark; the other then marks thousands").choices(["point", "comma"]),
+    )
     .option("--out <dir>", "also write a page with a plot there")
-    .action(async (path: string, flags: { json?: boolean; order: number; out?: string }) => {
-      const { grids, labels } = readGrids(path);
+    .action(async (path: string, flags: { json?: boolean; order: number; decimal?: DecimalMark; out?: string }) => {
+      const { grids, labels } = readGrids(path, flags.decimal);
       const analysis = gridConvergence(grids, { formalOrder: flags.order, doubts: countsForSizes(grids) });
       await writePage(flags.out, (out) => convergencePage(analysis, basename(path), labels, out));
       answer(flags, { version: 1, ...analysis }, convergenceText(analysis, labels));
