@@ -20,7 +20,7 @@ export interface Circumstances {
   readonly doubts?: readonly string[];
 }
 
-export type Behaviour = "converging" | "settled" | "oscillating" | "diverging" | "identical" | "too few";
+type Behaviour = "converging" | "settled" | "oscillating" | "diverging" | "identical" | "too few";
 
 export interface Convergence {
   readonly status: Behaviour;

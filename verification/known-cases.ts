@@ -5,7 +5,7 @@ import { range, total } from "./numerics.js";
 import { brinkmanMeanVelocity } from "./oracles/darcy.js";
 import { CYLINDER_ARRAY_DRAG, SPHERE_ARRAY_DRAG, sphereArrayPermeability } from "./oracles/published.js";
 
-export interface KnownCase {
+interface KnownCase {
   readonly source: Case;
   readonly quantity: string;
   readonly exact: number;

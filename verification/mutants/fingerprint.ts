@@ -45,8 +45,8 @@ export function watchResults(): void {
     return result;
   };
   fs.renameSync = (from, to): void => {
-    // A checkpoint is no result, and a page shows how long its run took.
-    if (`${from}`.endsWith(PARTIAL_SUFFIX) && !/\.(bin|html)$/.test(`${to}`))
+    // A lock and a checkpoint are no results, and a page shows how long its run took.
+    if (`${from}`.endsWith(PARTIAL_SUFFIX) && !/\.(running|bin|html)$/.test(`${to}`))
       hash.update(fs.readFileSync(from, "latin1").replace(TIMINGS, ""));
     renameSync(from, to);
   };
