@@ -152,6 +152,13 @@ describe("golden files", () => {
     });
   });
 
+  test("are rewritten when a part moves to another level", async () => {
+    const folder = scratch()();
+    const at = (level) => outcome((lab) => lab.from(level, () => lab.atMost("g", 0, 1)));
+    updateGolden(await at("quick"), "first", folder);
+    expect(updateGolden(await at("default"), "later", folder).outcome).toBe("rewritten");
+  });
+
   test("fail when missing, corrupt or orphaned", async () => {
     const [file, report] = [scratch(), await found(2)];
     updateGolden(report, "why", file());

@@ -62,6 +62,8 @@ function differenceIn(
   old: GoldenRecord,
   now: GoldenRecord,
 ): { difference: Difference; figure?: Figure } | undefined {
+  if (old.level !== now.level)
+    return { difference: problem(file, old.name, `it was of the ${old.level} level and is of the ${now.level}`) };
   if (old.values.length !== now.values.length)
     return { difference: problem(file, old.name, `it had ${old.values.length} values and has ${now.values.length}`) };
   const gaps = old.values.map((value, k) => now.values[k] - value);

@@ -3,6 +3,7 @@ import type { Lab } from "../../lab.js";
 import { curve, inTurn, largest, mean, type Point, range } from "../../numerics.js";
 import { darcyVelocity, frontDepth } from "../../oracles/darcy.js";
 import { integral } from "../../oracles/quadrature.js";
+import type { PortableLab } from "../../portable/lab.js";
 import { cellsOf } from "../../probes.js";
 import { volumeOf } from "../../shapes.js";
 import { gridOf, known, OIL, runSketch, slab, WATER } from "../../si-cases.js";
@@ -163,6 +164,25 @@ async function hardening(lab: Lab): Promise<void> {
   });
 }
 
+/** The front ends three quarters of the way along. At a front no more than first order can be asked. */
+function portableFront(lab: PortableLab): Promise<void> {
+  const [permeability, viscosity, pressure] = [0.1, 0.02, 4e-4];
+  const errorsAt = async (cells: number): Promise<Record<string, number>> => {
+    const depth = 0.75 * cells;
+    const solution = await lab.solve({
+      grid: { cells: [cells, 3, 1] },
+      fluid: { kinematicViscosity: viscosity },
+      boundaries: { xMin: { pressure }, xMax: "vent" },
+      media: [{ porosity: POROSITY, permeability }],
+      liquid: [],
+      stop: { time: Math.round((depth / frontDepth(permeability, POROSITY, pressure / viscosity)) ** 2) },
+    });
+    return { depth: Math.abs((cells * mean(solution.cells.map(({ fill }) => fill))) / depth - 1) };
+  };
+  // A lattice fluid is compressed by the same share on every grid, which the floor allows for.
+  return lab.converges("a front under pressure", [8, 16, 32], errorsAt, { highestOrder: 1, floor: 2e-3 });
+}
+
 export default defineStudy({
   title: "Flat fronts, with and without hardening",
   claim:
@@ -182,4 +202,5 @@ export default defineStudy({
     await bands(lab, "a streak one cell wide", 1, 9, 0.05);
     await wallsAndDrains(lab);
   },
+  portable: portableFront,
 });
