@@ -48,19 +48,24 @@ export function rock(kind: RockKind, seed: number, side: number): Shape {
     });
 }
 
-/** The shape at the centres of voxels that are 1/`fineness` wide. 1 is solid. */
-export function scanned(shape: Shape, size: Triple, fineness = 1): Specimen {
+/** The labels at the centres of voxels that are 1/`fineness` wide. 1 is solid. */
+export function labelled(size: Triple, label: (point: Triple) => number, fineness = 1): Specimen {
   const [nx, ny, nz] = size.map((count) => count * fineness);
   const planes = range(nz).map((z) =>
     new Uint8Array(nx * ny).map((_, k) =>
-      Number(shape([((k % nx) + 0.5) / fineness, (Math.floor(k / nx) + 0.5) / fineness, (z + 0.5) / fineness])),
+      label([((k % nx) + 0.5) / fineness, (Math.floor(k / nx) + 0.5) / fineness, (z + 0.5) / fineness]),
     ),
   );
   return { volume: { shape: [nx, ny, nz], plane: (z) => planes[z] }, isSolid: (voxel) => voxel === 1 };
 }
 
+export function scanned(shape: Shape, size: Triple, fineness = 1): Specimen {
+  return labelled(size, (point) => Number(shape(point)), fineness);
+}
+
 /** The voxels of a scan, as a shape made of exact cubes. */
 export function cubesOf({ volume, isSolid }: Specimen): (point: readonly number[]) => boolean {
   const planes = range(volume.shape[2]).map((z) => volume.plane(z));
-  return ([x, y, z]) => isSolid(planes[Math.floor(z)][Math.floor(y) * volume.shape[0] + Math.floor(x)]);
+  return (point) =>
+    isSolid(planes[Math.floor(point[2])][Math.floor(point[1]) * volume.shape[0] + Math.floor(point[0])]);
 }

@@ -1,10 +1,12 @@
 /** Finds the few of many regions that matter at a cell. The grid is halved again and again, wherever it is asked about. */
-import { AXES, type Axis, dot, type Triple, triple } from "../../solver/lattice.js";
+import { AXES, type Axis, type Triple, triple } from "../../solver/lattice.js";
 import type { Field } from "../../solver/problem.js";
 import { boundsOf, flattened, inside, placeIn, type Region } from "./regions.js";
 
 /** A part of the grid is not halved once it has so few regions, or is so short. */
 const [FEW, SHORT] = [4, 4];
+/** Just over half of a cell's diagonal. */
+const CELL_REACH = 0.87;
 
 interface Part {
   readonly min: Triple;
@@ -15,21 +17,34 @@ interface Part {
 
 type Relation = (min: Triple, max: Triple) => "holds" | "may touch" | "misses";
 
-function relationOf(given: Region | undefined, cells: Triple): Relation {
+/** The least that a point can be from a region. */
+type Clearance = (x: number, y: number, z: number) => number;
+
+/** The bounds of a slanting fibre are mostly empty, so it is judged by the distance from its line. */
+function clearanceOf(given: Region | undefined, cells: Triple): Clearance {
+  const region = given && flattened(given, cells);
+  if (!region || !("cylinder" in region)) return () => 0;
+  const { from, radius } = region.cylinder;
+  const [[ax, ay, az], [kx, ky, kz]] = [
+    placeIn(region.cylinder, from, cells).axis,
+    cells.map((count) => Number(count > 1)),
+  ];
+  return (x, y, z) => {
+    const u = kx * (x - from[0]);
+    const v = ky * (y - from[1]);
+    const w = kz * (z - from[2]);
+    const along = u * ax + v * ay + w * az;
+    return Math.sqrt(Math.max(0, u * u + v * v + w * w - along * along)) - radius;
+  };
+}
+
+function relationOf(given: Region | undefined, clearance: Clearance, cells: Triple): Relation {
   if (!given) return () => "may touch";
   const [region, bounds, contains] = [flattened(given, cells), boundsOf(given, cells), inside(given, cells)];
   return (min, max) => {
     for (const axis of AXES) if (bounds.max[axis] < min[axis] || bounds.min[axis] > max[axis]) return "misses";
-    if ("cylinder" in region) {
-      // The bounds of a slanting fibre are mostly empty.
-      const half = triple((axis) => (max[axis] - min[axis]) / 2);
-      const { off } = placeIn(
-        region.cylinder,
-        triple((axis) => min[axis] + half[axis]),
-        cells,
-      );
-      if (Math.sqrt(dot(off, off)) > region.cylinder.radius + Math.sqrt(dot(half, half))) return "misses";
-    }
+    const [x, y, z] = [(max[0] - min[0]) / 2, (max[1] - min[1]) / 2, (max[2] - min[2]) / 2];
+    if (clearance(min[0] + x, min[1] + y, min[2] + z) > Math.sqrt(x * x + y * y + z * z)) return "misses";
     for (const axis of AXES) if (bounds.min[axis] > min[axis] || bounds.max[axis] < max[axis]) return "may touch";
     // Every region is convex, and a box is its bounds.
     for (let corner = 0; corner < 8 && !("box" in region); corner++)
@@ -45,7 +60,9 @@ function relationOf(given: Region | undefined, cells: Triple): Relation {
 export function regionIndex(regions: readonly (Region | undefined)[], cells: Triple): Field<readonly number[]> {
   const whole: Part = { min: [0, 0, 0], max: cells, members: [...regions.keys()] };
   if (regions.length <= FEW) return () => whole.members;
-  const relations = regions.map((region) => relationOf(region, cells));
+  const clearances = regions.map((region) => clearanceOf(region, cells));
+  const relations = regions.map((region, k) => relationOf(region, clearances[k], cells));
+  const hasFibres = regions.some((region) => region && "cylinder" in region);
 
   function partOf(parent: Part, min: Triple, max: Triple): Part {
     const members: number[] = [];
@@ -71,7 +88,10 @@ export function regionIndex(regions: readonly (Region | undefined)[], cells: Tri
       if (!(centre[axis] > 0 && centre[axis] < cells[axis] && centre[axis] % 1 === 0.5)) return whole.members;
     for (let part = whole; ; ) {
       if (!part.halves && part.members.length > FEW && isLong(part)) part.halves = halve(part);
-      if (!part.halves) return part.members;
+      if (!part.halves)
+        return hasFibres
+          ? part.members.filter((k) => clearances[k](centre[0], centre[1], centre[2]) < CELL_REACH)
+          : part.members;
       part = centre[part.halves.axis] < part.halves.at ? part.halves.low : part.halves.high;
     }
   };

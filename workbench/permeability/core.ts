@@ -107,9 +107,9 @@ function coreIn(view: View, axis: Axis): (Core & { isInSolid: boolean }) | undef
   if (!(outside > LEAST_OUTSIDE && section > LEAST_PHASE && section < 1 - LEAST_PHASE)) return undefined;
   // A rough or slanting rim would leave a gap, and a sleeve would count as rock: both are cut away.
   const rock = meanIn(solid, 0, 0.7 * radius);
-  const isRock = (share: number): boolean => share > 0.75 * rock && 1 - share > 0.25 * (1 - rock);
+  const isRock = (share: number): boolean => share > 0.8 * rock && 1 - share > 0.8 * (1 - rock);
   let inner = radius - 0.5;
-  while (inner > 0.7 * radius && !isRock(meanIn(solid, inner - 1, inner))) inner--;
+  while (inner > 0.8 * radius && !isRock(meanIn(solid, inner - 1, inner))) inner -= 0.5;
   const rounded = (value: number): number => Math.round(10 * value) / 10;
   return { axis, centre: [rounded(centre[0]), rounded(centre[1])], radius: rounded(inner), isInSolid };
 }

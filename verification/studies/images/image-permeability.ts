@@ -55,7 +55,7 @@ async function randomPores(lab: Lab): Promise<void> {
   const sample = specimen([36, 18, 15], (x, y, z) => noiseAt(7, [x / 3, y / 3, z / 3]) < 0.5);
   const [plain] = await column(lab, sample, { plain: true, tolerance: 1e-6, tau: 0.6 });
   for (const tau of [undefined, 0.6, 1.2]) {
-    lab.within(
+    lab.invariant.within(
       `random pores, accelerated, τ ${tau ?? "as chosen"}: against plain stepping`,
       (await column(lab, sample, { tau }))[0],
       plain,
@@ -70,7 +70,7 @@ async function specialSamples(lab: Lab): Promise<void> {
     specimen([24, 24, 1], (x, y) => (x - y + 24) % 24 < 8),
     { periodic: true, tolerance: 1e-6 },
   );
-  lab.within("slits at 45°: K_yx against K_xx", across, along, { relative: 1e-4 });
+  lab.invariant.within("slits at 45°: K_yx against K_xx", across, along, { relative: 1e-4 });
   lab.within("slits at 45°: twice K_xx against the slit's", 2 * along, (slitPermeability(16 / Math.SQRT2) * 2) / 3, {
     relative: 0.03,
   });
@@ -86,6 +86,7 @@ export default defineStudy({
   oracle:
     "Poiseuille's slit, Boussinesq's square duct, and Sangani & Acrivos, Int. J. Multiphase Flow 8, 193 (1982), table 1.",
   method: "Generated images through the command's own code. The cylinders lie in a periodic cell of 200 × 200 voxels.",
+  evidence: "oracle",
   equations: [2, 6],
   inQuick: false,
   seconds: 15,

@@ -27,25 +27,26 @@ export default defineStudy({
   method:
     "One sphere of the nominal radius in a periodic cell of 48³, at τ = 2. The sweep uses a quarter of the cell between symmetry " +
     "faces, and one run of the whole cell checks that. What error remains is the staircase surface's.",
+  evidence: "oracle",
   equations: [2, 6],
   inQuick: false,
   seconds: 12,
   async run(lab) {
     const reference = await permeability(lab, 0.343, 2, "quarter");
-    lab.within(
+    lab.invariant.within(
       "solid fraction 0.343: k at τ = 0.8 against τ = 2",
       await permeability(lab, 0.343, 0.8, "quarter"),
       reference,
       { relative: 1e-3 },
     );
     await lab.from("default", async () => {
-      lab.within(
+      lab.invariant.within(
         "solid fraction 0.343: k at τ = 0.6 against τ = 2",
         await permeability(lab, 0.343, 0.6, "quarter"),
         reference,
         { relative: 1e-3 },
       );
-      lab.within(
+      lab.invariant.within(
         "solid fraction 0.343: the whole cell against its quarter",
         await permeability(lab, 0.343, 2, "whole"),
         reference,
