@@ -98,7 +98,7 @@ export function coarsenessOf(simulation: Simulation, fields: Fields, axis: Axis,
 
 /** The error of K, as a share of it: against the smooth shape that the voxels sample, or against exact cubes. */
 export function errorBar({ s, r }: Coarseness, cubes: boolean): number {
-  return cubes ? 0.025 + s * s + 0.3 * r : 1.2 * s + 0.5 * r;
+  return cubes ? 0.025 + (0.75 * s * s) / Math.max(0.1, 1 - s) + 0.3 * r : 1.2 * s + 0.5 * r;
 }
 
 /** The width of the slit that has this s. Its K is (w² − 1 + 8Λ)/12. */

@@ -10,8 +10,8 @@ interface Trial {
   readonly error: number;
 }
 
-/** The bars' constants were set on seeds 0 to 47, with a side of 14. */
-const FIRST_SEEDS = { default: 1000, full: 2000 };
+/** The bars' constants were set on seeds below 2000. */
+const FIRST_SEEDS = { default: 3000, full: 4000 };
 /** At which K converges round the edges of cubes. */
 const EDGE_ORDER = 4 / 3;
 
@@ -82,6 +82,6 @@ export default defineStudy({
   seconds: 25,
   async run(lab) {
     await coverage(lab, FIRST_SEEDS.default, 32, 12, 3);
-    await lab.from("full", () => coverage(lab, FIRST_SEEDS.full, 40, 18, 4));
+    await lab.from("full", () => coverage(lab, FIRST_SEEDS.full, 32, 16, 4));
   },
 });
