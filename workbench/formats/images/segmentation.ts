@@ -45,13 +45,17 @@ function contents(counts: readonly [number, number][]): string {
   return `It holds ${counts.map(([value, count]) => `${value} (${((100 * count) / size).toFixed(1)} %)`).join(", ")}.`;
 }
 
-function advice(volume: Volume, names: RuleNames): string {
-  const counts = histogram(volume, PLANES_EXAMINED);
+function ruleFor(counts: readonly [number, number][], names: RuleNames): string {
   if (counts.length > MOST_LABELS) {
     return `${contents(counts)} Otsu's method suggests ${names.threshold} ${bestThreshold(counts)} if solid is bright, or else ${names.below}.`;
   }
   const [[commonest]] = counts.toSorted((a, b) => b[1] - a[1]);
   return `${contents(counts)} If solid is the commonest, as in rock, give ${names.value} ${commonest}.`;
+}
+
+/** A doubt of the reader's may be why the values are not the expected ones. */
+function advice(volume: Volume, names: RuleNames): string {
+  return [ruleFor(histogram(volume, PLANES_EXAMINED), names), ...(volume.notices ?? [])].join(" ");
 }
 
 function missing(volume: Volume, values: readonly number[]): readonly number[] {

@@ -2,7 +2,7 @@
 import { InputError } from "../../../solver/errors.js";
 import { type ImageOptions, optionName } from "./volume.js";
 
-export const SLICE_FILE: RegExp = /\.(png|tiff?|bmp)$/i;
+const SLICE_FILE = /\.(png|tiff?|bmp)$/i;
 const [WHOLE, DECIMAL] = [/[-+]?\d+/g, /[-+]?\d+(?:\.\d+)?/g];
 
 const stem = (name: string): string => name.replace(SLICE_FILE, "");
@@ -68,7 +68,7 @@ export function inOrder(path: string, given: readonly string[], options: ImageOp
       `The slices have no numbers, so they are stacked by the alphabet, from ${names[0]} to ${names.at(-1)}.`,
     ];
   requireOneSeries(path, names, options);
-  const orders = [WHOLE, DECIMAL]
+  const orders = [DECIMAL, WHOLE]
     .map((number) => positions(names, number))
     .flatMap((at) => (at ? [sorted(names, at)] : []));
   const order = orders.find(({ gap }) => gap < 0) ?? orders[0];

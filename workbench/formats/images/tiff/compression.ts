@@ -5,7 +5,7 @@ import { onDemand } from "../../on-demand.js";
 
 const fzstd = onDemand<typeof import("fzstd")>("fzstd");
 
-export interface Block {
+interface Block {
   readonly bytes: number;
   readonly width: number;
   readonly faxOptions: number;
@@ -53,7 +53,7 @@ function packBits(packed: Uint8Array, { bytes }: Block): Uint8Array {
 }
 
 type FaxDecoder = (...args: [Uint8Array, number, number, Uint8Array, number, number, number, boolean]) => void;
-const utif = onDemand<{ decode: Record<string, FaxDecoder> }>("utif2");
+const utif = onDemand<typeof import("utif2") & { decode: Record<string, FaxDecoder> }>("utif2");
 
 function fax(group: 2 | 3 | 4): Codec {
   return (packed, { bytes, width, faxOptions }) => {
