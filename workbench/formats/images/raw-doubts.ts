@@ -60,6 +60,8 @@ export function shapeDoubt(
   const candidates = others.filter(([row]) => row !== nx && row > 4);
   if (candidates.length === 0 || nx <= 4 || ny === 1) return undefined;
   const values = middle(stored);
+  // Among few values a dip may be chance.
+  if (values.length < 400) return undefined;
   const dip = (row: number): number =>
     roughness(values, row) / Math.min(roughness(values, row - 2), roughness(values, row + 2));
   const better = candidates.find(
