@@ -7,9 +7,9 @@ import { defineStudy } from "../../study.js";
 
 /** About a tenth above what each takes. */
 const BUDGETS: Record<keyof typeof ANSWERS, number> = {
-  "glue-answer": 2550,
+  "glue-answer": 2500,
   "droplet-answer": 2100,
-  "rock-answer": 390,
+  "rock-answer": 230,
 };
 
 async function count(lab: Lab, name: keyof typeof ANSWERS): Promise<number> {
