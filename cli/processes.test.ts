@@ -1,6 +1,7 @@
 import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { describe, expect, test } from "vitest";
 import { hasMpi, localRanks } from "../workbench/run/local-ranks.js";
@@ -133,4 +134,29 @@ test("the README's example runs, and prints what it says", () => {
     stdio: "pipe",
   });
   expect(example).toContain(`// ${printed.trim().split("\n").at(-1)}`);
+});
+
+test("the docs' links, and the paths that they name, lead somewhere", () => {
+  const pages = ["README.md", ...readdirSync("docs").flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : []))];
+  const anchorsOf = (page) =>
+    readFileSync(page, "utf8")
+      .match(/(?<=^#+ ).*/gm)
+      .map((heading) =>
+        heading
+          .toLowerCase()
+          .replace(/[^\p{L}\d -]/gu, "")
+          .replaceAll(" ", "-"),
+      );
+  const broken = pages.flatMap((page) => {
+    const text = readFileSync(page, "utf8");
+    const links = [...text.matchAll(/(?:\]\(|src=")(?!https?:)([^)"#]*)#?([^)"]*)/g)].filter(([, file, anchor]) => {
+      const target = file ? join(dirname(page), file) : page;
+      return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+    });
+    const paths = text.match(/(?<=`)(solver|workbench|verification|cli|\.ci)\/[\w./-]*(?=`)/g) ?? [];
+    return [...links.map(([link]) => link), ...paths.filter((path) => !existsSync(path))].map(
+      (each) => `${page}: ${each}`,
+    );
+  });
+  expect(broken).toEqual([]);
 });
