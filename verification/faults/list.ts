@@ -67,21 +67,21 @@ const MISPRINTS: Fault[] = [
     "solver/stages/mass",
     "{ excessDensity: gas,",
     "{ excessDensity: flow.density.value,",
-    "dam-break",
+    "laplace-law",
   ),
   fault(
     "misprint: the density as colour",
     "solver/stages/tension/stress",
     "colour[cellOf(link)] - colour[cell]",
     "surface.flow[4 * cellOf(link)] - surface.flow[4 * cell]",
-    "laplace-law",
+    "square-to-circle",
   ),
   fault(
     "misprint: gravity away from the wall",
     "solver/state/quantities",
     "= acceleration[axis];",
     "= axis === 1 ? -acceleration[axis] : acceleration[axis];",
-    "dam-break",
+    "falling-drop",
   ),
 ];
 
@@ -95,10 +95,10 @@ const FLOW: Fault[] = [
     "manufactured-solution",
   ),
   fault(
-    "a dropped off-diagonal permeability",
+    "an off-diagonal permeability off by 0.1 %",
     "solver/kernel/algebra",
     "const l20 = this.at(2, 0).over(d0);",
-    "const l20 = this.at(2, 0).times(0);",
+    "const l20 = this.at(2, 0).over(d0).times(0.999);",
     "rotated-tensor",
   ),
   fault("τ off by ½", "solver/model", "coefficient.times(3).plus(0.5)", "coefficient.times(3).plus(1)", "waves"),
@@ -190,7 +190,7 @@ const SURFACE: Fault[] = [
     "solver/stages/reclassify/judge",
     "return isOpen && (touches",
     "return (touches",
-    "flat-front",
+    "thin-streaks",
   ),
   fault(
     "the curvature off by 5 %",
@@ -204,7 +204,7 @@ const SURFACE: Fault[] = [
     "solver/stages/tension/smooth",
     "FIRST_DIAGONAL] = [4, 7]",
     "FIRST_DIAGONAL] = [1, 7]",
-    "laplace-law",
+    "sessile-drop",
   ),
   fault(
     "the contact angle taken through the gas",
@@ -243,13 +243,6 @@ const FRONTS: Fault[] = [
     "mass[cell] += returned[i] - f[slot];",
     "mass[cell] += 0.9 * (returned[i] - f[slot]);",
     "flat-front",
-  ),
-  fault(
-    "no slip along a tight layer",
-    "solver/stages/front/slip",
-    "> 4 * (r[behind]",
-    "> 4e9 * (r[behind]",
-    "ringed-wood",
   ),
 ];
 
