@@ -17,7 +17,7 @@ use() {
   before=$(fingerprint)
   darcylab() { PATH=$path node_modules/.bin/darcylab "$@"; }
 
-  darcylab verify faces cavity examples equation-map --quick | tail -n 1
+  darcylab verify faces cavity examples equation-map --quick | tail -n 5
   darcylab init channel
   darcylab run channel.json --out channel --json | grep "\"backend\": \"$3\""
   test -s channel/figures/velocity-along-y.svg
