@@ -97,7 +97,7 @@ function drop(plan: Plan): Partial<Case> {
   return {
     ...(dice.chance(0.3) ? ends(plan, sides, [inflow(plan, SPEED), vent]) : { boundaries: sides }),
     acceleration: three((a) => (a === axis ? (inlet % 2 ? -2e-4 : 2e-4) : tilt[a])),
-    liquid: dice.some(1, 2, () => parts.region(0.8)),
+    liquid: dice.some(1, 2, (k) => (k === 0 && dice.chance(0.7) ? parts.corner() : parts.region(0.8))),
     media: dice.maybe(0.25, () => [{ ...parts.medium(dice.size(0.05, 3), 0.6), suction: PRESSURE / 2 }]),
     solids: dice.maybe(0.4, () => [parts.solid()]),
     initial: dice.maybe(0.5, () => ({ velocity: parts.vector(3 * SPEED) })),
@@ -136,7 +136,7 @@ function fluidOf({ dice, hasSolute }: Plan, body: Partial<Case>, hasTension: boo
     kinematicViscosity,
     effectiveViscosity: dice.maybe(body.media?.length ? 0.25 : 0, () => kinematicViscosity * dice.size(0.5, 2)),
     surfaceTension: hasTension ? dice.size(1e-3, 8e-3) : undefined,
-    contactAngle: dice.maybe(hasTension ? 0.8 : 0, () => dice.whole(50, 140)),
+    contactAngle: dice.maybe(hasTension ? 0.9 : 0, () => dice.whole(50, 140)),
     hardening: dice.maybe(0.25, () => ({
       a: dice.size(0.01, 0.5),
       alpha: dice.size(0.005, 0.03),
@@ -204,7 +204,7 @@ export function drawScene(seed: number, attempt = 0): Scene {
     units: "lattice",
     model: dice.pick([undefined, undefined, undefined, "physical", "paper"]),
     grid: { cells },
-    fluid: fluidOf(plan, body, dice.chance(kind === drop ? 0.8 : kind === front ? 0.1 : 0)),
+    fluid: fluidOf(plan, body, dice.chance(kind === drop ? 0.9 : kind === front ? 0.1 : 0)),
     ...body,
     solute: plan.hasSolute ? { diffusivity: dice.size(0.005, 0.05), initial } : undefined,
     probes: dice.maybe(0.4, () => dice.some(1, 2, (k) => ({ name: `probe${k}`, at: parts.point() }))),

@@ -38,6 +38,21 @@ export class Parts {
     return { box: { min, max: three((a) => min[a] + sides[a]) } };
   }
 
+  /** A box in one of the grid's corners, so that its surface meets a face of each axis. */
+  corner(): CaseRegion {
+    const { dice, cells } = this;
+    const spans = cells.map((count) => {
+      const cut = count * dice.between(0.4, 0.6);
+      return count === 1
+        ? [0, 1]
+        : dice.pick([
+            [0, cut],
+            [cut, count],
+          ]);
+    });
+    return { box: { min: three((a) => spans[a][0]), max: three((a) => spans[a][1]) } };
+  }
+
   private image(value: () => number, shape: Three = this.cells): string {
     const name = `image-${Object.keys(this.images).length}.raw`;
     this.images[name] = { shape, values: placesIn(shape).map(value) };
