@@ -2,7 +2,7 @@
 import { isEntries, type Json, rewritten, type Scene } from "./scene.js";
 
 /** Powers of length, time and mass. */
-export const POWERS = {
+const POWERS = {
   one: [0, 0, 0],
   length: [1, 0, 0],
   area: [2, 0, 0],
@@ -23,7 +23,6 @@ export type Dimension = keyof typeof POWERS;
 
 /** The factors by which every length, time and mass grows. */
 export type Scaling = readonly [number, number, number];
-export const UNSCALED: Scaling = [1, 1, 1];
 
 export const factorOf = (dimension: Dimension, scaling: Scaling): number =>
   scaling.reduce((all, factor, k) => all * factor ** POWERS[dimension][k], 1);

@@ -37,6 +37,9 @@ export function kindOf(name: string): (typeof KINDS)[number][1] {
 
 type Entry = [string, (number | string)[]];
 
+/** A doubt about how an image is stored, which differs from twin to twin. */
+const OF_A_FILE = /\b(image|saved)-\d+\./;
+
 /** A warning's first words, without the axes, faces and sizes that differ from twin to twin. */
 const gistOf = (warning: string): string =>
   (warning.match(/(?<![\w.[])[a-z]{3,}\b(?![.[])/g) ?? []).slice(0, 5).join(" ");
@@ -46,7 +49,19 @@ export function entriesOf(value: unknown, path = ""): Entry[] {
   if (typeof value !== "object" || value === null) return [[path, [typeof value === "number" ? value : String(value)]]];
   if (!Array.isArray(value))
     return Object.entries(value).flatMap(([key, item]) => entriesOf(item, path ? `${path}.${key}` : key));
-  if (path === "warnings") return [[path, [value.map(gistOf).sort().join("; ")]]];
+  if (path === "warnings")
+    return [
+      [
+        path,
+        [
+          value
+            .filter((text) => !OF_A_FILE.test(text))
+            .map(gistOf)
+            .sort()
+            .join("; "),
+        ],
+      ],
+    ];
   return value.length === 3 ? value.map((item, a) => [`${path}.${AXIS_NAMES[a]}`, [item]]) : [[path, value]];
 }
 

@@ -26,7 +26,7 @@ const NOISE = 1e-9;
 const MOST_ATTEMPTS = 10;
 
 /** Draws again where chance has put a probe or a patch in a solid. */
-export async function soundScene(seed: number): Promise<Scene> {
+async function soundScene(seed: number): Promise<Scene> {
   for (let attempt = 0; ; attempt++) {
     const scene = drawScene(seed, attempt);
     try {

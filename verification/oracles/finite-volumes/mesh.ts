@@ -34,7 +34,7 @@ export interface Face {
 }
 
 /** The shear at an edge is Σ factor × velocity, and it dissipates `weight` times its square. */
-export interface Edge {
+interface Edge {
   readonly faces: readonly Face[];
   readonly factors: readonly number[];
   readonly weight: number;
