@@ -15,6 +15,8 @@ interface Plan {
   readonly axis: number;
   readonly inlet: number;
   readonly hasSolute: boolean;
+  /** One in four has no solute and no hardening, and runs until it is steady or has filled, if it can. */
+  readonly hasGoal: boolean;
 }
 
 const DURATION = 60;
@@ -61,7 +63,7 @@ function ends(plan: Plan, sides: Record<string, CaseFace>, both: [Opening, Openi
   const { dice, parts, axis, inlet } = plan;
   const [boundaries, patches] = [{ ...sides }, [] as CasePatch[]];
   for (const [k, side] of [inlet, inlet ^ 1].entries()) {
-    const isPatch = dice.chance(0.3);
+    const isPatch = dice.chance(0.35) && !plan.hasGoal;
     boundaries[FACE_NAMES[side]] = isPatch ? "wall" : both[k];
     const [middle, plane] = [parts.point(2), (side % 2) * parts.cells[axis]];
     const center = three((a) => (a === axis ? plane : middle[a]));
@@ -83,7 +85,9 @@ function saturated(plan: Plan): Partial<Case> {
   return {
     ...(isOpen ? ends(plan, sides, [inflow(plan, SPEED / 3), outlet]) : { boundaries: ring }),
     acceleration: dice.maybe(isOpen ? 0.3 : 1, () => parts.vector(5e-5)),
-    media: dice.some(0, 2, (k) => parts.medium(permeability, k === 0 && dice.chance(0.5) ? undefined : 0.7)),
+    media: dice.some(Number(plan.hasGoal), 2, (k) =>
+      parts.medium(permeability, k === 0 && dice.chance(0.5) ? undefined : 0.7),
+    ),
     solids: dice.maybe(0.5, () => dice.some(1, 2, () => parts.solid())),
     initial: dice.maybe(0.2, () => ({ velocity: parts.vector(SPEED) })),
   };
@@ -130,14 +134,14 @@ function front(plan: Plan): Partial<Case> {
   };
 }
 
-function fluidOf({ dice, hasSolute }: Plan, body: Partial<Case>, hasTension: boolean): Case["fluid"] {
+function fluidOf({ dice, hasSolute, hasGoal }: Plan, body: Partial<Case>, hasTension: boolean): Case["fluid"] {
   const kinematicViscosity = dice.size(0.04, 0.16);
   return {
     kinematicViscosity,
     effectiveViscosity: dice.maybe(body.media?.length ? 0.25 : 0, () => kinematicViscosity * dice.size(0.5, 2)),
     surfaceTension: hasTension ? dice.size(1e-3, 8e-3) : undefined,
     contactAngle: dice.maybe(hasTension ? 0.9 : 0, () => dice.whole(50, 140)),
-    hardening: dice.maybe(0.25, () => ({
+    hardening: dice.maybe(hasGoal ? 0 : 0.3, () => ({
       a: dice.size(0.01, 0.5),
       alpha: dice.size(0.005, 0.03),
       beta: dice.maybe(hasSolute ? 0.7 : 0, () => dice.size(0.2, 1)),
@@ -145,12 +149,12 @@ function fluidOf({ dice, hasSolute }: Plan, body: Partial<Case>, hasTension: boo
   };
 }
 
-function stopOf({ dice, hasSolute }: Plan, { liquid, media, initial }: Partial<Case>): Case["stop"] {
-  const mayRest = !liquid && !hasSolute && !initial && Boolean(media?.length);
-  if (mayRest && dice.chance(0.6)) return { steady: 1e-3, steps: 3000 };
-  if (dice.chance(0.3)) return { steps: dice.whole(20, DURATION) };
-  const filled = dice.maybe(liquid?.length === 0 ? 0.4 : 0, () => dice.size(0.03, 0.15));
-  return { time: dice.whole(DURATION / 2, DURATION), steps: 300, filled };
+function stopOf({ dice, hasGoal }: Plan, { liquid }: Partial<Case>): Case["stop"] {
+  if (hasGoal && !liquid) return { steady: 0.01, steps: 6000 };
+  if (hasGoal && liquid?.length === 0) return { time: DURATION, steps: 300, filled: dice.size(0.01, 0.04) };
+  return dice.chance(0.3)
+    ? { steps: dice.whole(20, DURATION) }
+    : { time: dice.whole(DURATION / 2, DURATION), steps: 300 };
 }
 
 /** In SI the fluid may be far more viscous, and driven that much harder: it creeps, and gets one of the long clocks. */
@@ -192,7 +196,8 @@ export function drawScene(seed: number, attempt = 0): Scene {
   const [axis, thin] = [dice.whole(0, 2), dice.pick([0, 0, 1, 2])];
   const cells = three((a) => (thin > 0 && a === (axis + thin) % 3 ? 1 : dice.whole(5, thin > 0 ? 12 : 8)));
   const parts = new Parts(dice, cells);
-  const plan = { dice, parts, axis, inlet: 2 * axis + dice.whole(0, 1), hasSolute: dice.chance(0.4) };
+  const [inlet, hasGoal] = [2 * axis + dice.whole(0, 1), seed % 4 === 0];
+  const plan = { dice, parts, axis, inlet, hasSolute: dice.chance(0.5) && !hasGoal, hasGoal };
   const kind = [saturated, drop, front][seed % 3];
   const body = kind(plan);
   const initial = dice.some(0, 2, (k) => ({

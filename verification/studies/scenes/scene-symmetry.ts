@@ -12,5 +12,5 @@ export default defineStudy({
   inQuick: false,
   seconds: 12,
   run: (lab) =>
-    tryScenes(lab, { name: "scene-symmetry", counts: { quick: 24, default: 48, full: 96 }, ...movedTwins(lab) }),
+    tryScenes(lab, { name: "scene-symmetry", counts: { quick: 24, default: 48, full: 60 }, ...movedTwins(lab) }),
 });

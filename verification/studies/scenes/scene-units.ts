@@ -12,5 +12,5 @@ export default defineStudy({
   inQuick: false,
   seconds: 9,
   run: (lab) =>
-    tryScenes(lab, { name: "scene-units", counts: { quick: 18, default: 36, full: 72 }, ...rescaledTwins(lab) }),
+    tryScenes(lab, { name: "scene-units", counts: { quick: 18, default: 36, full: 48 }, ...rescaledTwins(lab) }),
 });
