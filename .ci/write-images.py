@@ -12,7 +12,7 @@ random = np.random.default_rng(1)
 grey = random.integers(0, 256, (7, 83, 101)).astype("u1")  # Noise fills LZW's table; the block gives long runs.
 grey[1:, 5:40, 10:90] = 200
 pores = grey > 127
-volumes = {"u1": grey, "bit": pores, "white": pores * np.uint8(255), "few": grey // 64 * 85,
+volumes = {"u1": grey, "bit": pores, "white": pores * np.uint8(255), "few": grey // 64 * 85, "index": grey // 64,
            "u2": grey.astype("u2") * 251 + 3,
            "i1": (grey.astype("i2") - 128).astype("i1"), "i2": grey.astype("i2") * 100 - 9000,
            "u4": grey.astype("u4") * 16000001, "i4": grey.astype("i4") * 70001 - 9000000,
@@ -89,6 +89,7 @@ for orientation in range(2, 9):
 
 for kind in ["white", "few"]:
     tiff(f"{kind}.tif", volumes[kind])
+tiff("index.tif", volumes["few"])  # A TIFF whose palette has its greys in order gives the indices.
 for name, kind, prefix, flags in [
     ("a.png", "u1", "", []), ("b.png", "u2", "", []), ("c.png", "white", "", []), ("d.png", "u1", "PNG24:", []),
     ("e.png", "white", "PNG8:", []), ("f.png", "u1", "", ["-interlace", "PNG"]), ("g.png", "white", "", ["-interlace", "PNG"]),
@@ -97,7 +98,7 @@ for name, kind, prefix, flags in [
     ("d.bmp", "u1", "", ["-type", "truecolor"]), ("e.bmp", "u1", "", ["-type", "truecoloralpha"]),
     ("f.bmp", "few", "BMP3:", ["-type", "palette", "-compress", "rle"]),
     ("a.tif", "u1", "", ["-compress", "lzw"]), ("b.tif", "u2", "", ["-compress", "zip", "-define", "tiff:endian=msb"]),
-    ("c.tif", "u1", "", ["-alpha", "on"]), ("d.tif", "few", "", ["-type", "palette"]),
+    ("c.tif", "u1", "", ["-alpha", "on"]), ("d.tif", "index", "", ["-type", "palette"]),
 ]:
     folder = expect("slices-" + name.replace(".", "-"), kind)
     os.mkdir(folder)
