@@ -1,7 +1,6 @@
 /** Makes a failing scene as plain as it can be and still fail. */
 import { type Entries, isEntries, type Json, type Scene } from "./scene.js";
 
-const MOST_TRIALS = 80;
 /** These a scene needs, or the moves do. */
 const KEPT =
   /^(version|units|cells|spacing|fluid|density|kinematicViscosity|stop|steps|time|grain|radial|pith|ringWidth|permeability|origin|scale|shape|formats|[xyz]M(in|ax))$/;
@@ -24,9 +23,13 @@ function* plainer(value: Json, key = ""): Generator<Json> {
 }
 
 /** `fails` says no to a scene that is refused. After a step that is kept, the search goes on from the same place. */
-export async function shrunk(given: Scene, fails: (scene: Scene) => Promise<boolean>): Promise<Scene> {
+export async function shrunk(
+  given: Scene,
+  mostTrials: number,
+  fails: (scene: Scene) => Promise<boolean>,
+): Promise<Scene> {
   let [scene, next, hasChanged] = [given, 0, false];
-  for (let trial = 0; trial < MOST_TRIALS; trial++) {
+  for (let trial = 0; trial < mostTrials; trial++) {
     const candidates = [...plainer(scene.source as Entries)];
     if (next >= candidates.length && !hasChanged) break;
     if (next >= candidates.length) [next, hasChanged] = [0, false];

@@ -35,6 +35,8 @@ export interface Trials<F extends Finding> {
 }
 
 const MOST_SHRUNK = 10;
+/** How many plainer scenes are tried. One without a twin is judged by refinement, which takes seconds. */
+const [TRIALS_OF_TWINS, TRIALS_ALONE] = [80, 15];
 
 export async function inScratch<T>(work: (folder: string) => Promise<T> | T): Promise<T> {
   const folder = mkdtempSync(join(tmpdir(), "darcylab-scene-"));
@@ -75,7 +77,7 @@ async function plainest(
   first: Finding | Error,
 ): Promise<[Scene, Finding | Error]> {
   let last = first;
-  const small = await shrunk(scene, async (candidate) => {
+  const small = await shrunk(scene, trials.twin ? TRIALS_OF_TWINS : TRIALS_ALONE, async (candidate) => {
     const result = await attempt(trials, candidate, seed);
     const isAlike =
       result instanceof Error
