@@ -19,6 +19,7 @@ const STOPPED: Record<Summary["stopReason"], string> = {
   "used up": "the glue is used up",
   filled: "filled",
   "round-off": "nothing changes within round-off",
+  unsettled: "the flow has stopped settling",
   aborted: "interrupted",
   diverged: "diverged",
 };

@@ -107,7 +107,9 @@ function review(simulation: Simulation, clock: AdaptiveClock, state: Steering, f
     (MOVING * state.moved * state.moved) / (step * step),
   );
   const inertia = energy > 0 ? Math.sqrt((strictness * energy) / Math.min(work, recent)) : 0;
-  return clamp(Math.sqrt(Math.sqrt(Math.max(inertia, (survey.topSpeed * length) / TOP_SPEED))), 0.9, 1.25);
+  const factor = Math.sqrt(Math.sqrt(Math.max(inertia, (survey.topSpeed * length) / TOP_SPEED)));
+  // Liquid that has all but stopped, as at a far tighter layer, need not be waited for.
+  return factor < 0.4 && energy > 0 ? 0.5 : clamp(factor, 0.9, 1.25);
 }
 
 /** The next corner of a ramp, and the longest step that follows the pressure until then. */

@@ -21,18 +21,20 @@ export interface SettlingClock {
 }
 
 export type Sweeping = {
-  /** The step at which the rung ends. */
+  /** The step at which the rung ends; after the sweep, that by which the flow should have settled. */
   due: number;
   rung: number;
   /** +1, −1, or 0 once the sweep is over. */
   way: number;
   /** The relative change between the last two tops. */
   change: number;
+  /** How many tops in a row have brought no gain. */
+  stalls: number;
 };
 
 /** Below this Reynolds number inertia changes a flow by less than about 0.1 %. */
 const CREEPING = 0.2;
-const [SPEED, LEAST_STEPS] = [0.05, 40];
+const [SPEED, LEAST_STEPS, MOST_STALLS] = [0.05, 40, 8];
 
 /**
  * `permeability` spans the media, in cells². `width` is that of the open fluid, or 0 if there is none. With the default
@@ -63,8 +65,12 @@ function climb(simulation: Simulation, clock: SettlingClock, state: Sweeping, ru
   Object.assign(state, { rung, due: simulation.time + clock.stepsOnRung });
 }
 
+/** Whether it is no use going on: the precision is spent, or the flow has no steady state. */
+export const hasStalled = ({ way, stalls, due }: Sweeping, step: number): boolean =>
+  way === 0 ? step > due : stalls > MOST_STALLS;
+
 export function startSweeping(simulation: Simulation, clock: SettlingClock): Sweeping {
-  const state = { due: 0, rung: 0, way: 1, change: 0 };
+  const state = { due: 0, rung: 0, way: 1, change: 0, stalls: 0 };
   climb(simulation, clock, state, clock.rungs[0]);
   return state;
 }
@@ -85,6 +91,7 @@ export function sweep(
   if (state.rung === highest) {
     const change = changeSinceLastTop();
     if (change < state.change || change === 0) remaining = change * Math.max(1, change / (state.change - change) || 0);
+    state.stalls = change < 0.95 * state.change ? 0 : state.stalls + 1;
     state.change = change;
   }
   if (remaining > tolerance) {
@@ -97,6 +104,7 @@ export function sweep(
   state.way = 0;
   if (cellReynolds * clock.width < CREEPING) return remaining;
   const last = Math.min(1 / 6, simulation.gearbox.gear.viscosity, SPEED / cellReynolds);
+  state.due = simulation.time + Math.ceil(50 * (clock.stepsOnRung + (clock.width * clock.width) / last));
   simulation.regear(last, clock.lightness * power(last / viscosity, 2));
   return Number.POSITIVE_INFINITY;
 }

@@ -5,6 +5,7 @@ import type { Simulation } from "../simulation.js";
 import type { AdaptiveClock, Steering } from "./clock.js";
 import { remainingUnrest, shapeOf } from "./rest.js";
 import type { SettlingClock, Sweeping } from "./settle.js";
+import { hasStalled } from "./settle.js";
 import type { Reading } from "./steadiness.js";
 import { ROUND_OFF, readChange, remainingChange } from "./steadiness.js";
 import type { Survey } from "./survey.js";
@@ -22,8 +23,9 @@ export interface Stop {
   readonly filled?: number;
 }
 
-/** "round-off": nothing changes any more, but the precision cannot vouch for the tolerance that was asked for. */
-export type StopReason = "steps" | "time" | "steady" | "used up" | "filled" | "round-off" | "aborted" | "diverged";
+/** "round-off": nothing changes any more, but the precision cannot vouch for the tolerance that was asked for. "unsettled": a sweep has stopped closing in. */
+export type StopReason =
+  "steps" | "time" | "steady" | "used up" | "filled" | "round-off" | "unsettled" | "aborted" | "diverged";
 
 export type Clock = AdaptiveClock | SettlingClock;
 
@@ -120,7 +122,7 @@ export function check(watch: Watch, simulation: Simulation, stop: Stop, survey: 
 }
 
 export function reasonToStop(
-  { latest, checked, remaining, seen }: Watch,
+  { latest, checked, remaining, seen, sweeping }: Watch,
   stop: Stop,
   simulation: Simulation,
 ): StopReason | undefined {
@@ -131,6 +133,7 @@ export function reasonToStop(
     return simulation.domain.precision === "f32" && remaining === 0 && steady < 100 * ROUND_OFF.f32
       ? "round-off"
       : "steady";
+  if (sweeping && hasStalled(sweeping, checked.step)) return "unsettled";
   if (steps !== undefined && latest.step >= steps) return "steps";
   return time !== undefined && simulation.gearbox.stepAt(time) <= latest.step ? "time" : undefined;
 }

@@ -43,6 +43,8 @@ export interface LoadedCase {
   /** Where choosing the clock has already needed it. */
   readonly terrain?: Terrain;
   readonly supply?: Supply;
+  /** The time between snapshots. */
+  readonly interval?: number;
   readonly probes?: readonly Probe[];
   /** Likely slips in what the case says. */
   readonly slips?: readonly string[];
@@ -179,6 +181,7 @@ export function interpretCase(given: Case, path: string, refinement = 1, begun?:
     };
     const drawing = (suction: number): number => (suction * unitOf("pressure", first)) / unitOf("pressure", scales);
     const steps = base ? refinedSteps(base, timing, refinement) : source.stop?.steps;
+    const interval = source.output?.interval;
     const supply = supplyOf(source, problem, context);
     return {
       path,
@@ -190,6 +193,7 @@ export function interpretCase(given: Case, path: string, refinement = 1, begun?:
       timing,
       terrain: terrain && { ...terrain, suction: [drawing(terrain.suction[0]), drawing(terrain.suction[1])] },
       supply,
+      interval: interval === undefined ? undefined : context.convert.positive(interval, "time", "output.interval"),
       probes: probesOf(source, problem, context),
       slips: slipsIn(source, problem, context),
     };

@@ -18,10 +18,12 @@ interface Advance {
   readonly volume: number;
   readonly time: number;
   readonly plane: Passability;
+  /** What drives it there. */
+  readonly pressure: number;
 }
 
 /** The liquid's way in, plane by plane, on each side that it enters by. */
-function advances(problem: Problem, terrain: Terrain): { pressure: number; atInlet: number; steps: Advance[] } {
+function advances(problem: Problem, terrain: Terrain): { atInlet: number; steps: Advance[] } {
   const { glueLine, viscosity, cells } = problem;
   const { axis, reversed } = directionOfPenetration(problem);
   const route = routesOf(problem, terrain).find((each) => each.axis === axis);
@@ -37,7 +39,8 @@ function advances(problem: Problem, terrain: Terrain): { pressure: number; atInl
   const isFed = openingsOf(problem).some((opening) =>
     feeds(opening, opening.pressure + terrain.suction[1], gravityOf(problem)),
   );
-  const steps = (isFed || openingsOf(problem).length === 0 ? sides : []).flatMap((side) => {
+  const isDriven = pressure > 0 && (isFed || terrain.suction[1] > 0 || openingsOf(problem).length === 0);
+  const steps = (isDriven ? sides : []).flatMap((side) => {
     let [resistance, time] = [atInlet, 0];
     return side.flatMap((given) => {
       const plane = passability(given, Math.max(...cells));
@@ -45,10 +48,19 @@ function advances(problem: Problem, terrain: Terrain): { pressure: number; atInl
       const own = 1 / plane.conductance;
       time += given.dryPores / (route?.setFlow || pressure / (viscosity * (resistance + own / 2)));
       resistance += own;
-      return given.dryPores > 0 ? [{ volume: given.dryPores, time, plane }] : [];
+      return given.dryPores > 0
+        ? [
+            {
+              volume: given.dryPores,
+              time,
+              plane,
+              pressure: viscosity * resistance * (route?.setFlow ?? 0) || pressure,
+            },
+          ]
+        : [];
     });
   });
-  return { pressure, atInlet, steps: steps.sort((a, b) => a.time - b.time) };
+  return { atInlet, steps: steps.sort((a, b) => a.time - b.time) };
 }
 
 /** The planes that are reached by a time or a volume, the last of them in part. */
@@ -99,7 +111,7 @@ function stepsOfPassing(problem: Problem, terrain: Terrain, time: number): numbe
       (volume * narrowness) / planes.length / 0.1,
     );
   });
-  return time > 0 && (!isFed || openings.length > 1) ? Math.max(0, ...counts) : 0;
+  return time > 0 && (!isFed || openings.length > 1) ? Math.max(0, ...counts.filter(Number.isFinite)) : 0;
 }
 
 /** The dry pores that will be filled, and the steps of an adaptive clock, which keeps S·E/W at 1. */
@@ -108,7 +120,7 @@ export function forecastFront(
   terrain: Terrain,
   stop: Stop,
 ): { volume: number; time: number; adaptiveSteps: number } {
-  const { pressure, atInlet, steps } = advances(problem, terrain);
+  const { atInlet, steps } = advances(problem, terrain);
   const end = stop.time ?? stop.steps;
   const planes = reached(
     steps,
@@ -124,7 +136,9 @@ export function forecastFront(
       ? 150
       : 25;
   const time = planes.at(-1)?.time ?? 0;
-  const invading = Math.sqrt((strictness * narrowness * volume) / pressure) || 0;
+  const invading =
+    Math.sqrt((strictness * narrowness) / volume) *
+      planes.reduce((all, plane) => all + plane.volume / Math.sqrt(plane.pressure), 0) || 0;
   const left =
     Number.isFinite(volumeAllowed(stop, terrain)) || end === undefined ? 0 : exposure(problem.hardening, 0, end) - time;
   return { volume, time, adaptiveSteps: invading + stepsOfPassing(problem, terrain, left) };

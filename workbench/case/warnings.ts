@@ -4,7 +4,7 @@ import { cosDegrees } from "../../solver/kernel/portable.js";
 import { AXES, AXIS_NAMES } from "../../solver/lattice.js";
 import { THINNEST_LAYER, TIGHT } from "../../solver/medium.js";
 import type { Problem } from "../../solver/problem.js";
-import { facesOf, isWallAt, pressureAt } from "../../solver/problem.js";
+import { FACE_NAMES, facesOf, isWallAt, pressureAt } from "../../solver/problem.js";
 import type { Stop } from "../../solver/running/watch.js";
 import type { Opening } from "../../solver/state/openings.js";
 import { feeds, inwardSign, openingsOf } from "../../solver/state/openings.js";
@@ -13,6 +13,7 @@ import type { LatticeNumbers } from "./lattice-numbers.js";
 import { gravityOf, routesOf } from "./lattice-numbers.js";
 import type { Timing } from "./scales.js";
 import type { Terrain } from "./terrain.js";
+import { passability } from "./terrain.js";
 
 /** By subject, so that what a run then measures takes the place of what was foreseen. A false entry is no warning. */
 export type Warnings = Record<string, string | false | undefined>;
@@ -85,6 +86,21 @@ function wallLayerWarning({ problem, terrain, numbers }: Subject): string | fals
   );
 }
 
+/** A set inflow has one speed over its face, where a manifold would have one pressure. */
+function unevenInflowWarning({ problem, terrain }: Subject): string | false {
+  const [uneven] = openingsOf(problem).flatMap(({ name, kind, side }) => {
+    const plane = terrain.planes[side >> 1].at(-(side & 1));
+    if (kind !== "inflow" || name !== FACE_NAMES[side] || !plane || plane.mediumCells === 0) return [];
+    const { conductance, area } = passability(plane, Math.max(...problem.cells));
+    const share = area / (plane.mediumCells + plane.openCells);
+    return conductance > 0 && share < 0.7 ? [{ name, share }] : [];
+  });
+  return (
+    uneven !== undefined &&
+    `${uneven.name} forces one speed into all of its cells, though at one pressure about ${percent(uneven.share)} of them would take most of the flow. Its pressure then comes out far above a manifold's. If a manifold is meant, put a few cells of open fluid before the medium, or set the pressure.`
+  );
+}
+
 function flowWarnings(subject: Subject): Warnings {
   const { problem, terrain, numbers, stop, timing } = subject;
   const { tau, densityDifference, speed, drag, viscosity, porosity } = numbers;
@@ -106,6 +122,7 @@ function flowWarnings(subject: Subject): Warnings {
       falling !== undefined &&
       `nothing holds back the acceleration along ${AXIS_NAMES[falling]}, so the speed grows without end. Add a wall or a medium, or stop early.`,
     gaps: gapWarning(subject),
+    unevenInflow: unevenInflowWarning(subject),
     wallLayer: wallLayerWarning(subject),
     startUp:
       model !== "paper" &&

@@ -189,6 +189,9 @@ function clockWarnings({ subject, simulation, outcome: { fields, reason }, watch
       stop.steady !== undefined &&
       reason === "steps" &&
       `stop.steps came before the flow was steady${Number.isFinite(watch.remaining) ? `: it may yet change by ${percent(watch.remaining)}` : ""}. Allow more steps.`,
+    unsettled:
+      reason === "unsettled" &&
+      `the flow does not settle to stop.steady: it keeps changing by about ${percent(watch.readings.length > 0 ? 100 * (watch.readings.at(-1)?.rate ?? 0) : (watch.sweeping?.change ?? 0))}. Use --precision f64, or a stop.time if the flow has no steady state.`,
     stiffest:
       terrain.hasOpenFluid &&
       viscosity * cure > 100 &&

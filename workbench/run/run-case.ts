@@ -14,7 +14,6 @@ import { pressureOf } from "../../solver/state/openings.js";
 import { subjectOf } from "../case/assessment.js";
 import { inFile, interpretCase, type LoadedCase } from "../case/case.js";
 import { releasedTuning } from "../case/scales.js";
-import { Converter } from "../case/units.js";
 import { foreseen, textsOf } from "../case/warnings.js";
 import { checkpointSettings, loadCheckpoint, saveCheckpoint } from "./checkpoint.js";
 import { findings } from "./findings.js";
@@ -80,6 +79,7 @@ async function settleStart(
     );
     if (reason === "aborted") throw new RunError("Interrupted before the first step, so there is nothing to resume.");
     if (divergence) throw new RunError(`The steady flow to start from was not found. ${divergence.message}`);
+    if (reason === "unsettled") options.onNotice?.("The flow to start from has not quite settled.");
     flow.regear(problem.viscosity, problem.convection ?? 1);
     simulation.adoptFlow(flow);
   } finally {
@@ -89,7 +89,7 @@ async function settleStart(
 
 async function runIn(simulation: Simulation, loaded: LoadedCase, options: CaseOptions): Promise<CaseResult> {
   const { out, onNotice = () => {} } = options;
-  const { problem, source, scales, timing, slips = [] } = loaded;
+  const { problem, source, timing, interval, slips = [] } = loaded;
   const subject = subjectOf(loaded);
   const expected = foreseen(subject);
   for (const warning of [...slips, ...textsOf(expected)]) onNotice(`warning: ${warning}`);
@@ -107,11 +107,7 @@ async function runIn(simulation: Simulation, loaded: LoadedCase, options: CaseOp
   const drift = resumed ? resumed.records.drift : problem.surfaceTension ? watch.latest.meanVelocity : undefined;
   const folder =
     out === undefined ? undefined : new RunFolder(out, loaded, simulation.time, resumed?.records.snapshotTimes);
-  const { every, interval: given, checkpointEvery } = source.output ?? {};
-  const interval =
-    given === undefined
-      ? undefined
-      : inFile(loaded.path, () => new Converter(source.units, scales).positive(given, "time", "output.interval"));
+  const { every, checkpointEvery } = source.output ?? {};
 
   const observers: Observer[] = [history, series, pockets, ...(options.observers ?? [])];
   if (folder && (every || interval))

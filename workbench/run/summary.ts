@@ -31,7 +31,18 @@ export const SummarySchema = record({
   cells: Type.Array(Type.Integer()),
   steps: Type.Integer(),
   time: Type.Number(),
-  stopReason: oneOf(["steps", "time", "steady", "hardened", "used up", "filled", "round-off", "aborted", "diverged"]),
+  stopReason: oneOf([
+    "steps",
+    "time",
+    "steady",
+    "hardened",
+    "used up",
+    "filled",
+    "round-off",
+    "unsettled",
+    "aborted",
+    "diverged",
+  ]),
   backend: Type.String(),
   precision: Type.String(),
   threads: Type.Integer(),
@@ -144,7 +155,7 @@ export function summarise(
     !problem.liquid &&
     !problem.patches?.length &&
     !problem.hardening &&
-    (reason === "steady" || reason === "round-off");
+    ["steady", "round-off", "unsettled"].includes(reason);
   return {
     version: 1,
     title: loaded.title,
