@@ -1,18 +1,10 @@
 /** The case file. This one schema gives the validator, the type, and an editor's completion. */
 
-import {
-  type Static,
-  type TInteger,
-  type TNumber,
-  type TOptional,
-  type TSchema,
-  type TString,
-  type TUnion,
-  Type,
-} from "@sinclair/typebox";
+import type { Static, TInteger, TNumber, TOptional, TSchema, TString, TUnion } from "@sinclair/typebox";
 import { AXIS_NAMES } from "../../solver/lattice.js";
 import { FACE_NAMES, MODELS } from "../../solver/problem.js";
 import { TYPE_NAMES } from "../formats/images/samples.js";
+import { Type } from "../formats/schema-builder.js";
 import { oneOf, record, three } from "../formats/schema-parts.js";
 
 const { Optional } = Type;

@@ -1,16 +1,16 @@
 /** Pieces that the project's schemas share. `expects` completes the sentence "it must be …" in an error. */
-import {
-  type ObjectOptions,
-  type TLiteral,
-  type TNull,
-  type TNumber,
-  type TObject,
-  type TProperties,
-  type TSchema,
-  type TTuple,
-  type TUnion,
-  Type,
+import type {
+  ObjectOptions,
+  TLiteral,
+  TNull,
+  TNumber,
+  TObject,
+  TProperties,
+  TSchema,
+  TTuple,
+  TUnion,
 } from "@sinclair/typebox";
+import { Type } from "./schema-builder.js";
 
 export function record<P extends TProperties>(properties: P, options: ObjectOptions = {}): TObject<P> {
   return Type.Object(properties, { additionalProperties: false, ...options });

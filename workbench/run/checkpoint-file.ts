@@ -8,7 +8,7 @@
  */
 
 import { createHash } from "node:crypto";
-import { type Static, type TUnsafe, Type } from "@sinclair/typebox";
+import type { Static, TUnsafe } from "@sinclair/typebox";
 import { InputError } from "../../solver/errors.js";
 import type { Triple } from "../../solver/lattice.js";
 import type { Steering } from "../../solver/running/clock.js";
@@ -20,6 +20,7 @@ import type { Timing } from "../case/scales.js";
 import { writeAtomically } from "../formats/files.js";
 import { onDisk, type Source } from "../formats/images/source.js";
 import { validated } from "../formats/json.js";
+import { Type } from "../formats/schema-builder.js";
 import { Measured, record } from "../formats/schema-parts.js";
 import type { PocketState } from "./pockets.js";
 import type { SeriesState } from "./series.js";

@@ -1,6 +1,6 @@
 /** summary.json: what a run came to, in the case's units. */
 
-import { type Static, Type } from "@sinclair/typebox";
+import type { Static } from "@sinclair/typebox";
 import type { Fields } from "../../solver/fields.js";
 import { power } from "../../solver/kernel/portable.js";
 import { AXES, AXIS_NAMES } from "../../solver/lattice.js";
@@ -13,6 +13,7 @@ import { GLUE_LINE_SIDES } from "../../solver/state/openings.js";
 import type { LoadedCase } from "../case/case.js";
 import { endingInTime } from "../case/stopping.js";
 import { Converter, unitOf } from "../case/units.js";
+import { Type } from "../formats/schema-builder.js";
 import { Measured, oneOf, record } from "../formats/schema-parts.js";
 import type { Entry } from "./history.js";
 import { penetrationIn } from "./history.js";

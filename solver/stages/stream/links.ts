@@ -24,6 +24,12 @@ export const FLANKS = VELOCITIES.map((c) => {
   return axes.length < 2 ? [] : axes.map((axis) => directionOf(triple((a) => (a === axis ? c[a] : 0))));
 });
 
+/** The same, flat, with 0 for a direction along an axis; and a bit for each side of a cell that a link comes through. */
+const [FIRST_FLANK, SECOND_FLANK] = [0, 1].map((k) => Uint8Array.from(FLANKS, (flanks) => flanks[k] ?? 0));
+const SIDES_CROSSED = Uint8Array.from(VELOCITIES, (c) =>
+  AXES.reduce<number>((all, a) => all | (Math.abs(c[a]) << (2 * a + Number(c[a] < 0))), 0),
+);
+
 /** Whether a pressure face must pass on this cell's shear. A tight medium has none. */
 function hasShear(grid: Grid, at: readonly number[]): boolean {
   return grid.shape.model !== "paper" && easiest(mediumAt(grid.shape, grid.centreOf(at)), grid.realAxes) > TIGHT;
@@ -96,9 +102,9 @@ function slideAlongSolids(grid: Grid, at: readonly number[], links: Int32Array):
 
 /** No liquid passes between two solid cells that share an edge. Past an exact cube's edge none passes either. */
 function closeDiagonals(links: Int32Array, crossings: Int32Array, isCubes?: boolean): void {
-  for (let i = 1; i < Q; i++) {
-    if (links[i] < 0 || FLANKS[i].length === 0) continue;
-    const blocked = Number(links[FLANKS[i][0]] === WALL) + Number(links[FLANKS[i][1]] === WALL);
+  for (let i = 7; i < Q; i++) {
+    if (links[i] < 0) continue;
+    const blocked = (links[FIRST_FLANK[i]] === WALL ? 1 : 0) + (links[SECOND_FLANK[i]] === WALL ? 1 : 0);
     if (blocked < (isCubes ? 1 : 2)) continue;
     links[i] = WALL;
     crossings[i] = 0;
@@ -123,15 +129,20 @@ export function forEachLinks(
     shape: { glueLine, cubes, medium },
   } = grid;
   const length = cells[fast];
-  const steps = VELOCITIES.map((c) => realAxes.reduce<number>((all, a) => all + c[a] * grid.strides[a], 0));
+  const steps = Int32Array.from(VELOCITIES, (c) =>
+    realAxes.reduce<number>((all, a) => all + c[a] * grid.strides[a], 0),
+  );
   const at = grid.layerOrigin(layer);
   const isWalled = (a: Axis): boolean => grid.faces[2 * a] === "wall" || grid.faces[2 * a + 1] === "wall";
   const isInside = (a: Axis): boolean =>
     at[a] > 0 &&
     at[a] < cells[a] - 1 &&
     !(glueLine?.axis === a && (at[a] === glueLine.at || at[a] + 1 === glueLine.at));
+  const bordersAt = (a: Axis): number =>
+    (glueLine?.axis === a ? 3 : Number(at[a] === 0) + 2 * Number(at[a] === cells[a] - 1)) << (2 * a);
   for (at[middle] = 0; at[middle] < cells[middle]; at[middle]++) {
     const bordering = realAxes.filter((a) => a !== fast && !isInside(a));
+    const rowBorders = AXES.reduce<number>((all, a) => all | (bordering.includes(a) ? bordersAt(a) : 0), 0);
     const isEven =
       !hasSolids &&
       glueLine?.axis !== fast &&
@@ -142,12 +153,13 @@ export function forEachLinks(
       const site = (layer * cells[middle] + at[middle]) * length + x;
       count = isEven && isInside(fast) ? length - 2 : 1;
       if (grid.cellAtSite(site) < 0) continue;
-      crossings.fill(0);
-      const isPlain = bordering.length === 0 && isInside(fast);
+      for (let i = 0; i < Q; i++) crossings[i] = 0;
+      const borders = rowBorders | (isInside(fast) ? 0 : bordersAt(fast));
       for (let i = 0; i < Q; i++)
-        links[i] = isPlain
-          ? Math.max(WALL, linkTo(grid.cellAtSite(site - steps[i]), OPPOSITE[i]))
-          : linkAtBorders(grid, at, i, crossings);
+        links[i] =
+          (borders & SIDES_CROSSED[i]) === 0
+            ? Math.max(WALL, linkTo(grid.cellAtSite(site - steps[i]), OPPOSITE[i]))
+            : linkAtBorders(grid, at, i, crossings);
       if (hasSolids) closeDiagonals(links, crossings, cubes);
       if (hasSolids && medium) slideAlongSolids(grid, at, links);
       visit(links, count, crossings);

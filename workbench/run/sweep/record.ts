@@ -1,9 +1,10 @@
 /** sweep.json and sweep.csv: what each run of a sweep came to. */
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { type Static, Type } from "@sinclair/typebox";
+import type { Static } from "@sinclair/typebox";
 import { AXIS_NAMES } from "../../../solver/lattice.js";
 import { readJson, writeJson } from "../../formats/json.js";
+import { Type } from "../../formats/schema-builder.js";
 import { oneOf, record } from "../../formats/schema-parts.js";
 import { writeCsv } from "../csv.js";
 import type { Summary } from "../summary.js";
