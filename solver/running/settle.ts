@@ -28,7 +28,8 @@ export type Sweeping = {
   way: number;
   /** The relative change between the last two tops. */
   change: number;
-  /** How many tops in a row have brought no gain. */
+  /** The least of those so far, and how many tops in a row have not bettered it. */
+  least: number;
   stalls: number;
 };
 
@@ -70,7 +71,7 @@ export const hasStalled = ({ way, stalls, due }: Sweeping, step: number): boolea
   way === 0 ? step > due : stalls > MOST_STALLS;
 
 export function startSweeping(simulation: Simulation, clock: SettlingClock): Sweeping {
-  const state = { due: 0, rung: 0, way: 1, change: 0, stalls: 0 };
+  const state = { due: 0, rung: 0, way: 1, change: 0, least: Number.MAX_VALUE, stalls: 0 };
   climb(simulation, clock, state, clock.rungs[0]);
   return state;
 }
@@ -91,7 +92,8 @@ export function sweep(
   if (state.rung === highest) {
     const change = changeSinceLastTop();
     if (change < state.change || change === 0) remaining = change * Math.max(1, change / (state.change - change) || 0);
-    state.stalls = change < 0.95 * state.change ? 0 : state.stalls + 1;
+    state.stalls = change < 0.95 * state.least ? 0 : state.stalls + 1;
+    if (state.stalls === 0 && state.change > 0) state.least = change;
     state.change = change;
   }
   if (remaining > tolerance) {

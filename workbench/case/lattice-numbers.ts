@@ -1,10 +1,12 @@
 /** The numbers that say how a problem sits on the lattice. */
+
 import { evaluateUniforms } from "../../solver/kernel/evaluate.js";
 import type { Axis, Triple } from "../../solver/lattice.js";
 import { AXES, dot } from "../../solver/lattice.js";
+import { asTensor } from "../../solver/medium.js";
 import { coefficients } from "../../solver/model.js";
 import type { Problem } from "../../solver/problem.js";
-import { densityAt, facesOf } from "../../solver/problem.js";
+import { densityAt, facesOf, mediumAt } from "../../solver/problem.js";
 import type { Opening } from "../../solver/state/openings.js";
 import { inwardSign, openingsOf, setsPressure } from "../../solver/state/openings.js";
 import { quantitiesOf } from "../../solver/state/quantities.js";
@@ -77,6 +79,17 @@ function spreading(
       ? Math.sqrt(permeability[0] * permeability[1])
       : Math.min(...cells.filter((n) => n > 1), area) ** 2 / 12;
   return Math.max(Math.log(whole / area) / (Math.PI * Math.min(...cells)), 0.44 / Math.sqrt(area)) / k;
+}
+
+/** A set inflow is forced into the tightest cell of its opening too, until it can turn aside: the pressure that this takes. */
+function forcingAt({ name, side, velocity }: Opening, problem: Problem): number {
+  const [axis, patch] = [side >> 1, problem.patches?.find((each) => each.name === name)];
+  if (typeof problem.medium !== "function" || velocity[axis] === 0) return 0;
+  const resistances = [...cellsOn(side, problem.cells)]
+    .filter((centre) => (patch?.covers(centre) ?? true) && !problem.solid?.(centre))
+    .map((centre) => mediumAt(problem, centre))
+    .map((medium) => (medium ? 1 / asTensor(medium.permeability)[axis][axis] : 0));
+  return problem.viscosity * Math.abs(velocity[axis]) * Math.min(4, problem.cells[axis]) * greatest(resistances);
 }
 
 /** The axes along which something drives a flow. */
@@ -155,7 +168,10 @@ export function latticeNumbers(problem: Problem, terrain: Terrain = terrainOf(pr
     faces[2 * axis] !== "periodic" || (isBlocked(axis) && typeof problem.medium === "function");
   const head = sum(AXES.map((axis) => (isHeld(axis) ? Math.abs(gravity[axis]) * cells[axis] : 0)));
   const [lowest, highest] = pressureSpan(problem, terrain);
-  const pushed = greatest(routes.map(({ setFlow, resistance }) => viscosity * setFlow * resistance));
+  const pushed = greatest([
+    ...routes.map(({ setFlow, resistance }) => viscosity * setFlow * resistance),
+    ...openingsOf(problem).map((opening) => forcingAt(opening, problem)),
+  ]);
   const gaps = AXES.map((axis) => {
     const open = planes[axis].filter(({ openCells }) => openCells > 0);
     return (

@@ -98,7 +98,9 @@ function footprint({ region, face }: CasePatch, key: string, context: Context): 
     const { min, max } = given.box;
     const reaches =
       min[normal] <= layer + 1 && max[normal] >= layer && !(side & 1 ? max[normal] === layer : min[normal] === 1);
-    return (centre) => reaches && AXES.every((a) => a === normal || (centre[a] >= min[a] && centre[a] < max[a]));
+    const holds = (centre: Triple, a: number): boolean =>
+      cells[a] === 1 ? min[a] < 1 && max[a] > 0 : centre[a] >= min[a] && centre[a] < max[a];
+    return (centre) => reaches && AXES.every((a) => a === normal || holds(centre, a));
   }
   const covers = inside(given, cells);
   return (centre) => covers(centre) || covers(triple((axis) => (axis === normal ? plane : centre[axis])));
@@ -134,14 +136,20 @@ function patchesOf(source: Case, solid: Problem["solid"], context: Context): Pat
 /** Its axis, and the cell that it lies below. */
 export function gluePlane(
   { axis: given, at }: NonNullable<Case["glueLine"]>,
-  { cells, convert }: Context,
+  { cells, convert, notices }: Context,
 ): Pick<GlueLine, "axis" | "at"> {
   const axis = AXES[typeof given === "number" ? given : AXIS_NAMES.indexOf(given)];
-  const plane = Math.round(convert.scalar(at, "length", "glueLine.at"));
+  const place = convert.scalar(at, "length", "glueLine.at");
+  const plane = Math.round(place);
+  const shown = (count: number): string =>
+    `${Number((count * convert.scales.length).toPrecision(6))}${convert.units === "SI" ? " m" : ""}`;
+  if (Math.abs(place - plane) > 1e-3)
+    notices?.add(
+      `glueLine.at is ${JSON.stringify(at)}, which is inside a cell, so the glue line lies at ${shown(plane)}, and depths count from there. Make it a multiple of grid.spacing.`,
+    );
   if (plane > 0 && plane < cells[axis]) return { axis, at: plane };
-  const extent = Number((cells[axis] * convert.scales.length).toPrecision(6));
   throw new InputError(
-    `glueLine.at is ${JSON.stringify(at)}, and the grid runs from 0 to ${extent}${convert.units === "SI" ? " m" : ""} along ${AXIS_NAMES[axis]}. Put it within, with cells on both sides.`,
+    `glueLine.at is ${JSON.stringify(at)}, and the grid runs from 0 to ${shown(cells[axis])} along ${AXIS_NAMES[axis]}. Put it within, with cells on both sides.`,
   );
 }
 
