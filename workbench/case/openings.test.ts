@@ -24,6 +24,7 @@ const line = (more) => ({ glueLine: { axis: "x", at: "6 mm", pressure: 1e5, ...m
 const withFace = (xMin) => ({ boundaries: { ...MOULD.boundaries, xMin } });
 
 test.each([
+  [{ ...line({ pressure: 0, spread: "0.1 mm" }), ...withFace("vent"), stop: undefined }, /nothing drives the glue/],
   [{ patches: [gate({ region: box([2, 3, 0], [5, 4, 1]) })] }, /patches\[0\].region covers no open cell of yMin/],
   [
     { patches: [gate(), gate({ name: "b", region: box([4, 0, 0], [8, 1, 1]) })] },
@@ -124,4 +125,23 @@ test("the library refuses a key that it does not know", async () => {
   const simulation = await Simulation.create(problem, { ownKey: 1 });
   await expect(run(simulation, { step: 5 })).rejects.toThrow('Did you mean "steps"?');
   await simulation.close();
+});
+
+test("a glue line inside a cell says where it lies", () => {
+  expect(caseOf({ ...MOULD, ...line({ at: "6.3 mm" }) }).slips).toEqual([expect.stringMatching(/lies at 0.006 m/)]);
+});
+
+test("a patch need only reach into an axis of one cell", () => {
+  const { problem } = caseOf({ ...MOULD, patches: [gate({ region: box([2, 0, 0], [5, 0, 0.5]) })] });
+  expect([1.5, 2.5, 4.5, 5.5].map((x) => problem.patches[0].covers([x, 0.5, 0.5]))).toEqual([false, true, true, false]);
+});
+
+test("liquid that runs ahead in an open slit is warned of, by about what it gains on Washburn's law", async () => {
+  const fluid = { dynamicViscosity: 1, density: 1000 };
+  const slit = { grid: { cells: [40, 8, 1], spacing: "1 mm" }, fluid, media: undefined, stop: { time: 0.125 } };
+  const { summary, fields } = await runCase(caseOf({ ...MOULD, ...slit, ...withFace({ pressure: 300 }) }), {
+    threads: 1,
+  });
+  const said = Number(/some ([\d.]+) % too far/.exec(summary.warnings.join())[1]) / 100;
+  expect(Math.abs(Math.log2(said / (fields.mass / 8 / 20 - 1)))).toBeLessThan(1);
 });

@@ -174,7 +174,7 @@ function frontClock(brief: Brief): Timing {
   const top = terrain.hasOpenFluid ? LATTICE_VISCOSITY : Math.min(fastest, LEAST_DRAG * loosest);
   // A short run takes its fewest steps at a higher ν; where that would pass the true ν or 1/6, at a lower Δρ.
   const light = Math.min(lightestStep(brief), longest, Math.sqrt((LATTICE_VISCOSITY * longest) / truth));
-  if (!Number.isFinite(light * light) || light >= longest)
+  if (Math.min(longest, lightestStep(brief)) >= Number.MAX_VALUE || !Number.isFinite(light * light) || light >= longest)
     return { name: "true", timeStep: fitted(trueStep(brief), duration), heaviness: 1, tuning: {} };
   const product = truth * light * light;
   const least = Math.max(

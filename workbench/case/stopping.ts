@@ -7,6 +7,7 @@ import { openingsOf } from "../../solver/state/openings.js";
 import { timeToSet } from "../materials/adhesive.js";
 import { volumeAllowed } from "./forecast.js";
 import type { Context } from "./geometry.js";
+import { latticeNumbers } from "./lattice-numbers.js";
 import type { Supply } from "./openings.js";
 import { supplyOf } from "./openings.js";
 import type { Timing, Wishes } from "./scales.js";
@@ -75,6 +76,11 @@ export function wishesOf(source: Case, problem: Problem, terrain: Terrain, conte
   const { time } = endOf(stop.time, problem, context.convert);
   const supply = supplyOf(source, problem, context);
   const volume = volumeAllowed({ supply: supply && supply.thickness * supply.area, filled: stop.filled }, terrain);
+  const waitsForFlow = supply && time === NEVER && stop.steps === undefined && stop.steady === undefined;
+  if (waitsForFlow && !problem.surfaceTension && latticeNumbers(problem, terrain).densityDifference === 0)
+    throw new InputError(
+      "stop: nothing drives the glue, so it would never be used up. Give it a pressure above 0, or the medium a suction.",
+    );
   const changes =
     problem.solute || problem.hardening || problem.initial || openingsOf(problem).some(({ ramp }) => ramp);
   return {

@@ -135,7 +135,7 @@ function flowWarnings(subject: Subject): Warnings {
       `flow in a medium starts up to ${rounded(1 / porosity[0])} times too fast, which shows in a run this short: what has flowed may be ${percent(Math.min(startUp, 1 / porosity[0] - 1))} too much. Run for longer than ${Math.ceil(50 / drag[0])} steps.`,
     rough:
       (terrain.roughness > 0.25 || terrain.pinches > 0) &&
-      `K jumps from cell to cell, or loose cells touch only at an edge (in ${terrain.pinches} places). Such a medium may pass up to 60 % too much. Give each of its blocks at least 4 cells, and check with darcylab converge.`,
+      `K jumps from cell to cell, or loose cells touch only at an edge (in ${terrain.pinches} places). Such a medium may pass 60 % too much, and many times too much where an edge is the only way through. Give each of its blocks at least 4 cells, and check with darcylab converge.`,
   };
 }
 

@@ -1,0 +1,16 @@
+/** What is known of a run once it has stopped. */
+
+import type { Triple } from "../../solver/lattice.js";
+import type { Outcome } from "../../solver/running/run.js";
+import type { Watch } from "../../solver/running/watch.js";
+import type { Simulation } from "../../solver/simulation.js";
+import type { Subject } from "../case/warnings.js";
+
+export interface Ending {
+  readonly subject: Subject;
+  readonly simulation: Simulation;
+  readonly outcome: Outcome;
+  readonly watch: Watch;
+  /** The mean velocity at the start. */
+  readonly drift?: Triple;
+}
