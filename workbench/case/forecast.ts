@@ -141,7 +141,8 @@ export function forecastFront(
       planes.reduce((all, plane) => all + plane.volume / Math.sqrt(plane.pressure), 0) || 0;
   const left =
     Number.isFinite(volumeAllowed(stop, terrain)) || end === undefined ? 0 : exposure(problem.hardening, 0, end) - time;
-  return { volume, time, adaptiveSteps: invading + stepsOfPassing(problem, terrain, left) };
+  // The steps grow with the root of the volume that has come in, so those of the two phases add as squares.
+  return { volume, time, adaptiveSteps: Math.hypot(invading, stepsOfPassing(problem, terrain, left)) };
 }
 
 /** The slowest relaxation: of momentum against friction, of pressure, which diffuses where friction is high, or of the solute. */
