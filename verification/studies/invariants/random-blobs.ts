@@ -1,4 +1,4 @@
-import { type Triple, triple, VELOCITIES } from "../../../solver/lattice.js";
+import { AXES, type Triple, triple, VELOCITIES } from "../../../solver/lattice.js";
 import { FACE_NAMES, type Face, MODELS, type Problem } from "../../../solver/problem.js";
 import type { Simulation } from "../../../solver/simulation.js";
 import { GAS, LIQUID, Surface } from "../../../solver/state/surface.js";
@@ -54,12 +54,17 @@ function scene(seed: number): Problem {
 /** Counts the pairs of liquid and gas that are neighbours, by the grid's coordinates and not by the solver's links. */
 function contacts({ layout: { grid }, domain }: Simulation): number {
   const { kind } = new Surface(domain);
+  const cellAt = (at: Triple): number => grid.cellAt(...triple((a) => (at[a] + grid.cells[a]) % grid.cells[a]));
   let count = 0;
   grid.forEachCell((cell, centre) => {
     for (const c of kind[cell] === LIQUID ? VELOCITIES : []) {
       const next = triple((axis) => Math.floor(centre[axis]) + c[axis]);
       if (next.some((x, axis) => (x < 0 || x >= grid.cells[axis]) && grid.faces[2 * axis] !== "periodic")) continue;
-      if (kind[grid.cellAt(...triple((axis) => (next[axis] + grid.cells[axis]) % grid.cells[axis]))] === GAS) count++;
+      const flanks = AXES.filter((axis) => c[axis] !== 0).map((axis) =>
+        cellAt(triple((a) => (a === axis ? next[a] : Math.floor(centre[a])))),
+      );
+      // Two solid cells that share an edge keep apart the cells on either side of it.
+      if (kind[cellAt(next)] === GAS && flanks.some((flank) => flank >= 0)) count++;
     }
   });
   return count;
