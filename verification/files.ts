@@ -26,7 +26,7 @@ export async function inScratch(use: (place: Place) => Promise<void> | void): Pr
 export const REFUSED = "refused";
 
 /** A refusal is an answer, which may be the right or the wrong one. Any other exception stays a crash. */
-export async function answerOf<T>(work: () => T | Promise<T>): Promise<T | typeof REFUSED> {
+async function answerOf<T>(work: () => T | Promise<T>): Promise<T | typeof REFUSED> {
   try {
     return await work();
   } catch (error) {

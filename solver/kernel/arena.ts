@@ -9,7 +9,7 @@ export type Reals = Float64Array | Float32Array;
 const VIEWS = { f64: Float64Array, f32: Float32Array, i32: Int32Array, u8: Uint8Array };
 export type ElementType = keyof typeof VIEWS;
 
-export interface Shape {
+interface Shape {
   readonly type: ElementType;
   readonly length: number;
 }

@@ -120,7 +120,7 @@ function operation(operator: Operator, ...operands: Expr[]): Expr {
   return new Expr({ kind: "operation", operator, operands });
 }
 
-export function constant(value: Fraction): Expr {
+function constant(value: Fraction): Expr {
   return new Expr({ kind: "constant", value });
 }
 

@@ -6,7 +6,7 @@ export interface Store extends Stream {
 }
 
 /** Operands and stored values are indices of earlier instructions. */
-export type Instruction =
+type Instruction =
   | { readonly kind: "argument"; readonly index: number }
   | { readonly kind: "load"; readonly stream: number }
   | { readonly kind: "operation"; readonly operator: Operator; readonly operands: readonly number[] }

@@ -3,7 +3,7 @@ import { type Arena, type ElementType, type Reals, untypedView } from "../kernel
 import { Q } from "../lattice.js";
 
 /** What the lengths of arrays depend on. */
-export interface Sizes {
+interface Sizes {
   /** The cells here, padded to the length of one direction's populations. */
   readonly stride: number;
   readonly layers: number;

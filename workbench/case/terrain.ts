@@ -41,7 +41,7 @@ export interface Terrain {
 
 /** A grid beyond what one process can hold is not walked by each rank: it gets an even spread of its cells. */
 const MOST_CELLS = 2 ** 27;
-const [JUMP, PINCH] = [10, 30];
+const [JUMP, PINCH, PINCH_AT_SOLID] = [10, 30, 3];
 /** What a cell conducts where it is no medium. */
 const [SOLID, OPEN_FLUID] = [0, Number.POSITIVE_INFINITY];
 
@@ -61,7 +61,8 @@ function resolvedAxes(problem: Problem): Axis[] {
 }
 
 function isPinch(a: number, b: number, c: number, d: number): boolean {
-  const between = (low: number, high: number): boolean => low > SOLID && high > PINCH * low;
+  const ratio = Math.min(a, b, c, d) === SOLID ? PINCH_AT_SOLID : PINCH;
+  const between = (low: number, high: number): boolean => low > SOLID && high > ratio * low;
   return between(Math.max(b, c), Math.min(a, d)) || between(Math.max(a, d), Math.min(b, c));
 }
 

@@ -44,11 +44,6 @@ export function unitOf(dimension: Dimension, { length, time, density, inertia }:
   return power(length, l) * power(time, t) * power(density, d) * power(inertia, i);
 }
 
-/** A name with its unit, for an axis or a line of text. */
-export function labelled(name: string, dimension: Dimension, units: Units): string {
-  return units === "SI" ? `${name} (${DIMENSIONS[dimension][2]})` : name;
-}
-
 function hasPowers(dimension: Dimension, powers: Triple): boolean {
   const [l, t, d, i] = DIMENSIONS[dimension][0];
   return powers[0] === l - 3 * (d + i) && powers[1] === t && powers[2] === d + i;

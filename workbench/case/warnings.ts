@@ -30,7 +30,7 @@ export interface Subject {
 
 export const rounded = (value: number): number => Number(value.toPrecision(3));
 export const percent = (share: number): string => `${Number((100 * share).toPrecision(2))} %`;
-export const SHORTER_STEP = "Lower the driving, or in SI give a shorter grid.timeStep";
+const SHORTER_STEP = "Lower the driving, or in SI give a shorter grid.timeStep";
 
 export function compressionWarning(densityDifference: number, { problem, numbers }: Subject): string | false {
   if (densityDifference > 0.05)

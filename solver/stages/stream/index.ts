@@ -30,11 +30,10 @@ export const movedOn = (link: number, cells: number): number => (link < 0 ? link
 /** `stride` is the length of one direction's array. Integer arithmetic spares the engine its checks for overflow. */
 export const slotOf = (i: number, cell: number, stride: number): number => (Math.imul(i, stride) + cell) | 0;
 
-export const upstreamSlot = (link: number, stride: number): number =>
-  slotOf(directionAlong(link), cellOf(link), stride);
+const upstreamSlot = (link: number, stride: number): number => slotOf(directionAlong(link), cellOf(link), stride);
 
 /** On odd steps a link's two slots change roles. An exclusive or with this turns one into the other, with no branch. */
-export const swapAt = (time: number, own: number, upstream: number): number => (own ^ upstream) & ((time << 31) >> 31);
+const swapAt = (time: number, own: number, upstream: number): number => (own ^ upstream) & ((time << 31) >> 31);
 
 /** Where `cell` reads direction i in step `time`. */
 export function incomingSlot(link: number, i: number, cell: number, time: number, stride: number): number {
