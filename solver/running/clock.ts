@@ -52,7 +52,7 @@ export type Steering = {
   lostConvection: number;
 };
 
-const [CALM, PASSING, MOVING, TOP_SPEED, CELL_REYNOLDS] = [25, 150, 800, 0.1, 4];
+const [CALM, PASSING, MOVING, TOP_SPEED, CELL_REYNOLDS, POURING] = [25, 150, 800, 0.1, 4, 0.05];
 /** How far the viscosity may rise within a gear whose steps are all alike, as a solute or a set velocity needs them. */
 const RISE = 1.02;
 const STEPS_IN_A_RAMP = 20;
@@ -106,7 +106,10 @@ function review(simulation: Simulation, clock: AdaptiveClock, state: Steering, f
     PASSING * Math.min(1, passing),
     (MOVING * state.moved * state.moved) / (step * step),
   );
-  const inertia = energy > 0 ? Math.sqrt((strictness * energy) / Math.min(work, recent)) : 0;
+  // A set flow into an open space meets no resistance, so E/W stays near 1 at any ν. The Reynolds number judges it.
+  const isPoured = state.moved === step && simulation.domain.openings.some(({ kind }) => kind === "inflow");
+  const reynolds = isPoured ? (survey.topSpeed * length) / state.viscosity / POURING : Number.POSITIVE_INFINITY;
+  const inertia = energy > 0 ? Math.sqrt(Math.min(reynolds, (strictness * energy) / Math.min(work, recent))) : 0;
   const factor = Math.sqrt(Math.sqrt(Math.max(inertia, (survey.topSpeed * length) / TOP_SPEED)));
   // Liquid that has all but stopped, as at a far tighter layer, need not be waited for.
   return factor < 0.4 && energy > 0 ? 0.5 : clamp(factor, 0.9, 1.25);

@@ -5,6 +5,7 @@ import { gather } from "../../solver/kernel/ranks.js";
 import type { Axis } from "../../solver/lattice.js";
 import { AXES, triple } from "../../solver/lattice.js";
 import { principalAxes, tensor } from "../../solver/medium.js";
+import { openingsOf } from "../../solver/state/openings.js";
 import { directionOfPenetration } from "../case/direction.js";
 import { gravityOf } from "../case/lattice-numbers.js";
 import type { Terrain } from "../case/terrain.js";
@@ -129,6 +130,25 @@ function tongueWarning({ subject: { problem, terrain, numbers }, outcome: { fiel
   );
 }
 
+/** A vent and a front are both at the gas's pressure, so in a loose medium next to nothing decides which of them gets the liquid. */
+function spillWarning({ subject: { problem, terrain }, simulation, outcome: { fields } }: Ending): string | false {
+  const [tightest, loosest] = terrain.permeability;
+  if (!problem.liquid || !(loosest > 100 * tightest) || !openingsOf(problem).some(({ kind }) => kind === "vent"))
+    return false;
+  const { pooled, soaked } = simulation.survey();
+  const dry = terrain.planes[0].reduce((all, { pores }) => all + pores, 0) - pooled - soaked;
+  const doubt = Math.min(fields.flowed.out, dry) / (pooled + soaked);
+  return (
+    doubt > 0.03 &&
+    `liquid has left through a vent while pores are still dry, in media whose K differ ${rounded(loosest / tightest)} times. How it divides between the two is not resolved, and the liquid held may be up to ${percent(doubt)} short. Move the vent to where the liquid arrives last.`
+  );
+}
+
 export function shapeWarnings(ending: Ending): Warnings {
-  return { ...bodyWarnings(ending), head: headWarning(ending), tongue: tongueWarning(ending) };
+  return {
+    ...bodyWarnings(ending),
+    head: headWarning(ending),
+    tongue: tongueWarning(ending),
+    spill: spillWarning(ending),
+  };
 }
