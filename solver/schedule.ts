@@ -7,9 +7,8 @@ import { COEFFICIENTS } from "./model.js";
 import type { Bulk } from "./running/bulk.js";
 import { createBulk } from "./running/bulk.js";
 import { createSurvey, SURVEY } from "./running/survey.js";
-import { creepingFaces } from "./stages/creeping-faces.js";
-import type { Faces } from "./stages/faces.js";
-import { createFaces, FACES } from "./stages/faces.js";
+import type { Faces } from "./stages/faces/index.js";
+import { createFaces, FACES } from "./stages/faces/index.js";
 import type { Formulas } from "./stages/formulas.js";
 import { createFormulas } from "./stages/formulas.js";
 import { FRONT } from "./stages/front/half-cell.js";
@@ -105,10 +104,7 @@ export async function createSchedule(domain: Domain, thread: number): Promise<St
   const surface = physics.freeSurface ? new Surface(domain) : undefined;
   const solute = surface && physics.solute ? new SoluteSurface(surface) : undefined;
   const soluteFaces = physics.solute ? new SoluteFaces(domain, solute) : undefined;
-  const faces =
-    domain.openings.length > 0
-      ? (creepingFaces(domain) ?? createFaces(domain, formulas, surface, soluteFaces))
-      : undefined;
+  const faces = domain.openings.length > 0 ? createFaces(domain, formulas, surface, soluteFaces) : undefined;
   const bulk = await createBulk(domain, thread, formulas, { surface, solute, faces });
   const parts = { domain, formulas, bulk, faces, solute };
   return [

@@ -11,8 +11,11 @@ afterEach(() => {
 });
 
 const ELSEWHERE = ["berea", "spe10", "mpi-ranks"];
-/** A frozen solver makes them no shorter. */
-const TOO_LONG = ["random-blobs", "image-permeability"];
+/** A frozen solver makes them no shorter, and they have no oracle that it could fail early. */
+const TOO_LONG = ["random-blobs", "error-bar-coverage"];
+/** Ended at the first oracle that fails. */
+const CUT_SHORT = ["warnings", "exact-cubes", "image-permeability", "ringed-wood", "everyday-fronts", "sphere-arrays"];
+const isProof = ({ evidence }) => evidence === "oracle" || evidence === "experiment";
 
 // Random scenes run to steadiness, and have tests of their own.
 const entries = (await findStudies([])).filter(({ chapter }) => chapter !== "scenes");
@@ -20,7 +23,10 @@ const names = entries.map(({ name }) => name);
 const studyOf = (name) => entries[names.indexOf(name)].study;
 
 function conducted(name) {
-  return conduct(name, studyOf(name), { level: studyOf(name).seconds >= 25 ? "quick" : "default", backend: "wasm" });
+  const settings = { level: studyOf(name).seconds >= 8 ? "quick" : "default", backend: "wasm" };
+  return conduct(name, studyOf(name), settings, (gate) => {
+    if (CUT_SHORT.includes(name) && isProof(gate) && !gate.passed) throw new Error("caught");
+  });
 }
 
 test.each(names.filter((name) => ![...ELSEWHERE, ...TOO_LONG].includes(name)))(
@@ -30,8 +36,8 @@ test.each(names.filter((name) => ![...ELSEWHERE, ...TOO_LONG].includes(name)))(
       this.time += steps;
     });
     const { verdict, gates, kept } = await conducted(name);
-    const proofs = gates.filter(({ evidence }) => evidence === "oracle" || evidence === "experiment");
-    if (step.mock.calls.length === 0) expect(verdict).not.toBe("failed");
+    const proofs = gates.filter(isProof);
+    if (step.mock.calls.every(([steps]) => steps === 0)) expect(verdict).not.toBe("failed");
     else if (proofs.length > 0) expect(proofs.filter(({ passed }) => !passed).length).toBeGreaterThan(0);
     // Records of one name are numbered, which would tie a golden file to their order.
     expect(kept.map((record) => record.name).filter((each) => each.endsWith(" (2)"))).toEqual([]);

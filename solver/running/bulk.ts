@@ -9,7 +9,7 @@ import type { Physics } from "../model.js";
 import { coefficients } from "../model.js";
 import { collide, storeReversed } from "../stages/collide/index.js";
 import { populations } from "../stages/collide/moments.js";
-import type { Faces } from "../stages/faces.js";
+import type { Faces } from "../stages/faces/index.js";
 import type { Formulas } from "../stages/formulas.js";
 import { nudgeProgram } from "../stages/initialise.js";
 import { createSurfaceSample, SAMPLED_VELOCITY, sampleProgram } from "../stages/sample.js";

@@ -5,7 +5,7 @@
 
 import { forEachCell } from "../kernel/worklist.js";
 import { Q } from "../lattice.js";
-import { FACES } from "../stages/faces.js";
+import { FACES } from "../stages/faces/index.js";
 import { cellOf, incomingSlot, slotOf } from "../stages/stream/index.js";
 import { view } from "../state/arrays.js";
 import type { Domain } from "../state/domain.js";

@@ -3,7 +3,7 @@
 import type { Arena } from "../kernel/arena.js";
 import { WorkListWriter } from "../kernel/worklist.js";
 import { Q } from "../lattice.js";
-import { FACES } from "../stages/faces.js";
+import { FACES } from "../stages/faces/index.js";
 import { cellOf, incomingSlot, movedOn, OPEN } from "../stages/stream/index.js";
 import { forEachLinks } from "../stages/stream/links.js";
 import { view, viewIfAny } from "./arrays.js";

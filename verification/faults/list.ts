@@ -127,10 +127,17 @@ const FLOW: Fault[] = [
   ),
   fault(
     "a moving wall off by 1 %",
-    "solver/stages/faces",
+    "solver/stages/faces/rules",
     "(openings[a].velocity[n] + openings[b].velocity[n])",
     "1.01 * (openings[a].velocity[n] + openings[b].velocity[n])",
     "faces",
+  ),
+  fault(
+    "the sampled velocity off by 1 %",
+    "solver/stages/sample",
+    '.times(parameter("velocityUnit"))',
+    '.times(parameter("velocityUnit")).times(1.01)',
+    "poiseuille",
   ),
   fault("no mean of two steps", "solver/schedule", "bulk.sample(0.5)", "bulk.sample(0)", "rotated-tensor"),
   fault(

@@ -90,7 +90,8 @@ test("a slit with tight walls fills as Washburn says, and the walls take nearly 
     sides: { xMin: { pressure: 1 }, xMax: "wall", yMin: "wall", yMax: "symmetry" },
     medium,
   };
-  const { volume, fill } = movingFront(scene, { time: (12 ** 2 * 3) / 2, split: 4 });
+  const [coarse, { volume, fill }] = [3, 6].map((split) => movingFront(scene, { time: (12 ** 2 * 3) / 2, split }));
   near(volume, 12, 0.02);
+  expect((volume - 12) / (coarse.volume - 12)).toBeLessThan(0.5);
   expect(Math.max(...fill.slice(0, 14))).toBeLessThan(1e-3);
 });

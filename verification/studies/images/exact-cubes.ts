@@ -10,13 +10,10 @@ const SPLITS = [2, 3, 4];
 /** In voxels. Flow that squeezes through single voxels comes out too slow, by up to a third. */
 const WIDE = 2;
 
+type Comparison = { name: string; limit: number; cubes: number; smooth: number };
+
 /** K along x by finite volumes in the limit, and by darcylab with and without `cubes`. */
-async function compare(
-  lab: Lab,
-  kind: RockKind,
-  seed: number,
-  side: number,
-): Promise<{ name: string; limit: number; cubes: number; smooth: number }> {
+async function compare(lab: Lab, kind: RockKind, seed: number, side: number): Promise<Comparison> {
   const cells: Triple = [side, side, side];
   const scan = scanned(rock(kind, seed, 1.5 * side), cells);
   const sides = {
@@ -44,6 +41,24 @@ async function compare(
   return { name, limit, cubes, smooth };
 }
 
+function show(lab: Lab, side: number, results: readonly Comparison[]): void {
+  lab.table(
+    `K of ${side}³ voxels, in voxel²`,
+    ["rock", "finite volumes", "--cubes", "as a smooth shape"],
+    results.map(({ name, limit, cubes, smooth }) => [name, limit, cubes, smooth]),
+  );
+  lab.figure({
+    name: `cubes-${side}`,
+    caption: `Both answers for ${side}³ voxels, over the limit of the finite volumes.`,
+    x: { label: "K by finite volumes (voxel²)", log: true },
+    y: { label: "ratio" },
+    series: (["cubes", "smooth"] as const).map((label) => ({
+      label,
+      points: results.map((each) => [each.limit, each[label] / each.limit]),
+    })),
+  });
+}
+
 export default defineStudy({
   title: "Voxels as exact cubes",
   claim:
@@ -56,28 +71,13 @@ export default defineStudy({
   inQuick: false,
   seconds: 15,
   async run(lab) {
-    const results = [await compare(lab, "sponge", 1, 8), await compare(lab, "grains", 2, 8)];
-    await lab.from("full", async () => {
-      results.push(
+    show(lab, 8, [await compare(lab, "sponge", 1, 8), await compare(lab, "grains", 2, 8)]);
+    await lab.from("full", async () =>
+      show(lab, 10, [
         await compare(lab, "felt", 3, 10),
         await compare(lab, "grains", 5, 10),
         await compare(lab, "sponge", 6, 10),
-      );
-    });
-    lab.table(
-      "K in voxel²",
-      ["rock", "finite volumes", "--cubes", "as a smooth shape"],
-      results.map(({ name, limit, cubes, smooth }) => [name, limit, cubes, smooth]),
+      ]),
     );
-    lab.figure({
-      name: "cubes",
-      caption: "Both answers, over the limit of the finite volumes.",
-      x: { label: "K by finite volumes (voxel²)", log: true },
-      y: { label: "ratio" },
-      series: (["cubes", "smooth"] as const).map((label) => ({
-        label,
-        points: results.map((each) => [each.limit, each[label] / each.limit]),
-      })),
-    });
   },
 });

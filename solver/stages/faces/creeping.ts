@@ -1,16 +1,16 @@
 /**
- * Pressure faces on a saturated flow of open fluid with no convective term, as in `permeability`. Both rules of faces.ts
+ * Pressure faces on a saturated flow of open fluid with no convective term, as in `permeability`. Both rules of rules.ts
  * are then f*ₘ ← 2wρ_face − f*ₘ, which needs nothing of the cell, so the slots can be listed once.
  */
-import { Q, WEIGHTS } from "../lattice.js";
-import { densityAt, pressureAt } from "../problem.js";
-import { view } from "../state/arrays.js";
-import { CORE, type Domain } from "../state/domain.js";
-import { Gearbox } from "../state/gear.js";
-import { Ledger } from "../state/ledger.js";
-import { pressureOf } from "../state/openings.js";
-import { FACES, type Faces } from "./faces.js";
-import { cellOf, firstOpening, outgoingSlot, secondOpening } from "./stream/index.js";
+import { Q, WEIGHTS } from "../../lattice.js";
+import { densityAt, pressureAt } from "../../problem.js";
+import { view } from "../../state/arrays.js";
+import { CORE, type Domain } from "../../state/domain.js";
+import { Gearbox } from "../../state/gear.js";
+import { Ledger } from "../../state/ledger.js";
+import { pressureOf } from "../../state/openings.js";
+import { cellOf, firstOpening, outgoingSlot, secondOpening } from "../stream/index.js";
+import { FACES, type Faces } from "./rules.js";
 
 function isCreeping({ physics, parameters, openings }: Domain): boolean {
   const isPlain =

@@ -1,6 +1,6 @@
 /**
- * Pressure and velocity faces. A cell overwrites each population f*ₘ that it has sent through an opening, and streaming
- * brings that back in, to the cell itself or, as in a mirror, to the one beside it:
+ * A cell overwrites each population f*ₘ that it has sent through an opening, and streaming brings that
+ * back in, to the cell itself or, as in a mirror, to the one beside it:
  *
  *     velocity               f*ₘ + feq₋ₘ(1, U) − feqₘ(1, U)
  *     pressure, to itself    feqₘ(ρ_face, V) + feq₋ₘ(ρ_face, V) − f*ₘ                     (anti-bounce-back)
@@ -11,21 +11,21 @@
  * b = 1 where V points inwards, else 0; in a medium θ = 1 and b = 0. It is stable up to a speed of about 40 ν.
  */
 
-import { along, dot, INWARD, OPPOSITE, Q, WEIGHTS } from "../lattice.js";
-import { COEFFICIENTS } from "../model.js";
-import { densityAt, pressureAt } from "../problem.js";
-import { declare, table, view, viewIfAny } from "../state/arrays.js";
-import type { Domain } from "../state/domain.js";
-import { CORE } from "../state/domain.js";
-import { FLOW_WIDTH, Flows } from "../state/flows.js";
-import { Gearbox } from "../state/gear.js";
-import { Ledger } from "../state/ledger.js";
-import { pressureOf, setsPressure } from "../state/openings.js";
-import { GAS, INTERFACE, type Surface } from "../state/surface.js";
-import type { Formulas } from "./formulas.js";
-import type { SoluteFaces } from "./solute/faces.js";
-import { SOLUTE } from "./solute/index.js";
-import { cellOf, firstOpening, incomingSlot, MIRRORED, outgoingSlot, secondOpening } from "./stream/index.js";
+import { along, dot, INWARD, OPPOSITE, Q, WEIGHTS } from "../../lattice.js";
+import { COEFFICIENTS } from "../../model.js";
+import { densityAt, pressureAt } from "../../problem.js";
+import { declare, table, view, viewIfAny } from "../../state/arrays.js";
+import type { Domain } from "../../state/domain.js";
+import { CORE } from "../../state/domain.js";
+import { FLOW_WIDTH, Flows } from "../../state/flows.js";
+import { Gearbox } from "../../state/gear.js";
+import { Ledger } from "../../state/ledger.js";
+import { pressureOf, setsPressure } from "../../state/openings.js";
+import { GAS, INTERFACE, type Surface } from "../../state/surface.js";
+import type { Formulas } from "../formulas.js";
+import type { SoluteFaces } from "../solute/faces.js";
+import { SOLUTE } from "../solute/index.js";
+import { cellOf, firstOpening, incomingSlot, MIRRORED, outgoingSlot, secondOpening } from "../stream/index.js";
 
 export const FACES = declare({
   /** Of the cells on an opening: their links, what those cross, and where each layer's cells start among them. */
@@ -57,7 +57,7 @@ function openLinks(crossings: Int32Array, surface?: Surface): { first: Int32Arra
   return { first, direction: Uint8Array.from(direction) };
 }
 
-export function createFaces(domain: Domain, formulas: Formulas, surface?: Surface, solute?: SoluteFaces): Faces {
+export function generalFaces(domain: Domain, formulas: Formulas, surface?: Surface, solute?: SoluteFaces): Faces {
   const { openings, stride, parameters } = domain;
   const { equilibrium, flow, mixture } = formulas;
   const [f, h] = [view(domain, CORE.f), viewIfAny(domain, SOLUTE.h)];
