@@ -60,7 +60,8 @@ export async function openProbe(precision: Precision, threads: number): Promise<
   };
   untypedView(data.arena, "numbers").fill(1);
   const size = Math.min(threads, LAYERS);
-  const team = await Team.start(await probeJobs(data), size, compiledModule("benchmarks/probe-worker.js"), data);
+  const team = new Team(await probeJobs(data), size, { script: compiledModule("benchmarks/probe-worker.js"), data });
+  await team.hire();
   const bounds = balance(
     Array.from({ length: LAYERS + 1 }, (_, layer) => layer),
     size,

@@ -41,6 +41,7 @@ export class Simulation {
   time = 0;
   private closed = false;
   private pores?: number;
+  private surveyed?: Survey;
   readonly gearbox: Gearbox;
   private readonly setting: Setting;
   private readonly ledger: Ledger;
@@ -98,20 +99,16 @@ export class Simulation {
     writeTables(grid, domain.stride, strips?.count, domain.arena);
     initialise(domain, grid, problem, perCell);
     const halo = ranks.size > 1 ? createHalo(grid, domain, layout.arrays) : undefined;
-    const team = await Team.start(
-      await createSchedule(domain, 0),
-      threads,
-      compiledModule("solver/running/worker.js"),
-      domain,
-      halo,
-    );
+    const script = compiledModule("solver/running/worker.js");
+    const team = new Team(await createSchedule(domain, 0), threads, { script, data: domain }, halo);
     const isPaced = threads > 1 && !options.alwaysShare && !halo && grid.cellCount < LARGE_GRID;
+    if (!isPaced) await team.hire();
     return new Simulation(
       layout,
       domain,
       new Snapshots(grid, domain, layout.arrays),
       team,
-      isPaced ? new Pacer() : undefined,
+      isPaced ? new Pacer(team) : undefined,
       halo ?? (() => {}),
       notice,
     );
@@ -162,8 +159,9 @@ export class Simulation {
 
   /** Of the last sample. */
   survey(): Survey {
-    this.perform(JOB.survey);
-    return readSurvey(this.domain);
+    if (!this.surveyed) this.perform(JOB.survey);
+    this.surveyed ??= readSurvey(this.domain);
+    return this.surveyed;
   }
 
   /** Gives a saturated flow another viscosity, and steps that are longer in the same ratio. A steady flow stays steady. */
@@ -250,6 +248,7 @@ export class Simulation {
 
   private perform(job: number, steps = 1, shared = !this.pacer): void {
     if (this.closed) throw new Error("the simulation is closed");
+    this.surveyed = undefined;
     this.team.run(job, this.time, steps, this.slabs(shared ? this.team.size : 1));
   }
 

@@ -55,7 +55,7 @@ function nameOf(node: Exclude<Leaf, { kind: "constant" }>): string {
 export function evaluateUniforms(uniforms: readonly Expr[], parameters: Parameters): number[] {
   return uniforms.map(
     evaluator(DOUBLES, (node) => {
-      const value = node.kind === "constant" ? node.value.valueOf() : parameters[nameOf(node)];
+      const value = node.kind === "constant" ? node.rounded : parameters[nameOf(node)];
       if (value === undefined) throw new Error(`no value for ${JSON.stringify(node)}`);
       return value;
     }),

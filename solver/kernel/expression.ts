@@ -15,7 +15,7 @@ export interface Stream {
 }
 
 export type Node =
-  | { readonly kind: "constant"; readonly value: Fraction }
+  | { readonly kind: "constant"; readonly value: Fraction; readonly rounded: number }
   | { readonly kind: "parameter"; readonly name: string }
   | { readonly kind: "load"; readonly stream: Stream }
   | { readonly kind: "operation"; readonly operator: Operator; readonly operands: readonly Expr[] };
@@ -47,7 +47,7 @@ export class Expr {
     if (this.exact) return b.exact ? constant(this.exact.mul(b.exact)) : b.times(this);
     if (b.is(0)) return b;
     if (b.is(1)) return this;
-    if (b.exact?.lt(0) || b.opposite) return this.times(b.negated()).negated();
+    if ((b.node.kind === "constant" && b.node.rounded < 0) || b.opposite) return this.times(b.negated()).negated();
     if (this.opposite) return this.opposite.times(b).negated();
     if (b.varies && !this.varies) return b.times(this);
     // Uniform factors are gathered, so that their product leaves the kernel.
@@ -112,7 +112,7 @@ export class Expr {
   }
 
   private is(value: number): boolean {
-    return this.exact?.equals(value) ?? false;
+    return this.node.kind === "constant" && this.node.rounded === value && this.node.value.d === 1n;
   }
 }
 
@@ -121,7 +121,7 @@ function operation(operator: Operator, ...operands: Expr[]): Expr {
 }
 
 function constant(value: Fraction): Expr {
-  return new Expr({ kind: "constant", value });
+  return new Expr({ kind: "constant", value, rounded: value.valueOf() });
 }
 
 export function ratio(numerator: number, denominator: number): Expr {
@@ -131,6 +131,7 @@ export function ratio(numerator: number, denominator: number): Expr {
 /** A number becomes the decimal fraction that it is written as. */
 export function lift(value: Scalar): Expr {
   if (value instanceof Expr) return value;
+  if (Number.isSafeInteger(value)) return constant(new Fraction(value));
   const [digits, exponent = "0"] = String(value).split("e");
   return constant(new Fraction(digits).mul(new Fraction(10).pow(Number(exponent))));
 }

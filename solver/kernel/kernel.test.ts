@@ -98,10 +98,24 @@ test.each([
   [4, 1.05],
 ])("with a team that costs %f a step, the pacer stays near the faster way", (teamCost, most) => {
   let now = 0;
-  new Pacer(() => now).run(400_000, 1, (count, shared) => {
+  new Pacer({ hire() {}, isReady: true }, () => now).run(400_000, 1, (count, shared) => {
     now += 0.05 * count * (shared ? teamCost : 1);
   });
   expect(now / 0.05 / 400_000).toBeLessThan(most);
+});
+
+test("a short run hires no workers, and a long one goes on alone until they are ready", () => {
+  let now = 0;
+  const team = { hire: vi.fn(), isReady: false };
+  const pacer = new Pacer(team, () => now);
+  const alone = (count, shared) => {
+    expect(shared).toBe(false);
+    now += count;
+  };
+  pacer.run(50, 1, alone);
+  expect(team.hire).not.toHaveBeenCalled();
+  pacer.run(1000, 1, alone);
+  expect(team.hire).toHaveBeenCalled();
 });
 
 test("without a compiler, auto takes wasm and says so, and native is refused", () => {

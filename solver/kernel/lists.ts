@@ -34,7 +34,7 @@ function isWhole({ instructions, streams }: Program, arena: Arena, n: number): b
   if (instruction.kind === "load") return arena.arrays[streams[instruction.stream].array].type[0] !== "f";
   if (instruction.kind === "operation") return ["below", "has", "among"].includes(instruction.operator);
   return instructions.some(
-    (user) => user.kind === "operation" && ["has", "among"].includes(user.operator) && user.operands[1] === n,
+    (user) => user.kind === "operation" && user.operands[1] === n && ["has", "among"].includes(user.operator),
   );
 }
 

@@ -3,6 +3,8 @@
  * same bits, this times them as the run goes and uses the faster, trying the other ever more rarely while it loses.
  */
 
+import type { Team } from "./threads.js";
+
 /** Milliseconds: one measurement spans several of the system's time slices. */
 const WINDOW = 15;
 const [LEAST_PATIENCE, MOST_PATIENCE] = [8, 200];
@@ -14,9 +16,13 @@ export class Pacer {
   private readonly costs = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
   private window = { milliseconds: 0, steps: 0 };
   private patience = LEAST_PATIENCE;
-  private windowsToTrial = 2;
+  /** A run that is over by the first trial never starts the workers. */
+  private windowsToTrial = LEAST_PATIENCE;
 
-  constructor(private readonly now: () => number = () => performance.now()) {}
+  constructor(
+    private readonly team: Pick<Team, "hire" | "isReady">,
+    private readonly now: () => number = () => performance.now(),
+  ) {}
 
   /** Has `work` take `steps` steps in all, in portions that are multiples of `grain` where possible. */
   run(steps: number, grain: number, work: (count: number, shared: boolean) => void): void {
@@ -41,7 +47,8 @@ export class Pacer {
       this.patience = teamWins === this.shared ? LEAST_PATIENCE : Math.min(MOST_PATIENCE, 3 * this.patience);
       [this.shared, this.onTrial, this.windowsToTrial] = [teamWins, false, this.patience];
     } else if (--this.windowsToTrial <= 0 || (this.shared && !teamWins)) {
-      [this.shared, this.onTrial] = [!this.shared, true];
+      void this.team.hire();
+      if (this.team.isReady) [this.shared, this.onTrial] = [!this.shared, true];
     }
   }
 }

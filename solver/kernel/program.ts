@@ -48,13 +48,12 @@ export function trace(stores: readonly Store[], readsFirst = false): Program {
   const streams: Program["streams"][number][] = [];
   const uniforms: Expr[] = [];
   const numberOf = numbering();
-  const emitted = new Map<number, number>();
+  const [emitted, used] = [new Map<number, number>(), new Map<string, number>()];
 
   function use({ array, direction, place }: Stream, access: "read" | "written"): number {
-    let index = streams.findIndex(
-      (stream) => stream.array === array && stream.direction === direction && stream.place === place,
-    );
-    if (index < 0) index = streams.push({ array, direction, place, read: false, written: false }) - 1;
+    const key = `${array} ${direction} ${place}`;
+    const index = used.get(key) ?? streams.push({ array, direction, place, read: false, written: false }) - 1;
+    used.set(key, index);
     if (access === "read" && streams[index].written) throw new Error(`${array} is read after it was overwritten`);
     streams[index][access] = true;
     return index;

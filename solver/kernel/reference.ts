@@ -36,7 +36,7 @@ export function statements(
     if (instruction.kind === "load") return `${declare(n)} v${n} = ${element(instruction.stream)};`;
     if (instruction.kind === "argument") {
       const { node } = program.uniforms[instruction.index];
-      return `${declare(n)} v${n} = ${round}(${node.kind === "constant" ? node.value.valueOf() : `uniforms[${instruction.index}]`});`;
+      return `${declare(n)} v${n} = ${round}(${node.kind === "constant" ? node.rounded : `uniforms[${instruction.index}]`});`;
     }
     const [a, b, c] = instruction.operands;
     return `${declare(n)} v${n} = ${round}(${SPELLING[instruction.operator](`v${a}`, `v${b}`, `v${c}`)});`;

@@ -6,7 +6,8 @@ import type { Shared } from "./slabs.js";
 import { runStages, type Stage, thinnestOf } from "./slabs.js";
 
 /** Places in the control block. Those that threads spin on have a cache line to themselves. */
-const [ORDERS, ARRIVED, RELEASES, SLEEPERS, FAILED, JOB, TIME, STEPS, BOUNDS] = [0, 16, 32, 48, 49, 64, 65, 66, 67];
+const [ORDERS, ARRIVED, RELEASES, SLEEPERS, FAILED, READY] = [0, 16, 32, 48, 49, 50];
+const [JOB, TIME, STEPS, BOUNDS] = [64, 65, 66, 67];
 const DISMISSED = -1;
 /** About 0.1 ms: longer than a balanced stage keeps a thread waiting, far shorter than the system's time slice. */
 const SPINS = 30_000;
@@ -71,6 +72,7 @@ function runOrder(
 
 /** A worker's whole life. */
 export function serve(jobs: readonly Stage[][], member: Membership<unknown>): void {
+  Atomics.add(member.control, READY, 1);
   parentPort?.postMessage("ready");
   for (let orders = 0; ; orders = (orders + 1) | 0) {
     waitForChange(member.control, ORDERS, orders);
@@ -80,37 +82,37 @@ export function serve(jobs: readonly Stage[][], member: Membership<unknown>): vo
 }
 
 export class Team {
-  private constructor(
-    private readonly jobs: readonly Stage[][],
-    private readonly control: Int32Array,
-    private readonly workers: readonly Worker[],
-    private readonly exchange?: Exchange,
-  ) {}
+  private readonly control: Int32Array;
+  private workers: readonly Worker[] = [];
+  private hiring?: Promise<unknown>;
 
   /** `script` gets a Membership as its workerData, builds the same jobs, and calls `serve`. */
-  static async start(
-    jobs: readonly Stage[][],
-    size: number,
-    script: string,
-    data: unknown,
-    exchange?: Exchange,
-  ): Promise<Team> {
-    const control = new Int32Array(new SharedArrayBuffer(4 * (BOUNDS + size + 1)));
-    const workers = Array.from(
-      { length: size - 1 },
-      (_, k) =>
-        new Worker(script, {
-          workerData: { control, thread: k + 1, size, hasExchange: Boolean(exchange), data },
-          execArgv: [],
-        }),
-    );
-    await Promise.all(workers.map((worker) => once(worker, "message")));
-    for (const worker of workers) worker.unref();
-    return new Team(jobs, control, workers, exchange);
+  constructor(
+    private readonly jobs: readonly Stage[][],
+    readonly size: number,
+    private readonly start: { readonly script: string; readonly data: unknown },
+    private readonly exchange?: Exchange,
+  ) {
+    this.control = new Int32Array(new SharedArrayBuffer(4 * (BOUNDS + size + 1)));
   }
 
-  get size(): number {
-    return this.workers.length + 1;
+  /** Starts the workers, once. They take some tenths of a second, during which the caller may go on alone. */
+  hire(): Promise<unknown> {
+    if (this.hiring) return this.hiring;
+    const { control, size, start } = this;
+    const member = { control, size, hasExchange: Boolean(this.exchange), data: start.data };
+    this.workers = Array.from(
+      { length: size - 1 },
+      (_, k) => new Worker(start.script, { workerData: { ...member, thread: k + 1 }, execArgv: [] }),
+    );
+    this.hiring = Promise.all(this.workers.map((worker) => once(worker, "message").then(() => worker.unref())));
+    // A failure is reported to whoever waits, at the latest in `close`.
+    this.hiring.catch(() => {});
+    return this.hiring;
+  }
+
+  get isReady(): boolean {
+    return Atomics.load(this.control, READY) === this.size - 1;
   }
 
   /** `bounds` cuts the layers into a slab for each thread, or into one, which the caller runs alone. */
@@ -158,6 +160,7 @@ export class Team {
   }
 
   async close(): Promise<void> {
+    await this.hiring;
     const running = this.workers.filter((worker) => worker.threadId >= 0);
     for (const worker of running) worker.ref();
     this.control[JOB] = DISMISSED;

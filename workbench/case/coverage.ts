@@ -4,7 +4,7 @@ import { AXES, type Axis, dot, type Triple, triple } from "../../solver/lattice.
 import type { Field } from "../../solver/problem.js";
 import { regionIndex } from "./region-index.js";
 import type { Cylinder, Region } from "./regions.js";
-import { flattened, placeIn } from "./regions.js";
+import { boundsOf, flattened, placeIn } from "./regions.js";
 
 type Interval = [number, number];
 const FAR = 1e9;
@@ -85,12 +85,30 @@ function strips(regions: readonly Region[], centre: Triple, axis: Axis, count: n
   return cuts.slice(1).map((cut, k) => [(cut + cuts[k]) / 2, cut - cuts[k]]);
 }
 
+/** Most cells are far from every region, and this tells so without taking memory. */
+function mayTouch(
+  bounds: readonly Record<"min" | "max", ArrayLike<number>>[],
+  among: readonly number[],
+  at: Triple,
+): boolean {
+  for (let k = 0; k < among.length; k++) {
+    const { min, max } = bounds[among[k]];
+    let axis = 0;
+    while (axis < 3 && max[axis] >= at[axis] - 0.5 && min[axis] <= at[axis] + 0.5) axis++;
+    if (axis === 3) return true;
+  }
+  return false;
+}
+
 export function coverage(given: readonly Region[], cells: Triple): Field<number> {
   const all = given.map((region) => flattened(region, cells));
   const round = AXES.filter((axis) => cells[axis] > 1);
   const near = regionIndex(given, cells);
+  const bounds = given.map((region) => boundsOf(region, cells));
   return (centre) => {
-    const regions = near(centre).map((k) => all[k]);
+    const candidates = near(centre);
+    if (!mayTouch(bounds, candidates, centre)) return 0;
+    const regions = candidates.map((k) => all[k]);
     const overlaps = regions.map((region) => overlap(region, centre, round, cells));
     if (overlaps.includes("whole")) return 1;
     const cutting = regions.filter((_, k) => overlaps[k] === "part");

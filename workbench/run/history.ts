@@ -120,7 +120,8 @@ export class History implements Observer {
   private strideOfFrames(step: number): number {
     const [, middle, longest] = this.problem.cells.toSorted((a, b) => a - b);
     const most = middle * longest > LARGE ? MOST_LARGE_FRAMES : MOST_FRAMES;
-    let stride = FIRST_EVERY;
+    // A history that begins sparse, since its length is known, takes no frames that it would drop.
+    let stride = this.state.every > FIRST_EVERY ? (this.state.every * MOST_ENTRIES) / MOST_FRAMES : FIRST_EVERY;
     while (step >= most * stride) stride *= 2;
     return stride;
   }
