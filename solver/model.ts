@@ -78,7 +78,8 @@ export function rateFor(coefficient: Expr): Expr {
 
 /**
  * 1/Λ⁻ = Λ⁺/Λ + σmax with Λ± = τ± − ½. In open fluid Λ⁺Λ⁻ = Λ = 3/16, which holds walls half-way at any viscosity;
- * 1/8 suits exact cubes. With inertia 4|V|²/ν_L counts as drag too, which keeps a fast flow stable at an open face.
+ * 1/8 makes a gap's flux exact in place of its profile, which suits exact cubes and the gaps between media on a long clock.
+ * With inertia 4|V|²/ν_L counts as drag too, which keeps a fast flow stable at an open face.
  */
 function dragMatchedRate(latticeViscosity: Expr, largestDrag: Expr): Expr {
   const inverse = parameter("overLambda").times(latticeViscosity.times(3)).plus(largestDrag);

@@ -146,12 +146,16 @@ export async function agreementOf({ source }: Scene, lab: Lab): Promise<Agreemen
   if (plain.error <= TOLERANCE) return { ...plain, ...told, verdict: VERDICTS[0] };
   if (warnings.length > 0) return { ...plain, ...told, allowed: undefined, verdict: VERDICTS[2] };
 
-  // A finer grid that moves away from the finite volumes excuses nothing.
-  const finer = (await solved(source, 2, lab)).answers;
-  const finding = worstOf(answers, reference, ({ what, values, doubt }) => {
-    const isCloser = distance(finer[what], values) < distance(answers[what], values);
-    return doubt + (isCloser ? 2 * SAFETY * distance(answers[what], finer[what]) : 0);
-  });
-  const where = `${finding.where}; on a grid twice as fine ${shown(finer[finding.what])}`;
-  return { ...finding, ...told, where, verdict: VERDICTS[finding.error <= finding.allowed ? 1 : 3] };
+  // A finer grid that moves away from the finite volumes excuses nothing. At corners it takes two halvings to show the trend.
+  const refined = async (ratio: number): Promise<Agreement> => {
+    const finer = (await solved(source, ratio, lab)).answers;
+    const finding = worstOf(answers, reference, ({ what, values, doubt }) => {
+      const isCloser = distance(finer[what], values) < distance(answers[what], values);
+      return doubt + (isCloser ? (SAFETY * ratio * distance(answers[what], finer[what])) / (ratio - 1) : 0);
+    });
+    const where = `${finding.where}; on a grid ${ratio} times as fine ${shown(finer[finding.what])}`;
+    return { ...finding, ...told, where, verdict: VERDICTS[finding.error <= finding.allowed ? 1 : 3] };
+  };
+  const halved = await refined(2);
+  return halved.verdict === "wrong" ? refined(4) : halved;
 }

@@ -65,6 +65,9 @@ export function outputsOf(scene: Scene, lab: Lab): Promise<Outputs> {
 
 const hasFailed = ({ error, allowed }: Finding): boolean => allowed !== undefined && !(error <= allowed);
 
+/** A scene that has lost all that drives it has an error of 0/0, which is another failure. */
+const isNumber = ({ error }: Finding): boolean => Number.isFinite(error);
+
 function attempt<F extends Finding>(trials: Trials<F>, scene: Scene, seed: number): Promise<F | Error> {
   return trials.test(scene, seed).catch((error) => (error instanceof Error ? error : new Error(String(error))));
 }
@@ -82,7 +85,7 @@ async function plainest(
     const isAlike =
       result instanceof Error
         ? result.constructor === first.constructor
-        : "what" in first && first.what === result.what && hasFailed(result);
+        : "what" in first && first.what === result.what && hasFailed(result) && isNumber(result) === isNumber(first);
     if (isAlike) last = result;
     return isAlike;
   });

@@ -48,6 +48,9 @@ export function subjectOf({
     numbers: latticeNumbers(problem, terrain),
     stop: stopOnClock(stop, source),
     timing,
+    flowRates: Object.entries(source.boundaries ?? {}).flatMap(([name, face]) =>
+      typeof face === "object" && face.flowRate !== undefined ? [name] : [],
+    ),
     atmosphere,
   };
 }

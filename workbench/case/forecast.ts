@@ -194,7 +194,10 @@ export function expectedSteps(problem: Problem, terrain: Terrain, stop: Stop, cl
   }
   const lasting = Math.min(Number.isFinite(time) ? exposure(problem.hardening, 0, time) : NEVER, byVolume);
   const [fewest, most] = [clock.least, clock.most].map((viscosity) => (lasting * viscosity) / problem.viscosity);
-  const steered = (front ? front.adaptiveSteps : 0) * (Number.isFinite(lasting) ? 1 : 3) + 300;
+  const paced = (front ? front.adaptiveSteps : 0) * (Number.isFinite(lasting) ? 1 : 3) + 300;
+  // Open liquid rings at the start. By the time it is calm, the clock lowers ν only by a tenth in 100 steps.
+  const hasPool = front && terrain.hasPool;
+  const steered = paced + (hasPool && Number.isFinite(most) ? 950 * Math.log(Math.max(1, most / paced)) : 0);
   return Math.ceil(
     Math.min(
       steps,

@@ -1,11 +1,12 @@
 /** One look at every cell of a problem: what its media span, and how each plane across each axis lets a flow through. */
 
-import type { Axis } from "../../solver/lattice.js";
+import type { Axis, Triple } from "../../solver/lattice.js";
 import { AXES, triple } from "../../solver/lattice.js";
 import { asTensor, principalAxes, remembering, tensor } from "../../solver/medium.js";
 import type { Problem } from "../../solver/problem.js";
-import { facesOf, isWallAt, mediumAt } from "../../solver/problem.js";
+import { FACE_NAMES, facesOf, isWallAt, mediumAt } from "../../solver/problem.js";
 import { openingsOf } from "../../solver/state/openings.js";
+import { cellsOn } from "./openings.js";
 
 /** From least to greatest. */
 export type Span = readonly [number, number];
@@ -32,6 +33,8 @@ export interface Terrain {
   /** The greatest ratio of those within one medium. */
   readonly anisotropy: number;
   readonly hasOpenFluid: boolean;
+  /** Whether some of that starts wet, under a free surface. */
+  readonly hasPool: boolean;
   readonly planes: readonly (readonly Readonly<Plane>[])[];
   /** Of the pairs of medium cells side by side, the share whose K differ more than tenfold. */
   readonly roughness: number;
@@ -66,11 +69,26 @@ function isPinch(a: number, b: number, c: number, d: number): boolean {
   return between(Math.max(b, c), Math.min(a, d)) || between(Math.max(a, d), Math.min(b, c));
 }
 
+/** A patch over a tight cell also feeds a far looser one that only touches its rim. */
+function pinchesAtPatches({ patches = [], cells, solid }: Problem, easeAt: (centre: Triple) => number): number {
+  return patches.flatMap(({ face, covers }) => {
+    const side = FACE_NAMES.indexOf(face);
+    const along = AXES.filter((axis) => axis !== side >> 1);
+    const beside = (centre: Triple): Triple[] =>
+      along
+        .flatMap((axis) => [-1, 1].map((step) => triple((a) => centre[a] + (a === axis ? step : 0))))
+        .filter((other) => other.every((x, a) => x > 0 && x < cells[a]) && !covers(other) && !solid?.(other));
+    const own = [...cellsOn(side, cells)].filter((centre) => covers(centre) && !solid?.(centre));
+    const loosest = own.reduce((most, centre) => Math.max(most, easeAt(centre)), 0);
+    return own.flatMap(beside).filter((other) => easeAt(other) > JUMP * loosest);
+  }).length;
+}
+
 export function terrainOf(problem: Problem): Terrain {
   const { cells, solid, liquid } = problem;
   const [faces, resolved] = [facesOf(problem), resolvedAxes(problem)];
   const [porosity, permeability, suction] = [0, 1, 2].map(() => [OPEN_FLUID, -OPEN_FLUID]);
-  let anisotropy = 1;
+  let [anisotropy, hasPool] = [1, false];
   const describe = remembering((medium) => {
     widen(porosity, medium?.porosity ?? 1);
     if (!medium) return undefined;
@@ -153,6 +171,7 @@ export function terrainOf(problem: Problem): Terrain {
       eases[k] = isSolid ? SOLID : (medium?.ease ?? OPEN_FLUID);
       if (isSolid) continue;
       const [pores, dry] = [medium?.porosity ?? 1, liquid ? 1 - liquid(centre) : 0];
+      hasPool ||= liquid !== undefined && !medium && dry < 1;
       for (const a of AXES) {
         const [plane, share] = [planes[a][at[a]], volume / sizes[a]];
         plane.pores += share * pores;
@@ -172,10 +191,11 @@ export function terrainOf(problem: Problem): Terrain {
     permeability: closed(permeability, 0),
     suction: closed(suction, 0),
     anisotropy,
+    hasPool,
     hasOpenFluid: planes[0].some(({ openCells }) => openCells > 0),
     planes: AXES.map((a) => Array.from({ length: cells[a] }, (_, k) => planes[a][Math.floor(k / sizes[a])])),
     roughness: jumps / (pairs || 1),
-    pinches,
+    pinches: pinches + pinchesAtPatches(problem, (centre) => describe(mediumAt(problem, centre))?.ease ?? OPEN_FLUID),
   };
 }
 

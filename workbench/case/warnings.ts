@@ -4,12 +4,12 @@ import { cosDegrees } from "../../solver/kernel/portable.js";
 import { AXES, AXIS_NAMES } from "../../solver/lattice.js";
 import { THINNEST_LAYER, TIGHT } from "../../solver/medium.js";
 import type { Problem } from "../../solver/problem.js";
-import { FACE_NAMES, facesOf, isWallAt, pressureAt } from "../../solver/problem.js";
+import { facesOf, isWallAt, pressureAt } from "../../solver/problem.js";
 import type { Stop } from "../../solver/running/watch.js";
 import type { Opening } from "../../solver/state/openings.js";
 import { feeds, inwardSign, openingsOf } from "../../solver/state/openings.js";
 import { dryVolume, forecastFront } from "./forecast.js";
-import type { LatticeNumbers } from "./lattice-numbers.js";
+import type { LatticeNumbers, Route } from "./lattice-numbers.js";
 import { gravityOf, routesOf } from "./lattice-numbers.js";
 import type { Timing } from "./scales.js";
 import type { Terrain } from "./terrain.js";
@@ -24,6 +24,8 @@ export interface Subject {
   readonly numbers: LatticeNumbers;
   readonly stop: Stop;
   readonly timing?: Timing;
+  /** The faces that are given a flow rate. */
+  readonly flowRates: readonly string[];
   /** One atmosphere, in SI. */
   readonly atmosphere?: number;
 }
@@ -50,20 +52,33 @@ export function speedWarning(speed: number): string | false {
   );
 }
 
-/** The sum over a gap's cells of a parabola's values at their centres is 1 + 1/2w² times its integral. */
+/** Whether the gaps that carry a flow are as wide all the way, so that it turns round no corner. */
+function isStraight({ planes }: Route): boolean {
+  const gaps = planes.filter(({ openShare }) => openShare > 0).map(({ gap }) => gap);
+  return gaps.length === planes.length && gaps.every((gap) => Math.abs(gap - gaps[0]) < 0.01 * gap);
+}
+
+/**
+ * The sum over a gap's cells of a parabola's values at their centres is 1 + 1/2w² times its integral. On the clocks that
+ * make the fluid heavier, a straight gap passes its true flux. At corners, gaps of 3 and 4 cells were off by up to 0.8/w.
+ */
 function gapWarning({ problem, terrain }: Subject): string | false {
-  const errors = routesOf(problem, terrain).map(({ planes, resistance }) =>
-    planes.reduce(
+  const hasTrueFlux = problem.loosestPermeability !== undefined;
+  const routes = routesOf(problem, terrain).map((route) => {
+    const error = route.planes.reduce(
       (all, { conductance, openShare, gap }) =>
-        all + (openShare > 0 ? openShare / (2 * Math.max(1, gap) ** 2) / conductance / resistance : 0),
+        all + (openShare > 0 ? openShare / (2 * Math.max(1, gap) ** 2) / conductance / route.resistance : 0),
       0,
-    ),
-  );
-  const error = Math.max(0, ...errors);
-  return (
-    error > 0.025 &&
-    `the flow passes open gaps that are only about ${Number(Math.sqrt(0.5 / error).toPrecision(2))} cells wide, which let through some ${percent(error)} too much. Refine the grid until they have 6 cells, or give a gap of width h as a medium with K = h²/12.`
-  );
+    );
+    return { error, width: Math.sqrt(0.5 / error), straight: isStraight(route) };
+  });
+  const [worst] = routes
+    .filter(({ error, width, straight }) => error > 0.025 && !(hasTrueFlux && straight && width > 2.5))
+    .sort((a, b) => b.error - a.error);
+  if (!worst) return false;
+  const { error, width, straight } = worst;
+  const corners = straight ? "" : `, and up to ${percent(0.8 / width)} where it turns round their corners`;
+  return `the flow passes open gaps that are only about ${Number(width.toPrecision(2))} cells wide, which let through some ${percent(error)} too much${corners}. Refine the grid until they have 6 cells, or give a gap of width h as a medium with K = h²/12.`;
 }
 
 /** In a medium a wall slows the flow over √(K/ε). The lattice misses much of that where it is less than a cell. */
@@ -86,11 +101,11 @@ function wallLayerWarning({ problem, terrain, numbers }: Subject): string | fals
   );
 }
 
-/** A set inflow has one speed over its face, where a manifold would have one pressure. */
-function unevenInflowWarning({ problem, terrain }: Subject): string | false {
-  const [uneven] = openingsOf(problem).flatMap(({ name, kind, side }) => {
+/** A flow rate is spread evenly over its face, where a manifold would have one pressure. */
+function unevenInflowWarning({ problem, terrain, flowRates }: Subject): string | false {
+  const [uneven] = openingsOf(problem).flatMap(({ name, side }) => {
     const plane = terrain.planes[side >> 1].at(-(side & 1));
-    if (kind !== "inflow" || name !== FACE_NAMES[side] || !plane || plane.mediumCells === 0) return [];
+    if (!flowRates.includes(name) || !plane || plane.mediumCells === 0) return [];
     const { conductance, area } = passability(plane, Math.max(...problem.cells));
     const share = area / (plane.mediumCells + plane.openCells);
     return conductance > 0 && share < 0.7 ? [{ name, share }] : [];
@@ -135,7 +150,7 @@ function flowWarnings(subject: Subject): Warnings {
       `flow in a medium starts up to ${rounded(1 / porosity[0])} times too fast, which shows in a run this short: what has flowed may be ${percent(Math.min(startUp, 1 / porosity[0] - 1))} too much. Run for longer than ${Math.ceil(50 / drag[0])} steps.`,
     rough:
       (terrain.roughness > 0.25 || terrain.pinches > 0) &&
-      `K jumps from cell to cell, or loose cells touch only at an edge (in ${terrain.pinches} places). Such a medium may pass 60 % too much, and many times too much where an edge is the only way through. Give each of its blocks at least 4 cells, and check with darcylab converge.`,
+      `K jumps from cell to cell, or loose cells touch each other or a patch only at an edge (in ${terrain.pinches} places). Such a medium may pass 60 % too much, and many times too much where an edge is the only way through. Give each of its blocks at least 4 cells, and check with darcylab converge.`,
   };
 }
 

@@ -107,17 +107,17 @@ function bodyWarnings({ subject: { problem, terrain }, outcome: { fields }, drif
  * The tongue ahead feels no wall. In slits of 4 to 16 cells the mean depth gained 0.3 to 1 times the tongue's length.
  */
 function tongueWarning({ subject: { problem, terrain, numbers }, outcome: { fields } }: Ending): string | false {
-  if (!problem.liquid || problem.medium || feedersOf({ problem, terrain }).length === 0) return false;
+  if (!problem.liquid || !terrain.hasOpenFluid || feedersOf({ problem, terrain }).length === 0) return false;
   const { axis } = directionOfPenetration(problem);
   const planes = terrain.planes[axis];
   const isAcross = gravityOf(problem).some((part, a) => a !== axis && part !== 0);
   if (isAcross || !planes.some(({ walls }) => walls.some(Boolean))) return false;
   const own = new Float64Array(planes.length);
   fields.grid.forEachCell((cell, centre) => {
-    own[Math.floor(centre[axis])] += fields.fill(cell);
+    if (fields.porosity(cell) === 1) own[Math.floor(centre[axis])] += fields.fill(cell);
   });
   const parts = gather(fields.grid.ranks, own);
-  const shares = planes.map(({ pores }, k) => parts.reduce((all, part) => all + part[k], 0) / pores || 0);
+  const shares = planes.map(({ openCells }, k) => parts.reduce((all, part) => all + part[k], 0) / openCells || 0);
   const depth = shares.reduce((all, share) => all + share, 0);
   const tongue = shares.filter((share) => share > 0.05 && share < 0.95).length;
   const hasArrived = shares[0] > 0.05 && shares[shares.length - 1] > 0.05;

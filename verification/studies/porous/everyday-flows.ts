@@ -167,6 +167,20 @@ async function diagonalWall(lab: Lab): Promise<void> {
   lab.within("a wall at 45°: K in cells²", known(summary.permeability?.x), 0, { absolute: 1e-6 });
 }
 
+async function narrowGap(lab: Lab): Promise<void> {
+  const gap: Sketch = {
+    grid: gridOf(1, 12, 6, MM / 5),
+    fluid: { dynamicViscosity: 0.2, density: 950 },
+    boundaries: { ...WALLS_IN_Y, zMin: { pressure: 3 }, zMax: { pressure: 0 } },
+    media: [{ region: slab(1, 0, 1.8 * MM), porosity: 0.5, permeability: 1e-14 }],
+    stop: { steady: 1e-5 },
+  };
+  const name = "a gap of 3 cells above a bed";
+  const { summary } = await runSketch(lab, gap, name, 10_000);
+  const exact = darcyVelocity(slitPermeability(0.6 * MM), 3 / (1.2 * MM), 0.2) * 0.6 * MM * (MM / 5);
+  lab.within(`${name}: flow rate`, known(summary.faces?.zMin.flowRate), exact, { relative: 0.02 });
+}
+
 export default defineStudy({
   title: "Everyday saturated flows in SI",
   claim:
@@ -184,6 +198,7 @@ export default defineStudy({
     await throughMedia(lab);
     await overBed(lab);
     await diagonalWall(lab);
+    await narrowGap(lab);
     await lab.from("default", async () => {
       await plug(lab);
       const { at } = await openChannels(lab);

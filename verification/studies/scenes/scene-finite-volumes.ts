@@ -67,7 +67,7 @@ export default defineStudy({
     String.raw`\nabla p = \nabla\cdot\left[\mu_L(\nabla V + \nabla V^T)\right] - \mu K^{-1}V + \rho g, \quad \nabla\cdot V = 0`,
   ],
   method:
-    "Blocks of media, open fluid and solids, 3 or 4 cells to the smallest. Compared are the mean velocity and, under a set inflow, the mean pressure; or the liquid that a front takes up, and its first moments. A scene that is further off than 3 % without a warning is run again on a grid twice as fine.",
+    "Blocks of media, open fluid and solids, 3 or 4 cells to the smallest. Compared are the mean velocity and, under a set inflow, the mean pressure; or the liquid that a front takes up, and its first moments. A scene that is further off than 3 % without a warning is run again on a grid twice as fine, and if need be four times.",
   inQuick: false,
   seconds: 12,
   run: (lab) =>

@@ -209,6 +209,20 @@ function hiddenStreak(lab: Lab): void {
   lab.invariant.within("a streak at the top: time step, against its mirror image's", top, bottom, { relative: 1e-9 });
 }
 
+async function layerOnBoard(lab: Lab): Promise<void> {
+  const name = "an open layer pressed into a board";
+  const layer: Sketch = {
+    grid: gridOf(1, 2, 40, MM / 10),
+    fluid: { dynamicViscosity: 2, density: 1100 },
+    boundaries: { zMin: "vent", zMax: { pressure: 5e5 } },
+    media: [{ region: slab(2, 0, 3 * MM), porosity: 0.6, permeability: 1e-14 }],
+    liquid: [slab(2, 3 * MM, 4 * MM)],
+    stop: { time: 300 },
+  };
+  const { depth } = await runSketch(lab, layer, name, 20_000);
+  lab.within(`${name}: depth`, depth, frontDepth(1e-14, 0.6, (5e5 * 300) / 2), { relative: 0.02 });
+}
+
 export default defineStudy({
   title: "Everyday free surfaces in SI",
   claim:
@@ -223,6 +237,7 @@ export default defineStudy({
   seconds: 14,
   async run(lab) {
     await vents(lab);
+    await layerOnBoard(lab);
     await lab.from("default", async () => {
       await freeLiquid(lab);
       await raceTracking(lab);

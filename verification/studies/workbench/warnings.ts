@@ -1,4 +1,5 @@
 import { AXES } from "../../../solver/lattice.js";
+import { FACE_NAMES } from "../../../solver/problem.js";
 import { assess } from "../../../workbench/case/assessment.js";
 import { interpretCase } from "../../../workbench/case/case.js";
 import type { Case } from "../../../workbench/case/schema.js";
@@ -104,6 +105,17 @@ function foreseen(c: Column): Record<string, Fault> {
     ),
     // The two tight blocks meet in the middle, and again across the periodic sides.
     chequerboard: fault(/in (\d+) places/, [1 / 40, 1 / 8], (by) => ({ ...column(1e-3), media: board(by) }), [2, 0]),
+    "rim of a gate": fault(
+      /in (\d+) places/,
+      [20, 5],
+      (looser) => ({
+        grid: c.cells(16, 12),
+        boundaries: { ...c.ends("wall", { pressure: 0 }), ...c.sides("symmetry") },
+        patches: [{ name: "gate", face: FACE_NAMES[2 * c.axis], region: c.part(0, 1, 4), pressure: 1e-4 }],
+        media: [MEDIUM, { ...MEDIUM, permeability: 0.2 / looser, region: c.part(0, 16, 4) }],
+      }),
+      [1, 0],
+    ),
     "paper model": fault(/factors of ε/, [0.5, 1], (porosity) => ({
       ...front(1e-3),
       model: "paper",
