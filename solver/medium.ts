@@ -1,8 +1,7 @@
 /** A medium as the kernel needs it: porosity, the resistance K⁻¹, and that tensor's largest eigenvalue. */
 
 import { checkKeys, InputError } from "./errors.js";
-import type { Axis } from "./lattice.js";
-import { AXES, type Triple, triple } from "./lattice.js";
+import { AXES, type Axis, type Triple, triple } from "./lattice.js";
 import type { Medium, Tensor } from "./problem.js";
 
 export const MEDIUM_QUANTITIES = ["porosity", "rMax", "r00", "r11", "r22", "r01", "r02", "r12"] as const;

@@ -1,16 +1,11 @@
 /** The paper's flow chart: which stages a case needs, in which order. Between two stages lies a seam. */
 
-import type { Stage } from "./kernel/slabs.js";
-import { eachLayer, joined } from "./kernel/slabs.js";
-import type { CoefficientName, Physics } from "./model.js";
-import { COEFFICIENTS } from "./model.js";
-import type { Bulk } from "./running/bulk.js";
-import { createBulk } from "./running/bulk.js";
+import { eachLayer, joined, type Stage } from "./kernel/slabs.js";
+import { COEFFICIENTS, type CoefficientName, type Physics } from "./model.js";
+import { type Bulk, createBulk } from "./running/bulk.js";
 import { createSurvey, SURVEY } from "./running/survey.js";
-import type { Faces } from "./stages/faces/index.js";
-import { createFaces, FACES } from "./stages/faces/index.js";
-import type { Formulas } from "./stages/formulas.js";
-import { createFormulas } from "./stages/formulas.js";
+import { createFaces, FACES, type Faces } from "./stages/faces/index.js";
+import { createFormulas, type Formulas } from "./stages/formulas.js";
 import { FRONT } from "./stages/front/half-cell.js";
 import { createFront } from "./stages/front/index.js";
 import { createMassExchange } from "./stages/mass.js";
@@ -23,8 +18,7 @@ import { SOLUTE } from "./stages/solute/index.js";
 import { SOLUTE_SURFACE, SoluteSurface } from "./stages/solute/surface.js";
 import { createTension, tensionArrays } from "./stages/tension/index.js";
 import type { Declared } from "./state/arrays.js";
-import type { Domain } from "./state/domain.js";
-import { CORE } from "./state/domain.js";
+import { CORE, type Domain } from "./state/domain.js";
 import { GEAR } from "./state/gear.js";
 import { LEDGER } from "./state/ledger.js";
 import { nearLiquid, SURFACE, Surface } from "./state/surface.js";

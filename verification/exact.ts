@@ -1,6 +1,6 @@
 /** Moments of the solver's expressions in rational arithmetic. */
 import Fraction from "fraction.js";
-import { exactly } from "../solver/kernel/evaluate.js";
+import { evaluator, nameOf, type Rules } from "../solver/kernel/evaluate.js";
 import type { Expr } from "../solver/kernel/expression.js";
 import { AXES, type Axis, VELOCITIES } from "../solver/lattice.js";
 import type { Lab } from "./lab.js";
@@ -11,6 +11,27 @@ export const THIRD: Fraction = new Fraction(1, 3);
 
 export const delta = (a: Axis, b: Axis): Fraction => new Fraction(Number(a === b));
 export const added = (terms: readonly Fraction[]): Fraction => terms.reduce((all, term) => all.add(term), ZERO);
+
+const RATIONALS: Rules<Fraction> = {
+  add: (a, b) => a.add(b),
+  sub: (a, b) => a.sub(b),
+  mul: (a, b) => a.mul(b),
+  div: (a, b) => a.div(b),
+  min: (a, b) => (b.lt(a) ? b : a),
+  max: (a, b) => (a.lt(b) ? b : a),
+  neg: (a) => a.neg(),
+  sqrt: (a) => {
+    const [top, bottom] = [a.n, a.d].map((part) => BigInt(Math.round(Math.sqrt(Number(part)))));
+    const root = new Fraction(top, bottom);
+    if (!root.mul(root).equals(a)) throw new Error(`${a.toFraction()} has no rational root`);
+    return root;
+  },
+};
+
+/** `input` is asked for each parameter by its name, and for each load as "array[direction]". */
+function exactly(input: (name: string) => Fraction): (expr: Expr) => Fraction {
+  return evaluator(RATIONALS, (node) => (node.kind === "constant" ? node.value : input(nameOf(node))));
+}
 
 /** Every list of `order` axes. */
 function indices(order: number): Axis[][] {

@@ -1,11 +1,9 @@
 /** Short ways to write a study's cases in SI, to run them, and to read their results. */
 
 import type { CellValues } from "../solver/fields.js";
-import type { Axis, Triple } from "../solver/lattice.js";
-import { triple } from "../solver/lattice.js";
+import { type Axis, type Triple, triple } from "../solver/lattice.js";
 import { assess } from "../workbench/case/assessment.js";
-import type { LoadedCase } from "../workbench/case/case.js";
-import { interpretCase, validateCase } from "../workbench/case/case.js";
+import { interpretCase, type LoadedCase, validateCase } from "../workbench/case/case.js";
 import type { Case, CaseRegion } from "../workbench/case/schema.js";
 import { unitOf } from "../workbench/case/units.js";
 import type { CaseResult } from "../workbench/run/run-case.js";

@@ -1,13 +1,12 @@
-/** Evaluates expressions directly: in exact rationals for proofs, and in doubles for a kernel's uniform terms. */
+/** Evaluates expressions directly, in any arithmetic: here in doubles, for a kernel's uniform terms. */
 
-import Fraction from "fraction.js";
 import type { Arithmetic, Expr, Node } from "./expression.js";
 
 type Leaf = Exclude<Node, { kind: "operation" }>;
-type Rules<T> = Record<Arithmetic, (a: T, b: T) => T> & { below?(a: T, b: T): T };
+export type Rules<T> = Record<Arithmetic, (a: T, b: T) => T> & { below?(a: T, b: T): T };
 export type Parameters = Readonly<Record<string, number>>;
 
-function evaluator<T>(arithmetic: Rules<T>, leaf: (node: Leaf) => T): (expr: Expr) => T {
+export function evaluator<T>(arithmetic: Rules<T>, leaf: (node: Leaf) => T): (expr: Expr) => T {
   const known = new Map<Expr, T>();
   return function evaluate(expr): T {
     const { node } = expr;
@@ -32,23 +31,7 @@ const DOUBLES: Rules<number> = {
   below: (a, b) => Number(a < b),
 };
 
-const RATIONALS: Rules<Fraction> = {
-  add: (a, b) => a.add(b),
-  sub: (a, b) => a.sub(b),
-  mul: (a, b) => a.mul(b),
-  div: (a, b) => a.div(b),
-  min: (a, b) => (b.lt(a) ? b : a),
-  max: (a, b) => (a.lt(b) ? b : a),
-  neg: (a) => a.neg(),
-  sqrt: (a) => {
-    const [top, bottom] = [a.n, a.d].map((part) => BigInt(Math.round(Math.sqrt(Number(part)))));
-    const root = new Fraction(top, bottom);
-    if (!root.mul(root).equals(a)) throw new Error(`${a.toFraction()} has no rational root`);
-    return root;
-  },
-};
-
-function nameOf(node: Exclude<Leaf, { kind: "constant" }>): string {
+export function nameOf(node: Exclude<Leaf, { kind: "constant" }>): string {
   return node.kind === "parameter" ? node.name : `${node.stream.array}[${node.stream.direction}]`;
 }
 
@@ -60,9 +43,4 @@ export function evaluateUniforms(uniforms: readonly Expr[], parameters: Paramete
       return value;
     }),
   );
-}
-
-/** `input` is asked for each parameter by its name, and for each load as "array[direction]". */
-export function exactly(input: (name: string) => Fraction): (expr: Expr) => Fraction {
-  return evaluator(RATIONALS, (node) => (node.kind === "constant" ? node.value : input(nameOf(node))));
 }

@@ -1,10 +1,8 @@
 /** A traced program for the cells of a list, one at a time, with gathers: in C on the native back end, else in JavaScript. */
 
-import type { Arena, ElementType } from "./arena.js";
-import { untypedView } from "./arena.js";
+import { type Arena, type ElementType, untypedView } from "./arena.js";
 import { loadLibrary } from "./compiler.js";
-import type { Parameters } from "./evaluate.js";
-import { evaluateUniforms } from "./evaluate.js";
+import { evaluateUniforms, type Parameters } from "./evaluate.js";
 import { addressOf } from "./native.js";
 import type { Program } from "./program.js";
 import { statements } from "./reference.js";

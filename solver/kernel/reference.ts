@@ -2,8 +2,7 @@
 
 import { type Arena, untypedView } from "./arena.js";
 import { evaluateUniforms, type Parameters } from "./evaluate.js";
-import type { Expr, Operator, Stream } from "./expression.js";
-import { load } from "./expression.js";
+import { type Expr, load, type Operator, type Stream } from "./expression.js";
 import type { Backend } from "./kernel.js";
 import { type Program, trace } from "./program.js";
 import { forEachCell } from "./worklist.js";

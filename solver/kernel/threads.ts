@@ -2,8 +2,7 @@
 
 import { once } from "node:events";
 import { parentPort, Worker } from "node:worker_threads";
-import type { Shared } from "./slabs.js";
-import { runStages, type Stage, thinnestOf } from "./slabs.js";
+import { runStages, type Shared, type Stage, thinnestOf } from "./slabs.js";
 
 /** Places in the control block. Those that threads spin on have a cache line to themselves. */
 const [ORDERS, ARRIVED, RELEASES, SLEEPERS, FAILED, READY] = [0, 16, 32, 48, 49, 50];

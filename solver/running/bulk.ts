@@ -2,11 +2,9 @@
 
 import { openBackend } from "../kernel/backends.js";
 import type { Kernel } from "../kernel/kernel.js";
-import type { Program } from "../kernel/program.js";
-import { trace } from "../kernel/program.js";
+import { type Program, trace } from "../kernel/program.js";
 import type { Stage } from "../kernel/slabs.js";
-import type { Physics } from "../model.js";
-import { coefficients } from "../model.js";
+import { coefficients, type Physics } from "../model.js";
 import { collide, storeReversed } from "../stages/collide/index.js";
 import { populations } from "../stages/collide/moments.js";
 import type { Faces } from "../stages/faces/index.js";
@@ -14,11 +12,9 @@ import type { Formulas } from "../stages/formulas.js";
 import { nudgeProgram } from "../stages/initialise.js";
 import { createSurfaceSample, SAMPLED_VELOCITY, sampleProgram } from "../stages/sample.js";
 import { collideSolute, concentrationOf, SOLUTE } from "../stages/solute/index.js";
-import type { SoluteSurface } from "../stages/solute/surface.js";
-import { createSolutePreparation } from "../stages/solute/surface.js";
+import { createSolutePreparation, type SoluteSurface } from "../stages/solute/surface.js";
 import { view } from "../state/arrays.js";
-import type { Domain } from "../state/domain.js";
-import { CORE, KERNELS_PER_THREAD } from "../state/domain.js";
+import { CORE, type Domain, KERNELS_PER_THREAD } from "../state/domain.js";
 import { Gearbox } from "../state/gear.js";
 import { SURFACE, type Surface } from "../state/surface.js";
 

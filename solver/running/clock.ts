@@ -16,8 +16,7 @@ import { exp, log } from "../kernel/portable.js";
 import type { Simulation } from "../simulation.js";
 import { cureAt, exposure, timeOfCure } from "../stages/harden.js";
 import { IN_TIME } from "../state/gear.js";
-import type { Opening } from "../state/openings.js";
-import { pressureOf, setsPressure } from "../state/openings.js";
+import { type Opening, pressureOf, setsPressure } from "../state/openings.js";
 import type { Survey } from "./survey.js";
 
 export interface AdaptiveClock {

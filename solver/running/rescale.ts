@@ -8,8 +8,7 @@ import { Q } from "../lattice.js";
 import { FACES } from "../stages/faces/index.js";
 import { cellOf, incomingSlot, slotOf } from "../stages/stream/index.js";
 import { view } from "../state/arrays.js";
-import type { Domain } from "../state/domain.js";
-import { CORE } from "../state/domain.js";
+import { CORE, type Domain } from "../state/domain.js";
 import type { Grid } from "../state/grid.js";
 import { Ledger } from "../state/ledger.js";
 

@@ -4,10 +4,8 @@ import type { Fields } from "../fields.js";
 import type { Simulation } from "../simulation.js";
 import type { AdaptiveClock, Steering } from "./clock.js";
 import { remainingUnrest, shapeOf } from "./rest.js";
-import type { SettlingClock, Sweeping } from "./settle.js";
-import { hasStalled } from "./settle.js";
-import type { Reading } from "./steadiness.js";
-import { ROUND_OFF, readChange, remainingChange } from "./steadiness.js";
+import { hasStalled, type SettlingClock, type Sweeping } from "./settle.js";
+import { type Reading, ROUND_OFF, readChange, remainingChange } from "./steadiness.js";
 import type { Survey } from "./survey.js";
 
 /** The first that is reached ends the run. */

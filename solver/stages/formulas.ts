@@ -1,15 +1,13 @@
 /** The kernel's own formulas, traced for the stages that work on lists of cells. A density here is ρ − 1. */
 
 import { Vector } from "../kernel/algebra.js";
-import type { Formula } from "../kernel/reference.js";
-import { formula } from "../kernel/reference.js";
+import { type Formula, formula } from "../kernel/reference.js";
 import { Q } from "../lattice.js";
 import { coefficients } from "../model.js";
 import type { Domain } from "../state/domain.js";
 import { equilibriumPopulations } from "./collide/equilibrium.js";
 import { moments } from "./collide/moments.js";
-import type { HalfCell } from "./front/half-cell.js";
-import { createHalfCell } from "./front/half-cell.js";
+import { createHalfCell, type HalfCell } from "./front/half-cell.js";
 import { carriers, concentrationOf } from "./solute/index.js";
 
 export type Formulas = {

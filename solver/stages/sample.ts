@@ -1,13 +1,10 @@
 /** The fields that are reported. Stepping alone never brings their arrays into memory. */
 
 import { type Expr, load, parameter } from "../kernel/expression.js";
-import type { Program, Store } from "../kernel/program.js";
-import { trace } from "../kernel/program.js";
+import { type Program, type Store, trace } from "../kernel/program.js";
 import { AXES, Q } from "../lattice.js";
-import type { Physics } from "../model.js";
-import { capacity, coefficients } from "../model.js";
-import type { Declared } from "../state/arrays.js";
-import { declare, field, view } from "../state/arrays.js";
+import { capacity, coefficients, type Physics } from "../model.js";
+import { type Declared, declare, field, view } from "../state/arrays.js";
 import { CORE } from "../state/domain.js";
 import { GAS, LIQUID, type Surface } from "../state/surface.js";
 import { moments, populations, total } from "./collide/moments.js";

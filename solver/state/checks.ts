@@ -1,8 +1,7 @@
 /** What can be refused before anything is read or allocated. */
 import { checkKeys, InputError, suggestion } from "../errors.js";
 import { tensionLimit } from "../model.js";
-import type { Problem } from "../problem.js";
-import { FACE_NAMES, MODELS } from "../problem.js";
+import { FACE_NAMES, MODELS, type Problem } from "../problem.js";
 import { MOST_OPENINGS, openingsOf } from "./openings.js";
 
 const PROBLEM_KEYS: readonly (keyof Problem)[] = [

@@ -8,10 +8,8 @@ import { requireMemory } from "../kernel/arena.js";
 import { ALONE, gather, type Ranks, shareOf } from "../kernel/ranks.js";
 import { balance } from "../kernel/slabs.js";
 import { AXES, type Axis, type Triple, triple } from "../lattice.js";
-import type { Field } from "../problem.js";
-import { FACE_NAMES, type Face, facesOf, type Problem } from "../problem.js";
-import type { Opening } from "./openings.js";
-import { openingsOf } from "./openings.js";
+import { FACE_NAMES, type Face, type Field, facesOf, type Problem } from "../problem.js";
+import { type Opening, openingsOf } from "./openings.js";
 
 /** For one process. A link holds a cell's number in 26 bits. */
 const MOST_CELLS: number = 2 ** 26;

@@ -7,8 +7,7 @@
 import { bytesIn, type Reals } from "../kernel/arena.js";
 import type { Exchange } from "../kernel/threads.js";
 import { slotsBetween } from "../stages/stream/links.js";
-import type { Declared } from "./arrays.js";
-import { view } from "./arrays.js";
+import { type Declared, view } from "./arrays.js";
 import type { Domain } from "./domain.js";
 import type { Grid } from "./grid.js";
 import { CellLists } from "./layers.js";

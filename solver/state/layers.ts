@@ -1,7 +1,6 @@
 /** Lists of cells and running totals, kept layer by layer in shared memory, so that any thread can take any layer. */
 
-import type { Declared } from "./arrays.js";
-import { view } from "./arrays.js";
+import { type Declared, view } from "./arrays.js";
 import type { Domain } from "./domain.js";
 
 /** For each layer, the distinct layers whose cells it can be linked to: the one before, itself, and the one after. */

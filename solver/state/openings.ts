@@ -1,8 +1,7 @@
 /** The faces, patches and sides of a glue line through which liquid can pass or be dragged, in one numbered list. */
 
 import type { Triple } from "../lattice.js";
-import type { OpenFace, Problem } from "../problem.js";
-import { FACE_NAMES, facesOf, restPressureOf } from "../problem.js";
+import { FACE_NAMES, facesOf, type OpenFace, type Problem, restPressureOf } from "../problem.js";
 
 export interface Opening {
   readonly name: string;

@@ -4,15 +4,12 @@
  */
 
 import { createHash } from "node:crypto";
-import type { Reals } from "../kernel/arena.js";
-import { bytesPer } from "../kernel/arena.js";
+import { bytesPer, type Reals } from "../kernel/arena.js";
 import { forEachCell } from "../kernel/worklist.js";
 import { Q } from "../lattice.js";
 import { COEFFICIENTS } from "../model.js";
-import type { Declared } from "./arrays.js";
-import { view } from "./arrays.js";
-import type { Domain } from "./domain.js";
-import { CORE } from "./domain.js";
+import { type Declared, view } from "./arrays.js";
+import { CORE, type Domain } from "./domain.js";
 import type { Grid } from "./grid.js";
 import { GAS, INTERFACE, STAYS, Surface } from "./surface.js";
 

@@ -1,20 +1,16 @@
 /** What can be said of a case before it runs: its lattice numbers, its cost, and where it leaves the verified range. */
 
 import type { Triple } from "../../solver/lattice.js";
-import type { Model } from "../../solver/problem.js";
-import { restPressureOf } from "../../solver/problem.js";
-import type { Options } from "../../solver/state/layout.js";
-import { layOut } from "../../solver/state/layout.js";
+import { type Model, restPressureOf } from "../../solver/problem.js";
+import { layOut, type Options } from "../../solver/state/layout.js";
 import type { LoadedCase } from "./case.js";
 import { expectedSteps } from "./forecast.js";
-import type { LatticeNumbers } from "./lattice-numbers.js";
-import { latticeNumbers } from "./lattice-numbers.js";
+import { type LatticeNumbers, latticeNumbers } from "./lattice-numbers.js";
 import type { ClockName } from "./scales.js";
 import { stopOnClock } from "./stopping.js";
 import { terrainOf } from "./terrain.js";
 import { unitOf } from "./units.js";
-import type { Subject } from "./warnings.js";
-import { foreseen, textsOf } from "./warnings.js";
+import { foreseen, type Subject, textsOf } from "./warnings.js";
 
 export interface Assessment {
   readonly cells: Triple;

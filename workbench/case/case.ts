@@ -13,19 +13,14 @@ import { coverage } from "./coverage.js";
 import { fluidOf, soluteOf } from "./fluid.js";
 import { type Context, regionOf, solidsOf } from "./geometry.js";
 import { mediaOf } from "./media.js";
-import type { Supply } from "./openings.js";
-import { bordersOf, gluePlane, supplyOf } from "./openings.js";
-import type { Probe } from "./probes.js";
-import { probesOf } from "./probes.js";
-import type { Timing } from "./scales.js";
-import { chooseClock } from "./scales.js";
+import { bordersOf, gluePlane, type Supply, supplyOf } from "./openings.js";
+import { type Probe, probesOf } from "./probes.js";
+import { chooseClock, type Timing } from "./scales.js";
 import { type Case, CaseSchema } from "./schema.js";
 import { slipsIn } from "./slips.js";
 import { MOST_STEPS, stopOf, wishesOf } from "./stopping.js";
-import type { Terrain } from "./terrain.js";
-import { terrainOf } from "./terrain.js";
-import type { Units } from "./units.js";
-import { Converter, type Scales, unitOf } from "./units.js";
+import { type Terrain, terrainOf } from "./terrain.js";
+import { Converter, type Scales, type Units, unitOf } from "./units.js";
 
 const MOST_CASE_BYTES = 4 * 2 ** 20;
 

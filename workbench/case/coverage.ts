@@ -3,8 +3,7 @@
 import { AXES, type Axis, dot, type Triple, triple } from "../../solver/lattice.js";
 import type { Field } from "../../solver/problem.js";
 import { regionIndex } from "./region-index.js";
-import type { Cylinder, Region } from "./regions.js";
-import { boundsOf, flattened, placeIn } from "./regions.js";
+import { boundsOf, type Cylinder, flattened, placeIn, type Region } from "./regions.js";
 
 type Interval = [number, number];
 const FAR = 1e9;

@@ -1,9 +1,7 @@
 /** Which way liquid goes into a medium. */
-import type { Axis } from "../../solver/lattice.js";
-import { AXES } from "../../solver/lattice.js";
+import { AXES, type Axis } from "../../solver/lattice.js";
 import type { Problem } from "../../solver/problem.js";
-import type { Opening } from "../../solver/state/openings.js";
-import { feeds, openingsOf } from "../../solver/state/openings.js";
+import { feeds, type Opening, openingsOf } from "../../solver/state/openings.js";
 import { gravityOf } from "./lattice-numbers.js";
 
 export interface Direction {

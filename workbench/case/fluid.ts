@@ -8,8 +8,7 @@ import { coverage } from "./coverage.js";
 import { type Context, regionOf } from "./geometry.js";
 import { regionIndex } from "./region-index.js";
 import type { Case } from "./schema.js";
-import type { Converter } from "./units.js";
-import { degreesOf } from "./units.js";
+import { type Converter, degreesOf } from "./units.js";
 
 /** So small that the viscosity hardly rises until shortly before the gel time. */
 const PAPERS_A = 2.05e-9;

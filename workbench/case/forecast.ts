@@ -6,10 +6,8 @@ import type { Clock, Stop } from "../../solver/running/watch.js";
 import { exposure } from "../../solver/stages/harden.js";
 import { feeds, openingsOf } from "../../solver/state/openings.js";
 import { directionOfPenetration } from "./direction.js";
-import type { LatticeNumbers } from "./lattice-numbers.js";
-import { gravityOf, latticeNumbers, pressureSpan, routesOf } from "./lattice-numbers.js";
-import type { Passability, Terrain } from "./terrain.js";
-import { passability } from "./terrain.js";
+import { gravityOf, type LatticeNumbers, latticeNumbers, pressureSpan, routesOf } from "./lattice-numbers.js";
+import { type Passability, passability, type Terrain } from "./terrain.js";
 
 const NEVER = Number.POSITIVE_INFINITY;
 

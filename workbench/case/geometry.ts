@@ -2,8 +2,7 @@
 
 import { basename, resolve } from "node:path";
 import { InputError } from "../../solver/errors.js";
-import type { Axis } from "../../solver/lattice.js";
-import { AXES, AXIS_NAMES, type Triple } from "../../solver/lattice.js";
+import { AXES, AXIS_NAMES, type Axis, type Triple } from "../../solver/lattice.js";
 import type { Field, Problem } from "../../solver/problem.js";
 import { openImage } from "../formats/images/open.js";
 import { solidTest } from "../formats/images/segmentation.js";

@@ -1,18 +1,14 @@
 /** The numbers that say how a problem sits on the lattice. */
 
 import { evaluateUniforms } from "../../solver/kernel/evaluate.js";
-import type { Axis, Triple } from "../../solver/lattice.js";
-import { AXES, dot } from "../../solver/lattice.js";
+import { AXES, type Axis, dot, type Triple } from "../../solver/lattice.js";
 import { asTensor } from "../../solver/medium.js";
 import { coefficients } from "../../solver/model.js";
-import type { Problem } from "../../solver/problem.js";
-import { densityAt, facesOf, mediumAt } from "../../solver/problem.js";
-import type { Opening } from "../../solver/state/openings.js";
-import { inwardSign, openingsOf, setsPressure } from "../../solver/state/openings.js";
+import { densityAt, facesOf, mediumAt, type Problem } from "../../solver/problem.js";
+import { inwardSign, type Opening, openingsOf, setsPressure } from "../../solver/state/openings.js";
 import { quantitiesOf } from "../../solver/state/quantities.js";
 import { cellsOn } from "./openings.js";
-import type { Passability, Span, Terrain } from "./terrain.js";
-import { passability, terrainOf } from "./terrain.js";
+import { type Passability, passability, type Span, type Terrain, terrainOf } from "./terrain.js";
 
 export interface LatticeNumbers {
   readonly viscosity: number;

@@ -1,13 +1,11 @@
 /** A case's faces, patches and glue line, in lattice units. */
 
 import { InputError } from "../../solver/errors.js";
-import type { Triple } from "../../solver/lattice.js";
-import { AXES, AXIS_NAMES, triple } from "../../solver/lattice.js";
+import { AXES, AXIS_NAMES, type Triple, triple } from "../../solver/lattice.js";
 import type { Face, FaceName, Field, GlueLine, OpenFace, Patch, Problem } from "../../solver/problem.js";
 import { FACE_NAMES, restPressureOf } from "../../solver/problem.js";
 import { GLUE_LINE_SIDES, inwardSign, openingsOf } from "../../solver/state/openings.js";
-import type { Context } from "./geometry.js";
-import { regionOf } from "./geometry.js";
+import { type Context, regionOf } from "./geometry.js";
 import { inside } from "./regions.js";
 import type { Case, CaseFace, CasePatch, Quantity } from "./schema.js";
 import { hasDimension } from "./units.js";

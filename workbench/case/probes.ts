@@ -1,10 +1,8 @@
 /** A case's probes: points, each as the cells round it and their weights. */
 
 import { InputError } from "../../solver/errors.js";
-import type { Axis, Triple } from "../../solver/lattice.js";
-import { AXES, AXIS_NAMES, triple } from "../../solver/lattice.js";
-import type { Problem } from "../../solver/problem.js";
-import { facesOf } from "../../solver/problem.js";
+import { AXES, AXIS_NAMES, type Axis, type Triple, triple } from "../../solver/lattice.js";
+import { facesOf, type Problem } from "../../solver/problem.js";
 import type { Context } from "./geometry.js";
 import type { Case } from "./schema.js";
 

@@ -1,7 +1,6 @@
 /** Boxes, spheres and cylinders, in cells. Along an axis of one cell a round region does not end: a sphere is a disc. */
 
-import type { Triple } from "../../solver/lattice.js";
-import { AXES, dot, triple } from "../../solver/lattice.js";
+import { AXES, dot, type Triple, triple } from "../../solver/lattice.js";
 import type { Field } from "../../solver/problem.js";
 
 export interface Cylinder {

@@ -7,16 +7,13 @@
  */
 import { frontPermeabilityAt, TIGHT } from "../../solver/medium.js";
 import { tensionLimit } from "../../solver/model.js";
-import type { Problem } from "../../solver/problem.js";
-import { densityAt } from "../../solver/problem.js";
-import type { SettlingClock } from "../../solver/running/settle.js";
-import { settlingClock } from "../../solver/running/settle.js";
+import { densityAt, type Problem } from "../../solver/problem.js";
+import { type SettlingClock, settlingClock } from "../../solver/running/settle.js";
 import type { Clock } from "../../solver/running/watch.js";
 import { exposure } from "../../solver/stages/harden.js";
 import { openingsOf } from "../../solver/state/openings.js";
 import { timeToTake } from "./forecast.js";
-import type { LatticeNumbers, Route } from "./lattice-numbers.js";
-import { givenSpeed, latticeNumbers, routesOf } from "./lattice-numbers.js";
+import { givenSpeed, type LatticeNumbers, latticeNumbers, type Route, routesOf } from "./lattice-numbers.js";
 import type { Terrain } from "./terrain.js";
 
 export type ClockName = "true" | "long" | "adaptive" | "steady";

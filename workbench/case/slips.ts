@@ -1,11 +1,8 @@
 /** What a case says that its author probably did not mean. */
 
-import type { Axis } from "../../solver/lattice.js";
-import { AXES, AXIS_NAMES } from "../../solver/lattice.js";
-import type { Problem } from "../../solver/problem.js";
-import { facesOf } from "../../solver/problem.js";
-import type { Context } from "./geometry.js";
-import { regionOf } from "./geometry.js";
+import { AXES, AXIS_NAMES, type Axis } from "../../solver/lattice.js";
+import { facesOf, type Problem } from "../../solver/problem.js";
+import { type Context, regionOf } from "./geometry.js";
 import { THICKEST_BARE_SPREAD } from "./openings.js";
 import { boundsOf } from "./regions.js";
 import type { Case } from "./schema.js";

@@ -1,10 +1,8 @@
 /** One look at every cell of a problem: what its media span, and how each plane across each axis lets a flow through. */
 
-import type { Axis, Triple } from "../../solver/lattice.js";
-import { AXES, triple } from "../../solver/lattice.js";
+import { AXES, type Axis, type Triple, triple } from "../../solver/lattice.js";
 import { asTensor, principalAxes, remembering, tensor } from "../../solver/medium.js";
-import type { Problem } from "../../solver/problem.js";
-import { FACE_NAMES, facesOf, isWallAt, mediumAt } from "../../solver/problem.js";
+import { FACE_NAMES, facesOf, isWallAt, mediumAt, type Problem } from "../../solver/problem.js";
 import { openingsOf } from "../../solver/state/openings.js";
 import { cellsOn } from "./openings.js";
 

@@ -3,17 +3,13 @@
 import { cosDegrees } from "../../solver/kernel/portable.js";
 import { AXES, AXIS_NAMES } from "../../solver/lattice.js";
 import { THINNEST_LAYER, TIGHT } from "../../solver/medium.js";
-import type { Problem } from "../../solver/problem.js";
-import { facesOf, isWallAt, pressureAt } from "../../solver/problem.js";
+import { facesOf, isWallAt, type Problem, pressureAt } from "../../solver/problem.js";
 import type { Stop } from "../../solver/running/watch.js";
-import type { Opening } from "../../solver/state/openings.js";
-import { feeds, inwardSign, openingsOf } from "../../solver/state/openings.js";
+import { feeds, inwardSign, type Opening, openingsOf } from "../../solver/state/openings.js";
 import { dryVolume, forecastFront } from "./forecast.js";
-import type { LatticeNumbers, Route } from "./lattice-numbers.js";
-import { gravityOf, routesOf } from "./lattice-numbers.js";
+import { gravityOf, type LatticeNumbers, type Route, routesOf } from "./lattice-numbers.js";
 import type { Timing } from "./scales.js";
-import type { Terrain } from "./terrain.js";
-import { passability } from "./terrain.js";
+import { passability, type Terrain } from "./terrain.js";
 
 /** By subject, so that what a run then measures takes the place of what was foreseen. A false entry is no warning. */
 export type Warnings = Record<string, string | false | undefined>;

@@ -3,8 +3,7 @@
 import { resolve } from "node:path";
 import { InputError } from "../../solver/errors.js";
 import { dot, type Triple, triple } from "../../solver/lattice.js";
-import type { FaceName } from "../../solver/problem.js";
-import { FACE_NAMES } from "../../solver/problem.js";
+import { FACE_NAMES, type FaceName } from "../../solver/problem.js";
 import { readTable } from "../formats/table.js";
 import { across, radialAt, ringDensities, SPRUCE, unit, type Wood } from "../materials/wood.js";
 import type { Context } from "./geometry.js";

@@ -11,8 +11,7 @@ import type { Watch } from "../../solver/running/watch.js";
 import type { Simulation } from "../../solver/simulation.js";
 import type { LoadedCase } from "../case/case.js";
 import { reading } from "../formats/files.js";
-import type { Records } from "./checkpoint-file.js";
-import { Damage, type Header, PartReader, writePart } from "./checkpoint-file.js";
+import { Damage, type Header, PartReader, type Records, writePart } from "./checkpoint-file.js";
 import type { Entry, HistoryState } from "./history.js";
 import { packFrames, unpackFrames } from "./stored-frames.js";
 

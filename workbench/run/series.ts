@@ -6,8 +6,7 @@ import type { Problem } from "../../solver/problem.js";
 import type { Observer } from "../../solver/running/run.js";
 import { openingsOf } from "../../solver/state/openings.js";
 import type { LoadedCase } from "../case/case.js";
-import type { Dimension } from "../case/units.js";
-import { unitOf } from "../case/units.js";
+import { type Dimension, unitOf } from "../case/units.js";
 
 /** Each row starts with its step and its time. The rest is in the order of `probeColumns`, then `faceColumns`, in lattice units. */
 export interface SeriesState {

@@ -2,15 +2,13 @@
 
 import type { Fields } from "../../solver/fields.js";
 import { gather } from "../../solver/kernel/ranks.js";
-import type { Axis } from "../../solver/lattice.js";
-import { AXES, triple } from "../../solver/lattice.js";
+import { AXES, type Axis, triple } from "../../solver/lattice.js";
 import { principalAxes, tensor } from "../../solver/medium.js";
 import { openingsOf } from "../../solver/state/openings.js";
 import { directionOfPenetration } from "../case/direction.js";
 import { gravityOf } from "../case/lattice-numbers.js";
 import type { Terrain } from "../case/terrain.js";
-import type { Warnings } from "../case/warnings.js";
-import { feedersOf, percent, rounded } from "../case/warnings.js";
+import { feedersOf, percent, rounded, type Warnings } from "../case/warnings.js";
 import type { Ending } from "./ending.js";
 
 /** The least semi-axis, in cells, of the ellipsoid that has the liquid's second moments. Along a side that it touches, it is mirrored. */

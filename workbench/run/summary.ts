@@ -6,8 +6,7 @@ import { power } from "../../solver/kernel/portable.js";
 import { AXES, AXIS_NAMES } from "../../solver/lattice.js";
 import { facesOf, type Problem } from "../../solver/problem.js";
 import type { Outcome } from "../../solver/running/run.js";
-import type { StopReason } from "../../solver/running/watch.js";
-import { supplied } from "../../solver/running/watch.js";
+import { type StopReason, supplied } from "../../solver/running/watch.js";
 import type { Simulation } from "../../solver/simulation.js";
 import { GLUE_LINE_SIDES } from "../../solver/state/openings.js";
 import type { LoadedCase } from "../case/case.js";
@@ -15,10 +14,8 @@ import { endingInTime } from "../case/stopping.js";
 import { Converter, unitOf } from "../case/units.js";
 import { Type } from "../formats/schema-builder.js";
 import { Measured, oneOf, record } from "../formats/schema-parts.js";
-import type { Entry } from "./history.js";
-import { penetrationIn } from "./history.js";
-import type { Penetration } from "./penetration.js";
-import { penetrationOnSides } from "./penetration.js";
+import { type Entry, penetrationIn } from "./history.js";
+import { type Penetration, penetrationOnSides } from "./penetration.js";
 import { openNames } from "./series.js";
 
 /** Lengths; the uptake is a volume for each unit of area. */

@@ -7,14 +7,12 @@ import { view } from "../../state/arrays.js";
 import { CORE } from "../../state/domain.js";
 import { Gearbox } from "../../state/gear.js";
 import { Ledger } from "../../state/ledger.js";
-import type { Opening } from "../../state/openings.js";
-import { feeds, inwardSign, pressureOf } from "../../state/openings.js";
+import { feeds, inwardSign, type Opening, pressureOf } from "../../state/openings.js";
 import { LIQUID, type Surface } from "../../state/surface.js";
 import type { Formulas } from "../formulas.js";
 import type { SoluteSurface } from "../solute/surface.js";
 import { cellOf, firstOpening, incomingSlot, OPEN, outgoingSlot } from "../stream/index.js";
-import type { HalfCell } from "./half-cell.js";
-import { FRONT } from "./half-cell.js";
+import { FRONT, type HalfCell } from "./half-cell.js";
 import { Slip } from "./slip.js";
 
 /** Moves mass into the front cells of a layer, from the liquid and from reservoirs, for the step `time`. */

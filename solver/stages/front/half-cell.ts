@@ -9,8 +9,7 @@
  */
 
 import { Symmetric, Vector } from "../../kernel/algebra.js";
-import type { Formula } from "../../kernel/reference.js";
-import { formula } from "../../kernel/reference.js";
+import { type Formula, formula } from "../../kernel/reference.js";
 import { AXES } from "../../lattice.js";
 import { coefficients } from "../../model.js";
 import { declare, field } from "../../state/arrays.js";

@@ -7,12 +7,10 @@
 import { Vector } from "../../kernel/algebra.js";
 import { type Expr, sum } from "../../kernel/expression.js";
 import type { Store } from "../../kernel/program.js";
-import type { Stage } from "../../kernel/slabs.js";
-import { eachLayer } from "../../kernel/slabs.js";
+import { eachLayer, type Stage } from "../../kernel/slabs.js";
 import { AXES, VELOCITIES } from "../../lattice.js";
 import { coefficients } from "../../model.js";
-import type { Domain } from "../../state/domain.js";
-import { CORE } from "../../state/domain.js";
+import { CORE, type Domain } from "../../state/domain.js";
 import { SURFACE, type Surface } from "../../state/surface.js";
 import { equilibriumPopulations, weight } from "../collide/equilibrium.js";
 import { total } from "../collide/moments.js";

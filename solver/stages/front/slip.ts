@@ -5,8 +5,7 @@
  */
 
 import type { Reals } from "../../kernel/arena.js";
-import type { Axis } from "../../lattice.js";
-import { AXES, directionOf, Q, triple, VELOCITIES } from "../../lattice.js";
+import { AXES, type Axis, directionOf, Q, triple, VELOCITIES } from "../../lattice.js";
 import { COEFFICIENTS, RESISTANCE } from "../../model.js";
 import { viewIfAny } from "../../state/arrays.js";
 import { DARCY, LIQUID, type Surface } from "../../state/surface.js";

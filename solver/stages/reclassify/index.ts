@@ -1,7 +1,6 @@
 /** Cells change their kind: judge.ts decides which, convert.ts finds those that join them, and redistribute.ts hands on what they hold too much or too little. */
 
-import type { Stage } from "../../kernel/slabs.js";
-import { byLayer } from "../../kernel/slabs.js";
+import { byLayer, type Stage } from "../../kernel/slabs.js";
 import { CORE } from "../../state/domain.js";
 import { SURFACE, type Surface } from "../../state/surface.js";
 import type { Formulas } from "../formulas.js";

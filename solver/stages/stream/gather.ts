@@ -3,14 +3,11 @@
 import { Vector } from "../../kernel/algebra.js";
 import { type Expr, lift, load } from "../../kernel/expression.js";
 import { bindList } from "../../kernel/lists.js";
-import type { Program, Store } from "../../kernel/program.js";
-import { trace } from "../../kernel/program.js";
+import { type Program, type Store, trace } from "../../kernel/program.js";
 import type { Stage } from "../../kernel/slabs.js";
-import type { Axis, Triple } from "../../lattice.js";
-import { AXES, directionOf, Q, triple, VELOCITIES } from "../../lattice.js";
+import { AXES, type Axis, directionOf, Q, type Triple, triple, VELOCITIES } from "../../lattice.js";
 import type { Declared } from "../../state/arrays.js";
-import type { Domain } from "../../state/domain.js";
-import { CORE } from "../../state/domain.js";
+import { CORE, type Domain } from "../../state/domain.js";
 import { Gearbox } from "../../state/gear.js";
 import { DARCY, SURFACE } from "../../state/surface.js";
 

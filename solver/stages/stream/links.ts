@@ -1,7 +1,6 @@
 /** Finds where each link of a cell points. Periodic faces, mirrors, walls and openings differ in nothing else. */
 
-import type { Axis } from "../../lattice.js";
-import { AXES, directionOf, OPPOSITE, Q, triple, VELOCITIES } from "../../lattice.js";
+import { AXES, type Axis, directionOf, OPPOSITE, Q, triple, VELOCITIES } from "../../lattice.js";
 import { easiest, THINNEST_LAYER, TIGHT } from "../../medium.js";
 import { mediumAt } from "../../problem.js";
 import type { Grid } from "../../state/grid.js";

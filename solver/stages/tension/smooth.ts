@@ -8,12 +8,10 @@
 import { sum } from "../../kernel/expression.js";
 import { byLayer, eachLayer, joined, type Stage } from "../../kernel/slabs.js";
 import { AXES, directionOf, OPPOSITE, Q, triple, VELOCITIES } from "../../lattice.js";
-import type { Declared } from "../../state/arrays.js";
-import { cellList, declare, field, table, view } from "../../state/arrays.js";
+import { cellList, type Declared, declare, field, table, view } from "../../state/arrays.js";
 import type { Domain } from "../../state/domain.js";
 import { CellLists } from "../../state/layers.js";
-import type { Surface } from "../../state/surface.js";
-import { SURFACE, WALLED } from "../../state/surface.js";
+import { SURFACE, type Surface, WALLED } from "../../state/surface.js";
 import { fieldAt, overList, pathTo } from "../stream/gather.js";
 import { cellOf } from "../stream/index.js";
 import { FLANKS } from "../stream/links.js";

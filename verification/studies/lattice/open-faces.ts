@@ -1,7 +1,6 @@
 import type { Problem } from "../../../solver/problem.js";
 import type { Lab } from "../../lab.js";
-import type { Point } from "../../numerics.js";
-import { inTurn, range, total } from "../../numerics.js";
+import { inTurn, type Point, range, total } from "../../numerics.js";
 import { ductPermeability, slitPermeability } from "../../oracles/darcy.js";
 import { gridOf, known, runSketch, WALLS_IN_Y, WATER } from "../../si-cases.js";
 import { defineStudy } from "../../study.js";

@@ -2,8 +2,7 @@ import type { Case, CaseSolid } from "../../../workbench/case/schema.js";
 import type { Lab } from "../../lab.js";
 import { curve, range } from "../../numerics.js";
 import { darcyVelocity, slitPermeability } from "../../oracles/darcy.js";
-import type { Ran, Sketch } from "../../si-cases.js";
-import { gridOf, known, runSketch, slab, WALLS_IN_Y, WATER } from "../../si-cases.js";
+import { gridOf, known, type Ran, runSketch, type Sketch, slab, WALLS_IN_Y, WATER } from "../../si-cases.js";
 import { defineStudy } from "../../study.js";
 
 const MM = 1e-3;

@@ -1,6 +1,5 @@
 import { seriesTables } from "../../../workbench/run/series.js";
-import type { Point } from "../../numerics.js";
-import { curve, largest } from "../../numerics.js";
+import { curve, largest, type Point } from "../../numerics.js";
 import { integral } from "../../oracles/quadrature.js";
 import { gridOf, known, runSketch, WATER } from "../../si-cases.js";
 import { defineStudy } from "../../study.js";

@@ -7,8 +7,7 @@ import { frontDepth, slitPermeability } from "../../oracles/darcy.js";
 import { movingFront } from "../../oracles/finite-volumes/front.js";
 import type { CreepingScene } from "../../oracles/finite-volumes/scene.js";
 import { centroid, volumeOf } from "../../shapes.js";
-import type { Sketch } from "../../si-cases.js";
-import { gridOf, loadSketch, runSketch, slab, WALLS_IN_Y, WATER } from "../../si-cases.js";
+import { gridOf, loadSketch, runSketch, type Sketch, slab, WALLS_IN_Y, WATER } from "../../si-cases.js";
 import { defineStudy } from "../../study.js";
 import { frameOf } from "../../tracking.js";
 

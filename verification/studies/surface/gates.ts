@@ -4,8 +4,7 @@ import { mean, range } from "../../numerics.js";
 import { darcyVelocity, frontDepth, rotatedTensor } from "../../oracles/darcy.js";
 import { integral } from "../../oracles/quadrature.js";
 import { cellsOf } from "../../probes.js";
-import type { Ran, Sketch } from "../../si-cases.js";
-import { gridOf, known, OIL, runSketch } from "../../si-cases.js";
+import { gridOf, known, OIL, type Ran, runSketch, type Sketch } from "../../si-cases.js";
 import { defineStudy } from "../../study.js";
 import { frameOf } from "../../tracking.js";
 

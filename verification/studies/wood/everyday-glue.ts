@@ -3,8 +3,7 @@ import { mean, range } from "../../numerics.js";
 import { frontDepth } from "../../oracles/darcy.js";
 import { integral } from "../../oracles/quadrature.js";
 import { spruce } from "../../oracles/ringed-front.js";
-import type { Sketch } from "../../si-cases.js";
-import { gridOf, runSketch } from "../../si-cases.js";
+import { gridOf, runSketch, type Sketch } from "../../si-cases.js";
 import { defineStudy } from "../../study.js";
 
 const [CELL, GEL_TIME, A, SPREAD] = [1e-4, 1200, 2.05e-9, 0.2 / 1300];

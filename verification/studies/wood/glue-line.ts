@@ -2,8 +2,7 @@ import type { Lab } from "../../lab.js";
 import { total } from "../../numerics.js";
 import { frontDepth } from "../../oracles/darcy.js";
 import { RING_PERIOD, ringedUptake, spruce } from "../../oracles/ringed-front.js";
-import type { Ran } from "../../si-cases.js";
-import { gridOf, known, runSketch, slab } from "../../si-cases.js";
+import { gridOf, known, type Ran, runSketch, slab } from "../../si-cases.js";
 import { defineStudy } from "../../study.js";
 import { frameOf } from "../../tracking.js";
 

@@ -1,8 +1,7 @@
 import type { Lab } from "../../lab.js";
 import { inTurn } from "../../numerics.js";
 import { RING_PERIOD, ringedUptake } from "../../oracles/ringed-front.js";
-import type { Ran } from "../../si-cases.js";
-import { gridOf, known, runSketch } from "../../si-cases.js";
+import { gridOf, known, type Ran, runSketch } from "../../si-cases.js";
 import { defineStudy } from "../../study.js";
 import { frameOf } from "../../tracking.js";
 
