@@ -22,11 +22,13 @@ export interface Membership<T> {
   readonly data: T;
 }
 
-function waitForChange(control: Int32Array, place: number, seen: number): void {
-  for (let spin = 0; spin < SPINS; spin++) if (Atomics.load(control, place) !== seen) return;
+/** Returns whether the change came while it spun, before it slept. */
+function waitForChange(control: Int32Array, place: number, seen: number, spins = SPINS): boolean {
+  for (let spin = 0; spin < spins; spin++) if (Atomics.load(control, place) !== seen) return true;
   Atomics.add(control, SLEEPERS, 1);
   while (Atomics.load(control, place) === seen) Atomics.wait(control, place, seen);
   Atomics.sub(control, SLEEPERS, 1);
+  return false;
 }
 
 function announce(control: Int32Array, place: number): void {
@@ -34,13 +36,18 @@ function announce(control: Int32Array, place: number): void {
   if (Atomics.load(control, SLEEPERS) > 0) Atomics.notify(control, place);
 }
 
-function barrier(control: Int32Array, size: number): void {
-  const releases = Atomics.load(control, RELEASES);
-  if (Atomics.add(control, ARRIVED, 1) === size - 1) {
-    Atomics.store(control, ARRIVED, 0);
-    announce(control, RELEASES);
-  } else if (!Atomics.load(control, FAILED)) waitForChange(control, RELEASES, releases);
-  if (Atomics.load(control, FAILED)) throw new Error("a worker thread failed");
+/** With fewer free cores than threads, spinning only keeps the others waiting. So it is cut back while it is in vain. */
+function barrierFor(control: Int32Array, size: number): () => void {
+  let spins = SPINS;
+  return () => {
+    const releases = Atomics.load(control, RELEASES);
+    if (Atomics.add(control, ARRIVED, 1) === size - 1) {
+      Atomics.store(control, ARRIVED, 0);
+      announce(control, RELEASES);
+    } else if (!Atomics.load(control, FAILED))
+      spins = waitForChange(control, RELEASES, releases, spins) ? SPINS : Math.max(100, spins >> 1);
+    if (Atomics.load(control, FAILED)) throw new Error("a worker thread failed");
+  };
 }
 
 function runOrder(
@@ -48,11 +55,12 @@ function runOrder(
   { control, thread, size, hasExchange }: Omit<Membership<unknown>, "data">,
   exchange?: Exchange,
 ): void {
+  const barrier = barrierFor(control, size);
   const seam = (stage: Stage, time: number): void => {
-    barrier(control, size);
+    barrier();
     if (!hasExchange || stage.shares.length === 0) return;
     exchange?.(stage.shares, time + 1);
-    barrier(control, size);
+    barrier();
   };
   const slab = {
     first: control[BOUNDS + thread],

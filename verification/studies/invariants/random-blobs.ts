@@ -51,23 +51,23 @@ function scene(seed: number): Problem {
   };
 }
 
-/** Counts the pairs of liquid and gas that are neighbours, by the grid's coordinates and not by the solver's links. */
-function contacts({ layout: { grid }, domain }: Simulation): number {
+/** The result counts the pairs of liquid and gas that are neighbours, by the grid's coordinates and not by the solver's links. */
+function contactsIn({ layout: { grid }, domain }: Simulation): () => number {
   const { kind } = new Surface(domain);
   const cellAt = (at: Triple): number => grid.cellAt(...triple((a) => (at[a] + grid.cells[a]) % grid.cells[a]));
-  let count = 0;
+  const pairs: number[][] = [];
   grid.forEachCell((cell, centre) => {
-    for (const c of kind[cell] === LIQUID ? VELOCITIES : []) {
+    for (const c of VELOCITIES) {
       const next = triple((axis) => Math.floor(centre[axis]) + c[axis]);
       if (next.some((x, axis) => (x < 0 || x >= grid.cells[axis]) && grid.faces[2 * axis] !== "periodic")) continue;
       const flanks = AXES.filter((axis) => c[axis] !== 0).map((axis) =>
         cellAt(triple((a) => (a === axis ? next[a] : Math.floor(centre[a])))),
       );
       // Two solid cells that share an edge keep apart the cells on either side of it.
-      if (kind[cellAt(next)] === GAS && flanks.some((flank) => flank >= 0)) count++;
+      if (flanks.some((flank) => flank >= 0)) pairs.push([cell, cellAt(next)]);
     }
   });
-  return count;
+  return () => pairs.filter((pair) => kind[pair[0]] === LIQUID && kind[pair[1]] === GAS).length;
 }
 
 async function gate(lab: Lab, first: number, count: number, compared: number): Promise<void> {
@@ -75,12 +75,13 @@ async function gate(lab: Lab, first: number, count: number, compared: number): P
   const samples = await inTurn(seeds, (seed) =>
     lab.using(scene(seed), (simulation) => {
       const { mass: initial, soluteMass: dissolved } = simulation.advance(0);
+      const contacts = contactsIn(simulation);
       return range(40).map(() => {
         const { mass, soluteMass, flowed } = simulation.advance(15);
         return [
           (mass - initial - flowed.in + flowed.out) / initial,
           (soluteMass - dissolved - flowed.solute) / initial,
-          contacts(simulation),
+          contacts(),
         ];
       });
     }),
