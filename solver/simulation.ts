@@ -170,11 +170,13 @@ export class Simulation {
     gearbox.shift({ step: time, time: gearbox.timeAt(time), length, viscosity, cure: IN_VISCOSITY, convection });
   }
 
-  /** Starts from the flow of another simulation on the same grid. */
-  adoptFlow(other: Simulation): void {
+  /** Starts from the flow of another simulation on the same grid, times a factor. */
+  adoptFlow(other: Simulation, factor: number): void {
     const { grid } = this.layout;
     for (let layer = grid.first; layer < grid.last; layer++)
-      this.snapshots.write(layer, this.time, ([f]) => f.set(other.snapshots.read(layer, other.time)[0]));
+      this.snapshots.write(layer, this.time, ([f]) =>
+        f.set(other.snapshots.read(layer, other.time)[0].map((value) => factor * value)),
+      );
     if (grid.shape.solute?.initial) initialiseSolute(this.domain, grid, grid.shape.solute.initial);
   }
 

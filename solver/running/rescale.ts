@@ -1,8 +1,6 @@
-/**
- * Makes a saturated flow s times as fast at the same pressures. If the viscosity falls by s too, a steady state stays one
- * exactly, since Λ⁺Λ⁻ is kept: each link's two populations keep their sum, and their difference, its flux, is scaled.
- */
+/** Two changes to a saturated flow, neither of which disturbs a steady state. */
 
+import type { Fields } from "../fields.js";
 import { forEachCell } from "../kernel/worklist.js";
 import { Q } from "../lattice.js";
 import { FACES } from "../stages/faces/index.js";
@@ -12,6 +10,10 @@ import { CORE, type Domain } from "../state/domain.js";
 import type { Grid } from "../state/grid.js";
 import { Ledger } from "../state/ledger.js";
 
+/**
+ * Makes it s times as fast at the same pressures. If the viscosity falls by s too, a steady state stays one exactly,
+ * since Λ⁺Λ⁻ is kept: each link's two populations keep their sum, and their difference, its flux, is scaled.
+ */
 export function rescaleFlux(grid: Grid, domain: Domain, time: number, s: number): void {
   const { stride } = domain;
   const [f, gain, faceLinks, faceStart] = [
@@ -45,4 +47,26 @@ export function rescaleFlux(grid: Grid, domain: Domain, time: number, s: number)
       ledger.correct(layer, added);
     }
   }
+}
+
+/** Moves the flow half-way back to `earlier`, which damps what oscillates. That copy is used up; the view `now` is kept. */
+export function averageWith(earlier: Fields, now: Fields, domain: Domain, tempo: number, nudge: () => void): void {
+  const { layerStart, first, last } = now.grid;
+  const names = ["excessDensity", "vx", "vy", "vz"] as const;
+  for (const name of names) {
+    const [before, values, half] = [earlier.sample[name], now.sample[name], name === names[0] ? 0.5 : 0.5 * tempo];
+    for (let cell = 0; cell < values.length; cell++) {
+      const value = values[cell];
+      values[cell] = half * (before[cell] - value);
+      before[cell] = value;
+    }
+  }
+  const ledger = new Ledger(domain);
+  for (let layer = first; domain.openings.length > 0 && layer < last; layer++) {
+    let added = 0;
+    for (let cell = layerStart[layer]; cell < layerStart[layer + 1]; cell++) added += now.sample.excessDensity[cell];
+    ledger.correct(layer, added);
+  }
+  nudge();
+  for (const name of names) now.sample[name].set(earlier.sample[name]);
 }

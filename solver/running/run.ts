@@ -6,6 +6,7 @@ import type { Fields } from "../fields.js";
 import { gather } from "../kernel/ranks.js";
 import type { Simulation } from "../simulation.js";
 import { startSteering, steer } from "./clock.js";
+import { averageWith } from "./rescale.js";
 import { type SettlingClock, type Sweeping, startSweeping, sweep } from "./settle.js";
 import { type Divergence, diagnose, isSound } from "./stability.js";
 import { readChange } from "./steadiness.js";
@@ -68,6 +69,14 @@ function nextSight({ gearbox, time: step }: Simulation, { every, interval }: Obs
 
 /** On a ladder only the tops are compared, and the last of them is the last good state. */
 function endRung(simulation: Simulation, clock: SettlingClock, watch: Watch, state: Sweeping, tolerance: number): void {
+  const { latest, midway } = watch;
+  if (latest.step < state.due) {
+    [watch.midway, watch.nextCheck] = [latest.copy(midway), state.due];
+    return;
+  }
+  const tempo = simulation.gearbox.tempoAt(latest.step);
+  if (midway && state.rung < clock.rungs[1])
+    averageWith(midway, latest, simulation.domain, tempo, () => simulation.nudge());
   const remaining = sweep(simulation, clock, state, tolerance, () => {
     const { rate } = readChange(watch.latest, watch.checked, [], tolerance, simulation.domain);
     const steps = watch.latest.step - watch.checked.step;
@@ -75,7 +84,7 @@ function endRung(simulation: Simulation, clock: SettlingClock, watch: Watch, sta
     return rate * steps;
   });
   if (remaining < NEVER || state.way === 0) watch.remaining = remaining;
-  watch.nextCheck = state.way === 0 ? nextMultiple(simulation.time + clock.stepsOnRung, 100) : state.due;
+  watch.nextCheck = state.way === 0 ? nextMultiple(simulation.time + clock.stepsOnRung, 100) : state.midway;
 }
 
 export async function run(simulation: Simulation, stop: Stop, options: RunOptions = {}): Promise<Outcome> {
@@ -117,7 +126,7 @@ export async function run(simulation: Simulation, stop: Stop, options: RunOption
   if (clock?.kind === "adaptive") watch.steering ??= startSteering(clock, simulation.survey());
   if (clock?.kind === "settling" && !watch.sweeping) {
     watch.sweeping = startSweeping(simulation, clock);
-    watch.nextCheck = watch.sweeping.due;
+    [watch.midway, watch.nextCheck] = [watch.latest.copy(), watch.sweeping.midway];
   }
   const { steering, sweeping } = watch;
   for (;;) {

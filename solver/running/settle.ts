@@ -2,8 +2,9 @@
  * A steady, saturated flow through media, where time has no meaning. At any one viscosity some part of it is very slow:
  * pressure creeps through a tight medium, or open fluid is all but inviscid. But without the convective term the steady
  * state is the same at every viscosity (rescale.ts), so ν is swept up and down a ladder, and each part settles on its own
- * rung. Ratios above 2, fewer steps on a rung, or convection within the sweep make it diverge. Where the true Reynolds
- * number matters, the run then goes on at one viscosity, with convection.
+ * rung. Each change of ν pumps sound waves, as one pumps a swing, so a rung ends by damping them (rescale.ts). Ratios
+ * above 2, or convection within the sweep, make it diverge. Where the true Reynolds number matters, the run then goes on
+ * at one viscosity, with convection.
  */
 
 import { log, power } from "../kernel/portable.js";
@@ -23,6 +24,8 @@ export interface SettlingClock {
 export type Sweeping = {
   /** The step at which the rung ends; after the sweep, that by which the flow should have settled. */
   due: number;
+  /** An earlier step of the rung, whose fields the last ones are averaged with. */
+  midway: number;
   rung: number;
   /** +1, −1, or 0 once the sweep is over. */
   way: number;
@@ -35,6 +38,7 @@ export type Sweeping = {
 
 /** Below this Reynolds number inertia changes a flow by less than about 0.1 %. */
 const CREEPING = 0.2;
+const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
 const [SPEED, LEAST_STEPS, MOST_STALLS] = [0.05, 40, 8];
 
 /**
@@ -63,7 +67,10 @@ export function settlingClock(
 
 function climb(simulation: Simulation, clock: SettlingClock, state: Sweeping, rung: number): void {
   simulation.regear(simulation.domain.parameters.viscosity * power(2, rung), 0);
-  Object.assign(state, { rung, due: simulation.time + clock.stepsOnRung });
+  // A wave whose period divides the span is not damped, so the span differs from rung to rung.
+  const share = 0.1 + 0.4 * (((simulation.time / clock.stepsOnRung) * GOLDEN_SECTION) % 1);
+  const due = simulation.time + clock.stepsOnRung;
+  Object.assign(state, { rung, due, midway: due - 2 * Math.round((share * clock.stepsOnRung) / 2) });
 }
 
 /** Whether it is no use going on: the precision is spent, or the flow has no steady state. */
@@ -71,7 +78,7 @@ export const hasStalled = ({ way, stalls, due }: Sweeping, step: number): boolea
   way === 0 ? step > due : stalls > MOST_STALLS;
 
 export function startSweeping(simulation: Simulation, clock: SettlingClock): Sweeping {
-  const state = { due: 0, rung: 0, way: 1, change: 0, least: Number.MAX_VALUE, stalls: 0 };
+  const state = { due: 0, midway: 0, rung: 0, way: 1, change: 0, least: Number.MAX_VALUE, stalls: 0 };
   climb(simulation, clock, state, clock.rungs[0]);
   return state;
 }

@@ -43,6 +43,8 @@ export interface Watch {
   topSpeed?: number;
   steering?: Steering;
   sweeping?: Sweeping;
+  /** With a sweep, the sample at its `midway`. */
+  midway?: Fields;
 }
 
 /** Steps between checks: fewer at the start and near the sound speed, where a run can blow up in a few dozen. */

@@ -65,8 +65,15 @@ export function outputsOf(scene: Scene, lab: Lab): Promise<Outputs> {
 
 const hasFailed = ({ error, allowed }: Finding): boolean => allowed !== undefined && !(error <= allowed);
 
-/** A scene that has lost all that drives it has an error of 0/0, which is another failure. */
-const isNumber = ({ error }: Finding): boolean => Number.isFinite(error);
+/** Against another method, a scene that lost its driving or its end would fail for that alone. */
+function isAsDriven({ source: one }: Scene, { source: other }: Scene): boolean {
+  const keys = ["boundaries", "patches", "acceleration", "liquid", "stop"] as const;
+  return keys.every((key) => JSON.stringify(one[key]) === JSON.stringify(other[key]));
+}
+
+/** Twins may fail in other words as they shrink. A scene alone must fail in the same, but for its numbers. */
+const gistOf = ({ name, message }: Error, { twin }: Trials<Finding>): string =>
+  twin ? name : message.replace(/[\d.e+-]+/g, "").slice(0, 24);
 
 function attempt<F extends Finding>(trials: Trials<F>, scene: Scene, seed: number): Promise<F | Error> {
   return trials.test(scene, seed).catch((error) => (error instanceof Error ? error : new Error(String(error))));
@@ -81,11 +88,12 @@ async function plainest(
 ): Promise<[Scene, Finding | Error]> {
   let last = first;
   const small = await shrunk(scene, trials.twin ? TRIALS_OF_TWINS : TRIALS_ALONE, async (candidate) => {
+    if (!trials.twin && !isAsDriven(candidate, scene)) return false;
     const result = await attempt(trials, candidate, seed);
     const isAlike =
       result instanceof Error
-        ? result.constructor === first.constructor
-        : "what" in first && first.what === result.what && hasFailed(result) && isNumber(result) === isNumber(first);
+        ? first instanceof Error && gistOf(result, trials) === gistOf(first, trials)
+        : "what" in first && first.what === result.what && hasFailed(result);
     if (isAlike) last = result;
     return isAlike;
   });

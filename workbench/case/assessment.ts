@@ -18,7 +18,7 @@ export interface Assessment {
   readonly model: Model;
   readonly clock: ClockName;
   readonly lattice: LatticeNumbers;
-  /** Bytes. The total is that of `run`, which holds two samples of the fields. */
+  /** Bytes. The total is that of `run`, which holds two samples of the fields, or three on the steady clock. */
   readonly memory: { readonly stepping: number; readonly total: number };
   readonly expectedSteps: { readonly steps: number; readonly exact: boolean };
   readonly warnings: readonly string[];
@@ -62,7 +62,7 @@ export function assess(loaded: LoadedCase, options: Options = {}): Assessment {
     model: problem.model ?? "physical",
     clock: timing?.name ?? "true",
     lattice: numbers,
-    memory: { stepping: memory.stepping, total: memory.stepping + 2 * memory.sample },
+    memory: { stepping: memory.stepping, total: memory.stepping + (timing?.name === "steady" ? 3 : 2) * memory.sample },
     expectedSteps: { steps, exact: steps === stop.steps },
     warnings: [
       ...(loaded.slips ?? []),

@@ -196,10 +196,10 @@ export function interpretCase(given: Case, path: string, refinement = 1, begun?:
 }
 
 /** As many steps as take the same time. On a clock that adapts they are only a bound, which grows as the steps do. */
-function refinedSteps({ source, scales }: LoadedCase, { clock, timeStep }: Timing, refinement: number): number {
+function refinedSteps({ source, scales, timing }: LoadedCase, { clock, timeStep }: Timing, refinement: number): number {
   return Math.min(
     MOST_STEPS,
-    Math.round((source.stop?.steps ?? 0) * (clock ? refinement ** 2 : scales.time / timeStep)),
+    Math.round((source.stop?.steps ?? 0) * (clock || timing?.clock ? refinement ** 2 : scales.time / timeStep)),
   );
 }
 

@@ -34,6 +34,8 @@ export interface Timing {
   readonly clock?: Clock;
   /** The clock that finds the steady flow to start from, where the true start-up is too brief to matter. */
   readonly start?: SettlingClock;
+  /** That flow is found with this share of the driving, and then scaled up. */
+  readonly startScale?: number;
 }
 
 export interface Wishes {
@@ -56,7 +58,7 @@ interface Brief extends Wishes {
 const NEVER = Number.POSITIVE_INFINITY;
 /** Times the least porosity. A front is slow by a third of that share. A steady flow can have next to none. */
 const [DENSITY_DIFFERENCE, STEADY_DENSITY_DIFFERENCE] = [0.01, 1e-8];
-const [SPEED, LATTICE_VISCOSITY, DIFFUSIVITY, HARDENING_RATE] = [0.05, 1 / 6, 0.1, 0.005];
+const [SPEED, STEADY_SPEED, LATTICE_VISCOSITY, DIFFUSIVITY, HARDENING_RATE] = [0.05, 1e-4, 1 / 6, 0.1, 0.005];
 /** The drag of a step at which inertia is negligible, and the fewest steps on the true clock and on a long one. */
 const [LEAST_DRAG, TRUE_STEPS, LONG_STEPS] = [0.2, 1000, 200];
 /** Open liquid may fall or splash. Up to this many steps, the true clock is worth its cost there. */
@@ -200,6 +202,11 @@ function settling({ problem, terrain, numbers }: Brief, viscosity: number, heavi
   );
 }
 
+/** The greatest dt₁² for a sweep. On its lowest rung, ν ≈ K/L, open fluid must still be slow, or its sound waves are not linear. */
+function gentlest({ problem, terrain, numbers }: Brief): number {
+  return (STEADY_SPEED * terrain.permeability[0]) / (Math.max(...problem.cells) * problem.viscosity * numbers.speed);
+}
+
 function steadyClock(brief: Brief): Timing {
   const { problem, terrain, numbers, routes } = brief;
   const viscosity = Math.min(LATTICE_VISCOSITY, LEAST_DRAG * terrain.permeability[1]);
@@ -208,7 +215,7 @@ function steadyClock(brief: Brief): Timing {
     ...routes.map(({ pressure }) => densityAt(pressure)),
     problem.viscosity * givenSpeed(problem),
   );
-  const light = Math.sqrt(STEADY_DENSITY_DIFFERENCE / (driving || 1));
+  const light = Math.sqrt(Math.min(STEADY_DENSITY_DIFFERENCE / (driving || 1), gentlest(brief)));
   const timeStep = (problem.viscosity * light * light) / viscosity;
   const heaviness = (timeStep / light) ** 2;
   return {
@@ -249,6 +256,7 @@ function seepageClock(brief: Brief, typical: number): Timing {
   const timeStep = fitted(step < Number.MAX_VALUE ? step : trueStep(brief), duration);
   const viscosity = Math.min(wanted, allowed / timeStep, truth * timeStep, (SPEED * truth) / numbers.speed);
   const heaviness = (truth * timeStep) / viscosity;
+  const startScale = Math.min(1, (gentlest(brief) * heaviness) / (timeStep * timeStep));
   const clock = {
     kind: "adaptive",
     least: viscosity,
@@ -261,7 +269,8 @@ function seepageClock(brief: Brief, typical: number): Timing {
     timeStep,
     heaviness,
     tuning: heavyTuning(brief, timeStep, heaviness),
-    start: settling(brief, viscosity, heaviness),
+    start: settling(brief, viscosity, heaviness * startScale),
+    startScale,
     clock: changes ? undefined : hardening && clock,
   };
 }

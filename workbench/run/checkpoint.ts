@@ -51,9 +51,12 @@ function survey(folder: string): { whole: string[][]; broken: string[] } {
   };
 }
 
-function samplesOf({ latest, checked }: Pick<Watch, "latest" | "checked">, layer: number): Uint8Array[] {
+function samplesOf(
+  { latest, checked, midway }: Pick<Watch, "latest" | "checked" | "midway">,
+  layer: number,
+): Uint8Array[] {
   const { layerStart } = latest.grid;
-  return [latest, checked].flatMap(({ sample }) =>
+  return [latest, checked, ...(midway ? [midway] : [])].flatMap(({ sample }) =>
     Object.values(sample).map((values) => bytesIn(values.subarray(layerStart[layer], layerStart[layer + 1]))),
   );
 }
@@ -75,7 +78,7 @@ export function saveCheckpoint(
     ...snapshots.read(first + index, time).map(bytesIn),
     ...samplesOf(watch, first + index),
   ];
-  const { latest: _, checked, remaining, ...plain } = watch;
+  const { latest: _, midway: _midway, checked, remaining, ...plain } = watch;
   const frames = packFrames(history.frames);
   const header: Header = {
     version: 2,
@@ -181,7 +184,7 @@ function restore(
   parts: readonly PartReader[],
   loaded: LoadedCase,
   simulation: Simulation,
-): { header: Header; checked: Fields } {
+): { header: Header; checked: Fields; midway?: Fields } {
   for (const part of parts) requireSameCase(part, loaded);
   const { header, path } = parts.find((part) => part.header.history) ?? parts[0];
   const {
@@ -198,7 +201,7 @@ function restore(
   )
     throw changed("another time step or layout");
   const latest = simulation.sampled();
-  const checked = latest.copy();
+  const [checked, midway] = [latest.copy(), header.watch.sweeping && latest.copy()];
   for (let layer = grid.first; layer < grid.last; layer++) {
     const stored = parts.map((part) => part.layer(layer + grid.layerOffset)).find(Boolean);
     if (!stored) throw new Damage(`${path} lacks layer ${layer + grid.layerOffset}`);
@@ -208,13 +211,13 @@ function restore(
       let at = geometry.length;
       const names = [...state.slice(snapshots.names.length).map(() => undefined), ...snapshots.names];
       const kept = state.filter((_, k) => names[k] === undefined || header.arrays.includes(names[k]));
-      for (const target of [...kept.map(bytesIn), ...samplesOf({ latest, checked }, layer)]) {
+      for (const target of [...kept.map(bytesIn), ...samplesOf({ latest, checked, midway }, layer)]) {
         target.set(stored.subarray(at, at + target.length));
         at += target.length;
       }
     });
   }
-  return { header, checked };
+  return { header, checked, midway };
 }
 
 export function loadCheckpoint(
@@ -223,7 +226,7 @@ export function loadCheckpoint(
   simulation: Simulation,
   warn: (text: string) => void,
 ): RunState {
-  const { header, checked } = newestSound(folder, simulation.layout.grid.ranks, warn, (parts) =>
+  const { header, checked, midway } = newestSound(folder, simulation.layout.grid.ranks, warn, (parts) =>
     restore(parts, loaded, simulation),
   );
   if (header.gear) simulation.gearbox.shift(header.gear);
@@ -235,6 +238,7 @@ export function loadCheckpoint(
       ...watch,
       remaining: watch.remaining ?? Number.POSITIVE_INFINITY,
       latest: simulation.sampled(),
+      midway,
       checked: new Fields(
         checked.setting,
         watch.checked.step,

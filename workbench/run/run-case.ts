@@ -1,15 +1,13 @@
 /** Runs a case from its start, or from a checkpoint, to its files. */
 
-import { checkSpelling, InputError, RunError } from "../../solver/errors.js";
+import { checkSpelling, InputError } from "../../solver/errors.js";
 import type { Fields } from "../../solver/fields.js";
 import type { Precision } from "../../solver/kernel/arena.js";
 import { ALONE } from "../../solver/kernel/ranks.js";
-import { FACE_NAMES, type Face, facesOf } from "../../solver/problem.js";
 import { type Observer, type RunOptions, run } from "../../solver/running/run.js";
 import { startWatch } from "../../solver/running/watch.js";
 import { Simulation } from "../../solver/simulation.js";
 import type { Options } from "../../solver/state/layout.js";
-import { pressureOf } from "../../solver/state/openings.js";
 import { subjectOf } from "../case/assessment.js";
 import { inFile, interpretCase, type LoadedCase } from "../case/case.js";
 import { releasedTuning } from "../case/scales.js";
@@ -20,6 +18,7 @@ import { RunFolder, requireAvailable, withFolder } from "./folder.js";
 import { firstEvery, History, type HistoryState } from "./history.js";
 import { Pockets } from "./pockets.js";
 import { Series } from "./series.js";
+import { settleStart } from "./start.js";
 import { type Summary, summarise } from "./summary.js";
 
 export interface CaseOptions extends Options, Pick<RunOptions, "onProgress" | "signal" | "observers"> {
@@ -46,45 +45,6 @@ export interface CaseResult {
 }
 
 const CASE_KEYS = ["out", "overwrite", "resume", "onNotice", "onProgress", "signal", "observers"];
-/** A flow that a run starts from is settled to this. */
-const SETTLED = 1e-5;
-
-/** Gives a saturated case the steady flow of its first moment, where its true start-up is too brief to matter. */
-async function settleStart(
-  simulation: Simulation,
-  { problem, timing }: LoadedCase,
-  options: CaseOptions,
-): Promise<void> {
-  if (!timing?.start) return;
-  const atStart = <F extends Face>(face: F): F =>
-    typeof face === "object" && "ramp" in face && face.ramp
-      ? { ...face, pressure: pressureOf(face, 0), ramp: undefined }
-      : face;
-  const flow = await Simulation.create(
-    {
-      ...problem,
-      boundaries: Object.fromEntries(facesOf(problem).map((face, side) => [FACE_NAMES[side], atStart(face)])),
-      patches: problem.patches?.map(atStart),
-      solute: undefined,
-      hardening: undefined,
-    },
-    options,
-  );
-  try {
-    const { reason, divergence } = await run(
-      flow,
-      { steady: SETTLED },
-      { clock: timing.start, signal: options.signal },
-    );
-    if (reason === "aborted") throw new RunError("Interrupted before the first step, so there is nothing to resume.");
-    if (divergence) throw new RunError(`The steady flow to start from was not found. ${divergence.message}`);
-    if (reason === "unsettled") options.onNotice?.("The flow to start from has not quite settled.");
-    flow.regear(problem.viscosity, problem.convection ?? 1);
-    simulation.adoptFlow(flow);
-  } finally {
-    await flow.close();
-  }
-}
 
 async function runIn(simulation: Simulation, loaded: LoadedCase, options: CaseOptions): Promise<CaseResult> {
   const { out, onNotice = () => {} } = options;

@@ -120,7 +120,9 @@ function tongueWarning({ subject: { problem, terrain, numbers }, outcome: { fiel
   const tongue = shares.filter((share) => share > 0.05 && share < 0.95).length;
   const hasArrived = shares[0] > 0.05 && shares[shares.length - 1] > 0.05;
   const isUnbound = !problem.surfaceTension || problem.viscosity * numbers.speed > 0.1 * problem.surfaceTension;
-  const gain = 0.6 * Math.max(tongue - 2, hasArrived ? numbers.channelWidth - 2 : 0);
+  const isUnderWay = tongue > 0 && !gravityOf(problem).some(Boolean);
+  const least = hasArrived ? numbers.channelWidth - 2 : isUnderWay ? numbers.channelWidth / 2 : 0;
+  const gain = 0.6 * Math.max(tongue - 2, least);
   return (
     isUnbound &&
     gain > 0.03 * depth &&
