@@ -1,6 +1,6 @@
 import type { Case, CaseSolid } from "../../../workbench/case/schema.js";
 import type { Lab } from "../../lab.js";
-import { curve, range } from "../../numerics.js";
+import { curve, inTurn, range } from "../../numerics.js";
 import { darcyVelocity, slitPermeability } from "../../oracles/darcy.js";
 import { gridOf, known, type Ran, runSketch, type Sketch, slab, WALLS_IN_Y, WATER } from "../../si-cases.js";
 import { defineStudy } from "../../study.js";
@@ -180,6 +180,30 @@ async function narrowGap(lab: Lab): Promise<void> {
   lab.within(`${name}: flow rate`, known(summary.faces?.zMin.flowRate), exact, { relative: 0.02 });
 }
 
+/** A block of 0.1 mD is as good as solid, and the flow round it is the same with a tracer as without. */
+async function roundBlock(lab: Lab): Promise<void> {
+  const region: CaseSolid["region"] = { box: { min: [0, 0, 1.6 * MM], max: [1, 0.8 * MM, 3.2 * MM] } };
+  const channel = {
+    grid: gridOf(1, 12, 24, MM / 5),
+    fluid: { dynamicViscosity: 0.05, density: 1000 },
+    boundaries: { ...WALLS_IN_Y, zMin: { flowRate: 2e-11 }, zMax: { pressure: 0 } },
+    stop: { steady: 1e-4, steps: 50_000 },
+  };
+  const media = [{ region, porosity: 0.4, permeability: 1e-16 }];
+  const [solid, steady, traced] = await inTurn<Sketch, number>(
+    [
+      { ...channel, solids: [{ region }] },
+      { ...channel, media },
+      { ...channel, media, solute: { diffusivity: 1e-8 }, stop: { time: 20 } },
+    ],
+    async (sketch) => known((await runSketch(lab, sketch)).summary.faces?.zMin.pressure),
+  );
+  lab.invariant.within("a set flow round a tight block: pressure, against a solid's", steady, solid, {
+    relative: 0.03,
+  });
+  lab.invariant.within("the same with a tracer: pressure, against none", traced, steady, { relative: 0.002 });
+}
+
 export default defineStudy({
   title: "Everyday saturated flows in SI",
   claim:
@@ -200,6 +224,7 @@ export default defineStudy({
     await narrowGap(lab);
     await lab.from("default", async () => {
       await plug(lab);
+      await roundBlock(lab);
       const { at } = await openChannels(lab);
       lab.figure({
         name: "profile",

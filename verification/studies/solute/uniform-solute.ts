@@ -65,6 +65,16 @@ export default defineStudy({
     lab.within("behind a plug of solvent: solute held against the ledger", mixed.soluteMass, mixed.flowed.solute, {
       relative: MASS_TOLERANCE,
     });
+    const boundaries = { xMin: { velocity: [0.01, 0, 0], concentration: 0.8 }, xMax: { pressure: 0 } } as const;
+    const rinsed = await lab.simulate({ ...invasion(0), liquid: undefined, boundaries }, { steps: 200 });
+    lab.within(
+      "a full medium, fed with solute: what it holds against the ledger",
+      rinsed.soluteMass,
+      rinsed.flowed.solute,
+      {
+        relative: MASS_TOLERANCE,
+      },
+    );
     const extremes = (fields: Fields): number[] =>
       [Math.min, Math.max].map((pick) => pick(...cellsOf(fields).map(({ concentration }) => concentration)));
     lab.table(
