@@ -64,6 +64,8 @@ export interface Problem {
   readonly solid?: Field<boolean>;
   /** Takes solid cells as exact cubes, and not as samples of a smooth shape. For creeping flow. */
   readonly cubes?: boolean;
+  /** Gives a gap its true flux, in place of the true values at its cells' centres. */
+  readonly trueFlux?: boolean;
   /** `undefined` is open fluid. */
   readonly medium?: Medium | Field<Medium | undefined>;
   /** Mass added to each cell in each step. It is not entered in the mass ledger. */

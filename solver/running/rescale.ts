@@ -1,8 +1,8 @@
 /** Two changes to a saturated flow, neither of which disturbs a steady state. */
 
-import type { Fields } from "../fields.js";
+import type { Reals } from "../kernel/arena.js";
 import { forEachCell } from "../kernel/worklist.js";
-import { Q } from "../lattice.js";
+import { Q, VELOCITIES } from "../lattice.js";
 import { FACES } from "../stages/faces/index.js";
 import { cellOf, incomingSlot, slotOf } from "../stages/stream/index.js";
 import { view } from "../state/arrays.js";
@@ -49,24 +49,33 @@ export function rescaleFlux(grid: Grid, domain: Domain, time: number, s: number)
   }
 }
 
-/** Moves the flow half-way back to `earlier`, which damps what oscillates. That copy is used up; the view `now` is kept. */
-export function averageWith(earlier: Fields, now: Fields, domain: Domain, tempo: number, nudge: () => void): void {
-  const { layerStart, first, last } = now.grid;
-  const names = ["excessDensity", "vx", "vy", "vz"] as const;
-  for (const name of names) {
-    const [before, values, half] = [earlier.sample[name], now.sample[name], name === names[0] ? 0.5 : 0.5 * tempo];
-    for (let cell = 0; cell < values.length; cell++) {
-      const value = values[cell];
-      values[cell] = half * (before[cell] - value);
-      before[cell] = value;
-    }
-  }
+/** A layer's populations on an even step, when each lies in its own cell, as a view for each direction. */
+function layerOf(domain: Domain, layer: number): Reals[] {
+  const [f, { layerStart, stride }] = [view(domain, CORE.f), domain];
+  return VELOCITIES.map((_, i) =>
+    f.subarray(slotOf(i, layerStart[layer], stride), slotOf(i, layerStart[layer + 1], stride)),
+  );
+}
+
+/** For each of this rank's layers and each direction. */
+export type Populations = readonly (readonly Reals[])[];
+
+export function copyPopulations({ first, last }: Grid, domain: Domain): Populations {
+  return Array.from({ length: last - first }, (_, k) => layerOf(domain, first + k).map((values) => values.slice()));
+}
+
+/** Moves it half-way back to an earlier state, which damps what oscillates. */
+export function averageWith(earlier: Populations, { first }: Grid, domain: Domain): void {
   const ledger = new Ledger(domain);
-  for (let layer = first; domain.openings.length > 0 && layer < last; layer++) {
+  for (const [k, before] of earlier.entries()) {
     let added = 0;
-    for (let cell = layerStart[layer]; cell < layerStart[layer + 1]; cell++) added += now.sample.excessDensity[cell];
-    ledger.correct(layer, added);
+    for (const [i, now] of layerOf(domain, first + k).entries()) {
+      for (let cell = 0; cell < now.length; cell++) {
+        const change = (before[i][cell] - now[cell]) / 2;
+        now[cell] += change;
+        added += change;
+      }
+    }
+    ledger.correct(first + k, added);
   }
-  nudge();
-  for (const name of names) now.sample[name].set(earlier.sample[name]);
 }

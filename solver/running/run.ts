@@ -6,8 +6,8 @@ import type { Fields } from "../fields.js";
 import { gather } from "../kernel/ranks.js";
 import type { Simulation } from "../simulation.js";
 import { startSteering, steer } from "./clock.js";
-import { averageWith } from "./rescale.js";
-import { type SettlingClock, type Sweeping, startSweeping, sweep } from "./settle.js";
+import { averageWith, copyPopulations } from "./rescale.js";
+import { isDamped, type SettlingClock, type Sweeping, startSweeping, sweep } from "./settle.js";
 import { type Divergence, diagnose, isSound } from "./stability.js";
 import { readChange } from "./steadiness.js";
 import type { Clock, Stop, StopReason, Watch } from "./watch.js";
@@ -69,14 +69,12 @@ function nextSight({ gearbox, time: step }: Simulation, { every, interval }: Obs
 
 /** On a ladder only the tops are compared, and the last of them is the last good state. */
 function endRung(simulation: Simulation, clock: SettlingClock, watch: Watch, state: Sweeping, tolerance: number): void {
-  const { latest, midway } = watch;
-  if (latest.step < state.due) {
-    [watch.midway, watch.nextCheck] = [latest.copy(midway), state.due];
+  const { layout, domain, time } = simulation;
+  if (time < state.due) {
+    [watch.midway, watch.nextCheck] = [copyPopulations(layout.grid, domain), state.due];
     return;
   }
-  const tempo = simulation.gearbox.tempoAt(latest.step);
-  if (midway && state.rung < clock.rungs[1])
-    averageWith(midway, latest, simulation.domain, tempo, () => simulation.nudge());
+  if (watch.midway && state.rung < clock.rungs[1]) averageWith(watch.midway, layout.grid, domain);
   const remaining = sweep(simulation, clock, state, tolerance, () => {
     const { rate } = readChange(watch.latest, watch.checked, [], tolerance, simulation.domain);
     const steps = watch.latest.step - watch.checked.step;
@@ -126,7 +124,8 @@ export async function run(simulation: Simulation, stop: Stop, options: RunOption
   if (clock?.kind === "adaptive") watch.steering ??= startSteering(clock, simulation.survey());
   if (clock?.kind === "settling" && !watch.sweeping) {
     watch.sweeping = startSweeping(simulation, clock);
-    [watch.midway, watch.nextCheck] = [watch.latest.copy(), watch.sweeping.midway];
+    watch.nextCheck = watch.sweeping.midway;
+    if (isDamped(simulation.domain.openings)) watch.midway = copyPopulations(simulation.layout.grid, simulation.domain);
   }
   const { steering, sweeping } = watch;
   for (;;) {

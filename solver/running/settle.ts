@@ -2,14 +2,15 @@
  * A steady, saturated flow through media, where time has no meaning. At any one viscosity some part of it is very slow:
  * pressure creeps through a tight medium, or open fluid is all but inviscid. But without the convective term the steady
  * state is the same at every viscosity (rescale.ts), so ν is swept up and down a ladder, and each part settles on its own
- * rung. Each change of ν pumps sound waves, as one pumps a swing, so a rung ends by damping them (rescale.ts). Ratios
- * above 2, or convection within the sweep, make it diverge. Where the true Reynolds number matters, the run then goes on
+ * rung. Ratios above 2, fewer steps on a rung, or convection within the sweep make it diverge.
+ * Where the true Reynolds number matters, the run then goes on
  * at one viscosity, with convection.
  */
 
 import { log, power } from "../kernel/portable.js";
 import type { Problem } from "../problem.js";
 import type { Simulation } from "../simulation.js";
+import type { Opening } from "../state/openings.js";
 
 export interface SettlingClock {
   readonly kind: "settling";
@@ -24,7 +25,7 @@ export interface SettlingClock {
 export type Sweeping = {
   /** The step at which the rung ends; after the sweep, that by which the flow should have settled. */
   due: number;
-  /** An earlier step of the rung, whose fields the last ones are averaged with. */
+  /** An earlier step of the rung, which the last is averaged with; the last itself where nothing is damped. */
   midway: number;
   rung: number;
   /** +1, −1, or 0 once the sweep is over. */
@@ -65,12 +66,19 @@ export function settlingClock(
   };
 }
 
+/**
+ * Each change of ν pumps sound waves, as one pumps a swing. Behind a set inflow they grow from sweep to sweep, so there a
+ * rung ends with an average over two of its steps. That takes a second copy of the populations.
+ */
+export const isDamped = (openings: readonly Opening[]): boolean => openings.some(({ kind }) => kind === "inflow");
+
 function climb(simulation: Simulation, clock: SettlingClock, state: Sweeping, rung: number): void {
   simulation.regear(simulation.domain.parameters.viscosity * power(2, rung), 0);
   // A wave whose period divides the span is not damped, so the span differs from rung to rung.
   const share = 0.1 + 0.4 * (((simulation.time / clock.stepsOnRung) * GOLDEN_SECTION) % 1);
   const due = simulation.time + clock.stepsOnRung;
-  Object.assign(state, { rung, due, midway: due - 2 * Math.round((share * clock.stepsOnRung) / 2) });
+  const span = isDamped(simulation.domain.openings) ? 2 * Math.round((share * clock.stepsOnRung) / 2) : 0;
+  Object.assign(state, { rung, due, midway: due - span });
 }
 
 /** Whether it is no use going on: the precision is spent, or the flow has no steady state. */

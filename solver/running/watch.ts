@@ -3,6 +3,7 @@
 import type { Fields } from "../fields.js";
 import type { Simulation } from "../simulation.js";
 import type { AdaptiveClock, Steering } from "./clock.js";
+import type { Populations } from "./rescale.js";
 import { remainingUnrest, shapeOf } from "./rest.js";
 import { hasStalled, type SettlingClock, type Sweeping } from "./settle.js";
 import { type Reading, ROUND_OFF, readChange, remainingChange } from "./steadiness.js";
@@ -43,8 +44,8 @@ export interface Watch {
   topSpeed?: number;
   steering?: Steering;
   sweeping?: Sweeping;
-  /** With a sweep, the sample at its `midway`. */
-  midway?: Fields;
+  /** With a sweep that is damped, the state at its `midway`. */
+  midway?: Populations;
 }
 
 /** Steps between checks: fewer at the start and near the sound speed, where a run can blow up in a few dozen. */

@@ -28,7 +28,7 @@ const PROBLEM_KEYS: readonly (keyof Problem)[] = [
     "leastViscosity",
     "initial",
   ] as const),
-  ...(["loosestPermeability", "frontPermeability", "convection", "inertial", "restPressure"] as const),
+  ...(["loosestPermeability", "frontPermeability", "convection", "inertial", "trueFlux", "restPressure"] as const),
 ];
 const FACE_KEYS = ["pressure", "ramp", "vent", "velocity", "concentration"];
 const FACE_WORDS = ["periodic", "wall", "symmetry"];

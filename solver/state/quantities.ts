@@ -86,7 +86,6 @@ export function quantitiesOf(
   const uniform = mediumValues(typeof medium === "function" ? undefined : medium);
   const { model = "physical", viscosity, liquid, solute, hardening, surfaceTension = 0, contactAngle = 90 } = problem;
   const tensionParameter = surfaceTension / tensionPerParameter(viscosity);
-  const isHeavy = model === "physical" && problem.loosestPermeability !== undefined;
   const parameters: Record<string, number> = {
     ...uniform,
     viscosity,
@@ -99,7 +98,7 @@ export function quantitiesOf(
     convection: problem.convection ?? 1,
     restPressure: restPressureOf(problem),
     cubes: Number(problem.cubes ?? false),
-    overLambda: problem.cubes || isHeavy ? 8 : 16 / 3,
+    overLambda: problem.cubes || problem.trueFlux ? 8 : 16 / 3,
     velocityUnit: 1,
     diffusivity: solute?.diffusivity ?? 0,
     leastPorosity: solute ? leastPorosity(problem, grid) : 1,
@@ -135,7 +134,7 @@ export function quantitiesOf(
       freeSurface: liquid !== undefined,
       fronts: model === "physical" && liquid !== undefined && medium !== undefined,
       inertial: model === "physical" && (problem.inertial ?? isInertial(problem)),
-      heavy: isHeavy,
+      heavy: model === "physical" && problem.loosestPermeability !== undefined,
       tension: liquid && surfaceTension > 0 ? ({ physical: "curvature", paper: "stress" } as const)[model] : undefined,
     },
     parameters,

@@ -2,7 +2,9 @@
 
 import type { Triple } from "../../solver/lattice.js";
 import { type Model, restPressureOf } from "../../solver/problem.js";
+import { isDamped } from "../../solver/running/settle.js";
 import { layOut, type Options } from "../../solver/state/layout.js";
+import { openingsOf } from "../../solver/state/openings.js";
 import type { LoadedCase } from "./case.js";
 import { expectedSteps } from "./forecast.js";
 import { type LatticeNumbers, latticeNumbers } from "./lattice-numbers.js";
@@ -18,7 +20,7 @@ export interface Assessment {
   readonly model: Model;
   readonly clock: ClockName;
   readonly lattice: LatticeNumbers;
-  /** Bytes. The total is that of `run`, which holds two samples of the fields, or three on the steady clock. */
+  /** Bytes. The total is that of `run`, which holds two samples of the fields, and in a damped sweep the populations twice. */
   readonly memory: { readonly stepping: number; readonly total: number };
   readonly expectedSteps: { readonly steps: number; readonly exact: boolean };
   readonly warnings: readonly string[];
@@ -56,13 +58,14 @@ export function assess(loaded: LoadedCase, options: Options = {}): Assessment {
   const subject = subjectOf(loaded);
   const { problem, terrain, numbers, stop, timing } = subject;
   const steps = expectedSteps(problem, terrain, stop, timing?.clock);
+  const isCopied = timing?.name === "steady" && isDamped(openingsOf(problem));
   return {
     cells: problem.cells,
     fluidCells,
     model: problem.model ?? "physical",
     clock: timing?.name ?? "true",
     lattice: numbers,
-    memory: { stepping: memory.stepping, total: memory.stepping + (timing?.name === "steady" ? 3 : 2) * memory.sample },
+    memory: { stepping: memory.stepping, total: (isCopied ? 2 : 1) * memory.stepping + 2 * memory.sample },
     expectedSteps: { steps, exact: steps === stop.steps },
     warnings: [
       ...(loaded.slips ?? []),

@@ -27,7 +27,7 @@ export interface Timing {
   /** What the problem gains, in lattice units. */
   readonly tuning: Pick<
     Problem,
-    "leastViscosity" | "loosestPermeability" | "frontPermeability" | "convection" | "inertial"
+    "leastViscosity" | "loosestPermeability" | "frontPermeability" | "convection" | "inertial" | "trueFlux"
   >;
   /** In the case's units. */
   readonly restPressure?: number;
@@ -116,7 +116,12 @@ function heavyTuning({ problem, terrain }: Brief, timeStep: number, heaviness: n
   if (problem.model === "paper") return releasedTuning(problem, heaviness);
   const trueViscosity = (problem.viscosity * timeStep) / Math.sqrt(heaviness);
   const front = problem.liquid && { frontPermeability: frontPermeabilityAt(trueViscosity) };
-  return { convection: 1 / heaviness, loosestPermeability: terrain.permeability[1], ...front };
+  return {
+    convection: 1 / heaviness,
+    loosestPermeability: terrain.permeability[1],
+    trueFlux: terrain.hasOpenFluid,
+    ...front,
+  };
 }
 
 /** The long clock of the paper model, and of darcylab 0.1.0, has a floor under ν_L in every cell. */

@@ -59,7 +59,6 @@ function isStraight({ planes }: Route): boolean {
  * make the fluid heavier, a straight gap passes its true flux. At corners, gaps of 3 and 4 cells were off by up to 0.8/w.
  */
 function gapWarning({ problem, terrain }: Subject): string | false {
-  const hasTrueFlux = problem.loosestPermeability !== undefined;
   const routes = routesOf(problem, terrain).map((route) => {
     const error = route.planes.reduce(
       (all, { conductance, openShare, gap }) =>
@@ -69,7 +68,7 @@ function gapWarning({ problem, terrain }: Subject): string | false {
     return { error, width: Math.sqrt(0.5 / error), straight: isStraight(route) };
   });
   const [worst] = routes
-    .filter(({ error, width, straight }) => error > 0.025 && !(hasTrueFlux && straight && width > 2.5))
+    .filter(({ error, width, straight }) => error > 0.025 && !(problem.trueFlux && straight && width > 2.5))
     .sort((a, b) => b.error - a.error);
   if (!worst) return false;
   const { error, width, straight } = worst;

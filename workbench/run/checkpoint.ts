@@ -7,6 +7,8 @@ import { InputError } from "../../solver/errors.js";
 import { Fields } from "../../solver/fields.js";
 import { bytesIn } from "../../solver/kernel/arena.js";
 import { gather, type Ranks } from "../../solver/kernel/ranks.js";
+import { copyPopulations, type Populations } from "../../solver/running/rescale.js";
+import { isDamped } from "../../solver/running/settle.js";
 import type { Watch } from "../../solver/running/watch.js";
 import type { Simulation } from "../../solver/simulation.js";
 import type { LoadedCase } from "../case/case.js";
@@ -55,10 +57,11 @@ function samplesOf(
   { latest, checked, midway }: Pick<Watch, "latest" | "checked" | "midway">,
   layer: number,
 ): Uint8Array[] {
-  const { layerStart } = latest.grid;
-  return [latest, checked, ...(midway ? [midway] : [])].flatMap(({ sample }) =>
-    Object.values(sample).map((values) => bytesIn(values.subarray(layerStart[layer], layerStart[layer + 1]))),
+  const { layerStart, first } = latest.grid;
+  const samples = [latest, checked].flatMap(({ sample }) =>
+    Object.values(sample).map((values) => values.subarray(layerStart[layer], layerStart[layer + 1])),
   );
+  return [...samples, ...(midway?.[layer - first] ?? [])].map(bytesIn);
 }
 
 export function saveCheckpoint(
@@ -184,7 +187,7 @@ function restore(
   parts: readonly PartReader[],
   loaded: LoadedCase,
   simulation: Simulation,
-): { header: Header; checked: Fields; midway?: Fields } {
+): { header: Header; checked: Fields; midway?: Populations } {
   for (const part of parts) requireSameCase(part, loaded);
   const { header, path } = parts.find((part) => part.header.history) ?? parts[0];
   const {
@@ -201,7 +204,8 @@ function restore(
   )
     throw changed("another time step or layout");
   const latest = simulation.sampled();
-  const [checked, midway] = [latest.copy(), header.watch.sweeping && latest.copy()];
+  const [checked, { domain }] = [latest.copy(), simulation];
+  const midway = header.watch.sweeping && isDamped(domain.openings) ? copyPopulations(grid, domain) : undefined;
   for (let layer = grid.first; layer < grid.last; layer++) {
     const stored = parts.map((part) => part.layer(layer + grid.layerOffset)).find(Boolean);
     if (!stored) throw new Damage(`${path} lacks layer ${layer + grid.layerOffset}`);

@@ -38,7 +38,7 @@ export default defineStudy({
     "A run that steers its own clock gives the same bits on every back end, on threads, and after a restart, and keeps its ledgers.",
   oracle: "The run on the plain JavaScript back end and one thread.",
   method:
-    "In three dimensions: a glue line with a gate, a vent, a pressure that varies, solids, suction, a solute and hardening; and a plug with inertia, whose steady state is swept for. Each is saved at an odd step within a gear.",
+    "In three dimensions: a glue line with a gate, a vent, a pressure that varies, solids, suction, a solute and hardening; and a plug with inertia, whose steady state is swept for, under a pressure and under a set flow. Each is saved at an odd step within a gear.",
   evidence: "invariant",
   inQuick: false,
   seconds: 10,
@@ -46,6 +46,7 @@ export default defineStudy({
     for (const [name, source] of Object.entries({
       "glue line": { ...BOND, stop: { ...BOND.stop, steps: 900 } },
       plug: PLUG,
+      "plug with a set flow": { ...PLUG, boundaries: { ...PLUG.boundaries, xMin: { flowRate: 1e-8 } } },
     })) {
       const reference = await runCase(loadSketch(source), { backend: "reference", threads: 1 });
       const others = {
