@@ -11,10 +11,8 @@ afterEach(() => {
 });
 
 const ELSEWHERE = ["berea", "spe10", "mpi-ranks"];
-/** A frozen solver makes them no shorter, and they have no oracle that it could fail early. */
-const TOO_LONG = ["random-blobs", "error-bar-coverage"];
-/** Ended at the first oracle that fails. */
-const CUT_SHORT = ["warnings", "exact-cubes", "image-permeability", "ringed-wood", "everyday-fronts", "sphere-arrays"];
+/** Their time goes into an oracle or into starting threads, so a frozen solver makes them no shorter. */
+const TOO_LONG = ["random-blobs", "error-bar-coverage", "exact-cubes", "back-ends", "clocks"];
 const isProof = ({ evidence }) => evidence === "oracle" || evidence === "experiment";
 
 // Random scenes run to steadiness, and have tests of their own.
@@ -25,7 +23,7 @@ const studyOf = (name) => entries[names.indexOf(name)].study;
 function conducted(name) {
   const settings = { level: studyOf(name).seconds >= 8 ? "quick" : "default", backend: "wasm" };
   return conduct(name, studyOf(name), settings, (gate) => {
-    if (CUT_SHORT.includes(name) && isProof(gate) && !gate.passed) throw new Error("caught");
+    if (studyOf(name).seconds >= 2 && isProof(gate) && !gate.passed) throw new Error("caught");
   });
 }
 
