@@ -10,9 +10,10 @@ import { expectedSteps } from "./forecast.js";
 import { type LatticeNumbers, latticeNumbers } from "./lattice-numbers.js";
 import type { ClockName } from "./scales.js";
 import { stopOnClock } from "./stopping.js";
+import type { Subject } from "./subject.js";
 import { terrainOf } from "./terrain.js";
 import { unitOf } from "./units.js";
-import { foreseen, type Subject, textsOf } from "./warnings.js";
+import { foreseen, textsOf } from "./warnings.js";
 
 export interface Assessment {
   readonly cells: Triple;

@@ -2,32 +2,14 @@
 
 import { cosDegrees } from "../../solver/kernel/portable.js";
 import { AXES, AXIS_NAMES } from "../../solver/lattice.js";
-import { THINNEST_LAYER, TIGHT } from "../../solver/medium.js";
-import { facesOf, isWallAt, type Problem, pressureAt } from "../../solver/problem.js";
-import type { Stop } from "../../solver/running/watch.js";
+import { TIGHT } from "../../solver/medium.js";
+import { facesOf, pressureAt } from "../../solver/problem.js";
 import { feeds, inwardSign, type Opening, openingsOf } from "../../solver/state/openings.js";
 import { dryVolume, forecastFront } from "./forecast.js";
-import { gravityOf, type LatticeNumbers, type Route, routesOf } from "./lattice-numbers.js";
-import type { Timing } from "./scales.js";
-import { passability, type Terrain } from "./terrain.js";
+import { gravityOf } from "./lattice-numbers.js";
+import { passageWarnings } from "./passage-warnings.js";
+import { percent, rounded, type Subject, type Warnings } from "./subject.js";
 
-/** By subject, so that what a run then measures takes the place of what was foreseen. A false entry is no warning. */
-export type Warnings = Record<string, string | false | undefined>;
-
-export interface Subject {
-  readonly problem: Problem;
-  readonly terrain: Terrain;
-  readonly numbers: LatticeNumbers;
-  readonly stop: Stop;
-  readonly timing?: Timing;
-  /** The faces that are given a flow rate. */
-  readonly flowRates: readonly string[];
-  /** One atmosphere, in SI. */
-  readonly atmosphere?: number;
-}
-
-export const rounded = (value: number): number => Number(value.toPrecision(3));
-export const percent = (share: number): string => `${Number((100 * share).toPrecision(2))} %`;
 const SHORTER_STEP = "Lower the driving, or in SI give a shorter grid.timeStep";
 
 export function compressionWarning(densityDifference: number, { problem, numbers }: Subject): string | false {
@@ -45,69 +27,6 @@ export function speedWarning(speed: number): string | false {
   return (
     speed > 0.15 &&
     `the lattice speed may reach ${rounded(speed)}; errors grow with its square, to about ${percent(speed * speed)}. ${SHORTER_STEP}.`
-  );
-}
-
-/** Whether the gaps that carry a flow are as wide all the way, so that it turns round no corner. */
-function isStraight({ planes }: Route): boolean {
-  const gaps = planes.filter(({ openShare }) => openShare > 0).map(({ gap }) => gap);
-  return gaps.length === planes.length && gaps.every((gap) => Math.abs(gap - gaps[0]) < 0.01 * gap);
-}
-
-/**
- * The sum over a gap's cells of a parabola's values at their centres is 1 + 1/2w² times its integral. On the clocks that
- * make the fluid heavier, a straight gap passes its true flux. At corners, gaps of 3 and 4 cells were off by up to 0.8/w.
- */
-function gapWarning({ problem, terrain }: Subject): string | false {
-  const routes = routesOf(problem, terrain).map((route) => {
-    const error = route.planes.reduce(
-      (all, { conductance, openShare, gap }) =>
-        all + (openShare > 0 ? openShare / (2 * Math.max(1, gap) ** 2) / conductance / route.resistance : 0),
-      0,
-    );
-    return { error, width: Math.sqrt(0.5 / error), straight: isStraight(route) };
-  });
-  const [worst] = routes
-    .filter(({ error, width, straight }) => error > 0.025 && !(problem.trueFlux && straight && width > 2.5))
-    .sort((a, b) => b.error - a.error);
-  if (!worst) return false;
-  const { error, width, straight } = worst;
-  const corners = straight ? "" : `, and up to ${percent(0.8 / width)} where it turns round their corners`;
-  return `the flow passes open gaps that are only about ${Number(width.toPrecision(2))} cells wide, which let through some ${percent(error)} too much${corners}. Refine the grid until they have 6 cells, or give a gap of width h as a medium with K = h²/12.`;
-}
-
-/** In a medium a wall slows the flow over √(K/ε). The lattice misses much of that where it is less than a cell. */
-function wallLayerWarning({ problem, terrain, numbers }: Subject): string | false {
-  const layer = Math.sqrt(terrain.permeability[1] / terrain.porosity[0]);
-  const driven = routesOf(problem, terrain).map(({ axis }) => axis);
-  const error = facesOf(problem).reduce((all, face, side) => {
-    const count = problem.cells[side >> 1];
-    return (
-      all +
-      (isWallAt(face, side) && driven.some((axis) => axis !== side >> 1)
-        ? (layer <= THINNEST_LAYER ? layer : Math.min(0.1, problem.liquid ? 1 : 0.05 / layer)) / count
-        : 0)
-    );
-  }, 0);
-  return (
-    numbers.isMediumInControl &&
-    error > (problem.liquid ? 0.04 : 0.025) &&
-    `the medium's layer of shear at a wall is ${rounded(layer)} cells thick and is not resolved, so the flow is off by about ${percent(error)}. Refine the grid, or make the walls "symmetry" to leave their friction out.`
-  );
-}
-
-/** A flow rate is spread evenly over its face, where a manifold would have one pressure. */
-function unevenInflowWarning({ problem, terrain, flowRates }: Subject): string | false {
-  const [uneven] = openingsOf(problem).flatMap(({ name, side }) => {
-    const plane = terrain.planes[side >> 1].at(-(side & 1));
-    if (!flowRates.includes(name) || !plane || plane.mediumCells === 0) return [];
-    const { conductance, area } = passability(plane, Math.max(...problem.cells));
-    const share = area / (plane.mediumCells + plane.openCells);
-    return conductance > 0 && share < 0.7 ? [{ name, share }] : [];
-  });
-  return (
-    uneven !== undefined &&
-    `${uneven.name} forces one speed into all of its cells, though at one pressure about ${percent(uneven.share)} of them would take most of the flow. Its pressure then comes out far above a manifold's. If a manifold is meant, put a few cells of open fluid before the medium, or set the pressure.`
   );
 }
 
@@ -131,9 +50,7 @@ function flowWarnings(subject: Subject): Warnings {
       isUnbounded &&
       falling !== undefined &&
       `nothing holds back the acceleration along ${AXIS_NAMES[falling]}, so the speed grows without end. Add a wall or a medium, or stop early.`,
-    gaps: gapWarning(subject),
-    unevenInflow: unevenInflowWarning(subject),
-    wallLayer: wallLayerWarning(subject),
+    ...passageWarnings(subject),
     startUp:
       model !== "paper" &&
       !liquid &&

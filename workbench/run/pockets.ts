@@ -7,7 +7,8 @@ import type { Observer } from "../../solver/running/run.js";
 import type { Opening } from "../../solver/state/openings.js";
 import { dryVolume } from "../case/forecast.js";
 import { cellsOn } from "../case/openings.js";
-import { exitsOf, feedersOf, type Subject, trappedGasWarning } from "../case/warnings.js";
+import type { Subject } from "../case/subject.js";
+import { exitsOf, feedersOf, trappedGasWarning } from "../case/warnings.js";
 
 export type PocketState = {
   /** The volume of all gas at the last search; that of the trapped gas at its greatest, and at the last search. */

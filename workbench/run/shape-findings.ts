@@ -7,8 +7,9 @@ import { principalAxes, tensor } from "../../solver/medium.js";
 import { openingsOf } from "../../solver/state/openings.js";
 import { directionOfPenetration } from "../case/direction.js";
 import { gravityOf } from "../case/lattice-numbers.js";
+import { percent, rounded, type Warnings } from "../case/subject.js";
 import type { Terrain } from "../case/terrain.js";
-import { feedersOf, percent, rounded, type Warnings } from "../case/warnings.js";
+import { feedersOf } from "../case/warnings.js";
 import type { Ending } from "./ending.js";
 
 /** The least semi-axis, in cells, of the ellipsoid that has the liquid's second moments. Along a side that it touches, it is mirrored. */

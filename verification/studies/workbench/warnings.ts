@@ -116,6 +116,16 @@ function foreseen(c: Column): Record<string, Fault> {
       }),
       [1, 0],
     ),
+    "narrow gate": fault(
+      /open fluid and is only (\d+) cells/,
+      [5, 6],
+      (width) => ({
+        grid: c.cells(16, 12),
+        boundaries: { ...c.ends("wall", { pressure: 0 }), ...c.sides("wall") },
+        patches: [{ name: "gate", face: FACE_NAMES[2 * c.axis], region: c.part(0, 1, width), pressure: 1e-5 }],
+      }),
+      [5, 0],
+    ),
     "paper model": fault(/factors of ε/, [0.5, 1], (porosity) => ({
       ...front(1e-3),
       model: "paper",
