@@ -42,10 +42,14 @@ export class Gearbox {
 
   /** The same object until the next shift. */
   get gear(): Gear {
-    if (this.shifts === this.values[KEYS.length]) return this.current;
+    if (this.shifts !== this.values[KEYS.length]) this.read();
+    return this.current;
+  }
+
+  /** Apart from `gear`, which would otherwise take memory for this closure at every step. */
+  private read(): void {
     this.shifts = this.values[KEYS.length];
     this.current = Object.fromEntries(KEYS.map((key, k) => [key, this.values[k]])) as Record<keyof Gear, number>;
-    return this.current;
   }
 
   shift(gear: Gear): void {
