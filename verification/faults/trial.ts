@@ -50,8 +50,10 @@ export async function tryFaults(
   onResult: (result: FaultResult) => void,
 ): Promise<FaultResult[]> {
   for (const fault of faults) seeded(fault);
+  const isWitness = ({ name, study }: Entry): boolean =>
+    study.equations !== undefined || faults.some(({ first }) => first === name);
   const candidates = entries.flatMap((entry, k) =>
-    entry.shipped && entry.study.equations && controls[k].verdict === "passed"
+    entry.shipped && isWitness(entry) && controls[k].verdict === "passed"
       ? [{ ...entry, seconds: controls[k].seconds }]
       : [],
   );
