@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync } from "node:fs";
 import { afterEach, expect, test, vi } from "vitest";
 import { typeset } from "../reports/verification-study.js";
 import { Simulation } from "../solver/simulation.js";
@@ -41,6 +42,13 @@ test.each(names.filter((name) => ![...ELSEWHERE, ...TOO_LONG].includes(name)))(
     expect(kept.map((record) => record.name).filter((each) => each.endsWith(" (2)"))).toEqual([]);
   },
 );
+
+// The runs above may end early. A golden file has the records of a whole one.
+test("no golden file has a numbered record", () => {
+  const files = readdirSync("golden", { recursive: true }).filter((file) => file.endsWith(".json"));
+  expect(files.length).toBeGreaterThan(0);
+  expect(files.filter((file) => readFileSync(`golden/${file}`, "utf8").includes(' (2)"'))).toEqual([]);
+});
 
 test.each(ELSEWHERE)("%s is not run without what it needs", async (name) => {
   vi.stubEnv("MPIRUN", "no-such-launcher");

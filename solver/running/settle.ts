@@ -2,9 +2,8 @@
  * A steady, saturated flow through media, where time has no meaning. At any one viscosity some part of it is very slow:
  * pressure creeps through a tight medium, or open fluid is all but inviscid. But without the convective term the steady
  * state is the same at every viscosity (rescale.ts), so ν is swept up and down a ladder, and each part settles on its own
- * rung. Ratios above 2, fewer steps on a rung, or convection within the sweep make it diverge.
- * Where the true Reynolds number matters, the run then goes on
- * at one viscosity, with convection.
+ * rung. Ratios above 2, fewer steps on a rung, or convection within the sweep make it diverge. Where the true Reynolds
+ * number matters, the run then goes on at one viscosity, with convection.
  */
 
 import { log, power } from "../kernel/portable.js";
