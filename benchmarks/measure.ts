@@ -3,9 +3,9 @@
 import { type Static, Type } from "@sinclair/typebox";
 import { Bench } from "tinybench";
 import { bytesPer } from "../solver/kernel/arena.js";
-import { operationCount, trafficOf } from "../solver/kernel/program.js";
 import { programsFor } from "../solver/running/bulk.js";
 import { record } from "../workbench/formats/schema-parts.js";
+import { operationCount, trafficOf } from "./budget.js";
 import { openProbe } from "./probe.js";
 import { EstimateSchema, estimate } from "./statistics.js";
 import { prepare } from "./subject.js";

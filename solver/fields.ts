@@ -3,7 +3,7 @@
 import type { Reals } from "./kernel/arena.js";
 import { gather } from "./kernel/ranks.js";
 import { type Triple, triple } from "./lattice.js";
-import { capacity } from "./model.js";
+import { restMass } from "./model.js";
 import { type Model, pressureAt } from "./problem.js";
 import type { Grid } from "./state/grid.js";
 import type { Passage } from "./state/ledger.js";
@@ -133,7 +133,7 @@ export class Fields {
   }
 
   cellMass(cell: number): number {
-    return this.fill(cell) * capacity(this.setting.model, this.sample.excessDensity[cell], this.porosity(cell));
+    return this.fill(cell) * (this.sample.excessDensity[cell] + restMass(this.setting.model, this.porosity(cell)));
   }
 
   get mass(): number {

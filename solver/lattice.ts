@@ -35,17 +35,20 @@ export function directionOf(c: Triple): number {
 
 export const OPPOSITE: Uint8Array = Uint8Array.from(VELOCITIES, (c) => directionOf(triple((axis) => -c[axis])));
 
+/** The axes that a direction runs along. */
+export const axesOf = (i: number): Axis[] => AXES.filter((axis) => VELOCITIES[i][axis] !== 0);
+
+/** The directions along the axes that a direction is made of. */
+export const FLANKS: readonly number[][] = VELOCITIES.map((c, i) =>
+  axesOf(i).map((axis) => directionOf(triple((a) => (a === axis ? c[a] : 0)))),
+);
+
 export const WEIGHTS: Float64Array = Float64Array.from(WEIGHTS_IN_36THS, (weight) => weight / 36);
 
 /** For each side of a cell, numbered as the faces are, the direction that comes in through it. */
 export const INWARD: readonly number[] = [1, 2, 3, 4, 5, 6];
 
-const COMPONENTS = Int8Array.from(VELOCITIES.flat());
-
-/** cᵢ·v. */
-export function along(i: number, v: ArrayLike<number>): number {
-  return COMPONENTS[3 * i] * v[0] + COMPONENTS[3 * i + 1] * v[1] + COMPONENTS[3 * i + 2] * v[2];
-}
+export const DIRECTIONS: readonly number[] = VELOCITIES.map((_, i) => i);
 
 /** The first direction of each opposite pair. */
 export const PAIRS: readonly number[] = FORWARD.map(directionOf);

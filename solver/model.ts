@@ -36,6 +36,12 @@ export interface Physics {
   readonly tension?: "curvature" | "stress";
 }
 
+export interface Flow {
+  /** ρ − 1. */
+  readonly excessDensity: Expr;
+  readonly velocity: Vector;
+}
+
 export interface Coefficients {
   readonly porosity: Expr;
   /** q above. */
@@ -60,15 +66,20 @@ export const COEFFICIENTS = declare({
 });
 export type CoefficientName = keyof typeof COEFFICIENTS;
 
-export const RESISTANCE = [
+const RESISTANCE = [
   ["r00", "r01", "r02"],
   ["r01", "r11", "r12"],
   ["r02", "r12", "r22"],
 ] as const;
 
-export function quantity(name: CoefficientName, variation: Variation, otherwise = 0): Expr {
+export function quantity(name: CoefficientName, variation: Variation, otherwise = 0, cell?: Expr): Expr {
   if (variation === "absent") return lift(otherwise);
-  return variation === "uniform" ? parameter(name) : load(name);
+  return variation === "uniform" ? parameter(name) : load(name, 0, cell);
+}
+
+/** K⁻¹. */
+export function resistanceOf({ medium, offDiagonal }: Physics, cell?: Expr): Symmetric {
+  return new Symmetric((i, j) => (i === j || offDiagonal ? quantity(RESISTANCE[i][j], medium, 0, cell) : lift(0)));
 }
 
 /** 1/τ for a transport coefficient (τ − ½)/3. */
@@ -109,9 +120,7 @@ function capped(viscosity: Expr, unhardened: Expr, largestResistance: Expr): Exp
 /** `concentration` is used only where there are both a solute and hardening. */
 export function coefficients(physics: Physics, concentration?: Expr): Coefficients {
   const porosity = quantity("porosity", physics.medium, 1);
-  const resistance = new Symmetric((i, j) =>
-    i === j || physics.offDiagonal ? quantity(RESISTANCE[i][j], physics.medium) : lift(0),
-  );
+  const resistance = resistanceOf(physics);
   const gravity = Vector.of((axis) => quantity(`g${axis}`, physics.acceleration));
   const largestResistance = quantity("rMax", physics.medium);
   const factor = physics.hardening ? thickening(physics.solute ? concentration : undefined) : lift(1);
@@ -151,10 +160,8 @@ export function coefficients(physics: Physics, concentration?: Expr): Coefficien
   };
 }
 
-/** The mass of a full cell. Compression adds the same mass whatever the porosity, so `physical` has ρ − (1 − ε). */
-export function capacity(model: Model, excessDensity: number, porosity: number): number {
-  return excessDensity + (model === "paper" ? 1 : porosity);
-}
+/** The mass of a full cell at density 1. Compression adds ρ − 1 to it, whatever the porosity. */
+export const restMass = <T>(model: Model, porosity: T): T | 1 => (model === "paper" ? 1 : porosity);
 
 /** γ/A = (20/9) τ: the surface tension that the paper's stress term has in theory, per unit of its parameter. */
 export function tensionPerParameter(viscosity: number): number {

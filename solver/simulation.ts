@@ -23,7 +23,7 @@ import { Gearbox, IN_VISCOSITY } from "./state/gear.js";
 import { createHalo } from "./state/halo.js";
 import { Tally } from "./state/layers.js";
 import { type Layout, layOut, type Options } from "./state/layout.js";
-import { LEDGER, Ledger } from "./state/ledger.js";
+import { LEDGER, readFlowed, readPassages } from "./state/ledger.js";
 import { quantitiesOf } from "./state/quantities.js";
 import { Snapshots } from "./state/snapshot.js";
 import { SURFACE } from "./state/surface.js";
@@ -42,7 +42,6 @@ export class Simulation {
   private surveyed?: Survey;
   readonly gearbox: Gearbox;
   private readonly setting: Setting;
-  private readonly ledger: Ledger;
 
   private constructor(
     readonly layout: Layout,
@@ -64,7 +63,7 @@ export class Simulation {
       restPressure: parameters.restPressure,
       wetTime: viewIfAny(domain, JUDGEMENT.wetTime),
     };
-    [this.gearbox, this.ledger] = [new Gearbox(domain), new Ledger(domain)];
+    this.gearbox = new Gearbox(domain);
     this.shareState();
   }
 
@@ -74,7 +73,7 @@ export class Simulation {
     const { grid, shapes, threads, stepsPerPass, strips } = layout;
     const { physics, parameters, perCell } = quantitiesOf(problem, grid);
     const { name, backend, notice } = openBackend(options.backend ?? "auto");
-    const { faces, openings, layerStart, layerOffset, axes, ranks } = grid;
+    const { openings, layerStart, layerOffset, axes, ranks } = grid;
     const domain: Domain = {
       arena: createArena(shapes, backend.allocate),
       backend: name,
@@ -89,7 +88,7 @@ export class Simulation {
       layerOffset,
       realAxes: grid.realAxes,
       hasGhosts: ranks.size > 1,
-      wraps: ranks.size === 1 && faces[2 * axes[2]] === "periodic",
+      wraps: grid.wraps,
       stride: strideFor(grid.cellCount, precision),
       stepsPerPass,
       strips,
@@ -144,12 +143,12 @@ export class Simulation {
     ]);
     this.share(Object.values(LEDGER), this.time);
     const time = this.gearbox.timeAt(this.time);
-    const passages = this.ledger.passages(1 / this.gearbox.tempoAt(this.time), this.time, time);
+    const passages = readPassages(this.domain, 1 / this.gearbox.tempoAt(this.time), this.time, time);
     return new Fields(
       this.setting,
       this.time,
       Object.fromEntries(sample) as Sample,
-      this.ledger.flowed,
+      readFlowed(this.domain),
       time,
       passages,
     );

@@ -1,7 +1,6 @@
 /** Moments of the solver's expressions in rational arithmetic. */
 import Fraction from "fraction.js";
-import { evaluator, nameOf, type Rules } from "../solver/kernel/evaluate.js";
-import type { Expr } from "../solver/kernel/expression.js";
+import type { Arithmetic, Expr } from "../solver/kernel/expression.js";
 import { AXES, type Axis, VELOCITIES } from "../solver/lattice.js";
 import type { Lab } from "./lab.js";
 import { seededRandom } from "./random.js";
@@ -12,7 +11,7 @@ export const THIRD: Fraction = new Fraction(1, 3);
 export const delta = (a: Axis, b: Axis): Fraction => new Fraction(Number(a === b));
 export const added = (terms: readonly Fraction[]): Fraction => terms.reduce((all, term) => all.add(term), ZERO);
 
-const RATIONALS: Rules<Fraction> = {
+const RATIONALS: Record<Arithmetic, (a: Fraction, b: Fraction) => Fraction> = {
   add: (a, b) => a.add(b),
   sub: (a, b) => a.sub(b),
   mul: (a, b) => a.mul(b),
@@ -30,7 +29,18 @@ const RATIONALS: Rules<Fraction> = {
 
 /** `input` is asked for each parameter by its name, and for each load as "array[direction]". */
 function exactly(input: (name: string) => Fraction): (expr: Expr) => Fraction {
-  return evaluator(RATIONALS, (node) => (node.kind === "constant" ? node.value : input(nameOf(node))));
+  const known = new Map<Expr, Fraction>();
+  return function evaluate(expr): Fraction {
+    const { node } = expr;
+    if (node.kind === "constant") return node.value;
+    if (node.kind === "load") return input(`${node.stream.array}[${node.stream.direction}]`);
+    if (node.kind !== "operation") return input(node.name);
+    if (!known.has(expr)) {
+      const [a, b] = node.operands.map(evaluate);
+      known.set(expr, RATIONALS[node.operator as Arithmetic](a, b));
+    }
+    return known.get(expr) as Fraction;
+  };
 }
 
 /** Every list of `order` axes. */

@@ -1,6 +1,7 @@
 /** Vectors and symmetric tensors of expressions. */
-import { AXES, type Axis, type Triple } from "../lattice.js";
+import { AXES, type Axis, type Triple, VELOCITIES } from "../lattice.js";
 import { type Expr, lift, type Scalar, sum } from "./expression.js";
+import { total } from "./per-link.js";
 
 export class Vector {
   private constructor(readonly components: readonly Expr[]) {}
@@ -36,13 +37,30 @@ export class Vector {
   dot(other: Vector): Expr {
     return sum(AXES.map((axis) => this.at(axis).times(other.at(axis))));
   }
+
+  /** cᵢ·v. */
+  along(i: number): Expr {
+    return this.dot(Vector.from(VELOCITIES[i]));
+  }
+
+  onlyIf(condition: Expr): Vector {
+    return Vector.of((axis) => condition.choose(this.at(axis), 0));
+  }
 }
+
+export const ZERO: Vector = Vector.from([0, 0, 0]);
+/** Over a cell's links. */
+export const totalOf = (terms: Vector): Vector => Vector.of((axis) => total(terms.at(axis)));
 
 export class Symmetric {
   constructor(readonly at: (row: Axis, column: Axis) => Expr) {}
 
   times(factor: Scalar): Symmetric {
     return new Symmetric((row, column) => this.at(row, column).times(factor));
+  }
+
+  on(v: Vector): Vector {
+    return Vector.of((row) => v.dot(Vector.of((column) => this.at(row, column))));
   }
 
   plusIdentity(): Symmetric {

@@ -5,6 +5,7 @@ import { InputError } from "../errors.js";
 
 export type Precision = "f64" | "f32";
 export type Reals = Float64Array | Float32Array;
+export type View = Reals | Int32Array | Uint8Array;
 
 const VIEWS = { f64: Float64Array, f32: Float32Array, i32: Int32Array, u8: Uint8Array };
 export type ElementType = keyof typeof VIEWS;
@@ -86,7 +87,7 @@ export function createArena(shapes: Shapes, allocate: (bytes: number) => Block):
 }
 
 /** The array of a name that is only known at run time, as a traced program's are. Stages use their typed declarations. */
-export function untypedView(arena: Arena, name: string): Reals | Int32Array | Uint8Array {
+export function untypedView(arena: Arena, name: string): View {
   const { type, offset, length } = arena.arrays[name];
   return new VIEWS[type](arena.buffer as ArrayBufferLike as ArrayBuffer, offset, length);
 }

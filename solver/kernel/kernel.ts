@@ -1,13 +1,16 @@
 /** What every back end offers, and the memory frame through which the two compiled ones get their arguments. */
 import type { Arena, Block, Precision } from "./arena.js";
-import { evaluateUniforms, type Parameters } from "./evaluate.js";
+import { evaluatorOf, type Parameters } from "./evaluate.js";
 import type { Program } from "./program.js";
 import { LONGEST_BATCH } from "./worklist.js";
 
 export type BackendName = "native" | "wasm" | "reference";
 
-export interface Kernel {
+export interface Tunable {
   setParameters(parameters: Parameters): void;
+}
+
+export interface Kernel extends Tunable {
   /** Updates the cells of the arena's work list from index `from` up to `to`. */
   sweep(from: number, to: number): void;
 }
@@ -55,9 +58,9 @@ export function framedKernel(
     start + FRAME.arguments,
     (FRAME.scratch - FRAME.arguments) / 8,
   );
-  const work = arena.arrays.work.offset;
+  const [work, evaluate] = [arena.arrays.work.offset, evaluatorOf(program.uniforms)];
   return {
-    setParameters: (parameters) => slots.set(evaluateUniforms(program.uniforms, parameters)),
+    setParameters: (parameters) => slots.set(evaluate(parameters)),
     sweep: (from, to) => sweep(start, work + 4 * from, work + 4 * to),
   };
 }

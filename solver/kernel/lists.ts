@@ -1,86 +1,74 @@
-/** A traced program for the cells of a list, one at a time, with gathers: in C on the native back end, else in JavaScript. */
+/** A kernel over a list of cells, one at a time, with gathers: in C on the native back end, else in JavaScript. */
 
-import { type Arena, type ElementType, untypedView } from "./arena.js";
+import type { View } from "./arena.js";
 import { loadLibrary } from "./compiler.js";
-import { evaluateUniforms, type Parameters } from "./evaluate.js";
+import { setterFor } from "./evaluate.js";
+import type { Expr, Store } from "./expression.js";
+import type { Tunable } from "./kernel.js";
 import { addressOf } from "./native.js";
-import type { Program } from "./program.js";
-import { statements } from "./reference.js";
+import { inJavaScript, Script } from "./script.js";
 
-/** The arrays of whole numbers that places may name besides `cell`, `time` and `stride`; and lines that define more names. */
-export interface Listing {
-  readonly list: string;
-  readonly starts: string;
-  readonly tables: readonly string[];
-  readonly definitions: readonly string[];
-  /** A condition on the cell. */
-  readonly only?: string;
-  readonly stride: number;
-}
+/** What lies between a layer and its cells, from the outside in: loops, named numbers such as `cell`, conditions, stores. */
+export type Listing = readonly (
+  | { readonly name: string; readonly from: Expr; readonly to?: Expr }
+  | { readonly only: Expr }
+  | { readonly stores: readonly Store[] }
+)[];
 
-export interface ListKernel {
-  setParameters(parameters: Parameters): void;
-  /** Works on the lists of the layers from `first` up to `last`. */
+export interface ListKernel extends Tunable {
+  /** Works on the layers from `first` up to `last`. */
   run(first: number, last: number, time: number): void;
 }
 
-const C_TYPES: Record<ElementType, string> = { f64: "double", f32: "float", i32: "int32_t", u8: "uint8_t" };
+const C_TYPES: Record<string, string> = {
+  Float64Array: "double",
+  Float32Array: "float",
+  Int32Array: "int32_t",
+  Uint8Array: "uint8_t",
+};
 
-/** Conditions, and what is loaded from arrays of whole numbers, stay whole in C. */
-function isWhole({ instructions, streams }: Program, arena: Arena, n: number): boolean {
-  const instruction = instructions[n];
-  if (instruction.kind === "load") return arena.arrays[streams[instruction.stream].array].type[0] !== "f";
-  if (instruction.kind === "operation") return ["below", "has", "among"].includes(instruction.operator);
-  return instructions.some(
-    (user) => user.kind === "operation" && user.operands[1] === n && ["has", "among"].includes(user.operator),
-  );
+function loopsOf(script: Script, listing: Listing): string {
+  const heads = listing.map((level) => {
+    if ("stores" in level) return `{ ${script.store(level.stores)}`;
+    const [statements, first, end] =
+      "only" in level ? script.define(level.only) : script.define(level.from, level.to ?? level.from);
+    if ("only" in level) return `${statements} if (${first}) {`;
+    const { name, to } = level;
+    return `${statements} ${to ? `for (whole ${name} = ${first}; ${name} < ${end}; ${name}++) {` : `{ whole ${name} = ${first};`}`;
+  });
+  return `${script.setUp} for (whole layer = first; layer < last; layer++) { ${heads.join("\n")} ${"}".repeat(heads.length)} }`;
 }
 
-export function bindList(program: Program, arena: Arena, listing: Listing, isNative: boolean): ListKernel {
-  const { list, starts, tables, definitions, only = "1", stride } = listing;
-  const names = [...new Set([list, starts, ...tables, ...program.streams.map(({ array }) => array)])];
-  const element = (stream: number): string =>
-    `${program.streams[stream].array}[${program.streams[stream].place ?? "cell"}]`;
-  const [whole, counter] = isNative ? ["const int32_t", "int32_t"] : ["const", "let"];
-  const declare = (n: number): string => (isNative && !isWhole(program, arena, n) ? "const double" : whole);
-  const loop = `for (${counter} layer = first; layer < last; layer++) {
-    for (${counter} k = ${starts}[layer], end = ${list}[stride + layer]; k < end; k++) {
-      ${whole} cell = ${list}[k];
-      if (!(${only})) continue;
-      ${definitions.map((line) => `${whole} ${line};`).join("\n")}
-      ${statements(program, element, declare)}
-    }
-  }`;
-  // The uniform terms are followed by the arrays' offsets, so that the code is the same on every grid.
-  const count = program.uniforms.length;
-  const shared = new SharedArrayBuffer(8 * (count + names.length));
-  const uniforms = new Float64Array(shared);
-  uniforms.set(
-    names.map((name) => arena.arrays[name].offset),
-    count,
-  );
-  const setParameters = (parameters: Parameters): void => uniforms.set(evaluateUniforms(program.uniforms, parameters));
+/** The arrays must lie in shared memory, which does not move. Their addresses are arguments, so the code serves every grid. */
+export function bindList(
+  listing: Listing,
+  arrayOf: (name: string) => View,
+  stride: number,
+  isNative: boolean,
+): ListKernel {
+  const script = new Script({
+    place: () => "cell",
+    isWhole: (name) => !arrayOf(name).constructor.name.startsWith("Float"),
+  });
+  const loops = loopsOf(script, listing);
+  const arrays = script.arrays.map(arrayOf);
+  const p = new Float64Array(new SharedArrayBuffer(8 * (script.parameters.length + arrays.length)), 8 * arrays.length);
+  const setParameters = setterFor(script, p);
   if (!isNative) {
-    const source = `const { sqrt } = Math; return (first, last, time) => { ${loop} };`;
-    return {
-      setParameters,
-      run: new Function("uniforms", "stride", ...names, source)(
-        uniforms,
-        stride,
-        ...names.map((name) => untypedView(arena, name)),
-      ),
-    };
+    const source = `const [${arrays.map((_, n) => `a${n}`)}] = arrays; ${script.scratch} return (first, last, time) => { ${loops} };`;
+    return { setParameters, run: inJavaScript(source, { arrays, p, stride }) };
   }
-  const pointers = names.map(
-    (name, n) =>
-      `${C_TYPES[arena.arrays[name].type]} *restrict ${name} = (void *)(arena + (int64_t)uniforms[${count + n}]);`,
-  );
+  const addresses = arrays.map((array) => addressOf(array.buffer as SharedArrayBuffer) + BigInt(array.byteOffset));
+  new BigUint64Array(p.buffer).set(addresses);
   const compiled = loadLibrary(`#include <stdint.h>
     #define sqrt __builtin_sqrt
-    void run(char *arena, const double *restrict uniforms, int32_t stride, int32_t first, int32_t last, int32_t time) {
-      ${pointers.join("\n")}
-      ${loop}
-    }`).func("void run(void *, void *, int32_t, int32_t, int32_t, int32_t)");
-  const [memory, held] = [addressOf(arena.buffer), { shared, address: addressOf(shared) }];
-  return { setParameters, run: (first, last, time) => compiled(memory, held.address, stride, first, last, time) };
+    #define fround(x) ((float)(x))
+    typedef int32_t whole; typedef double real;
+    static inline void work(${arrays.map((array, n) => `${C_TYPES[array.constructor.name]} *restrict a${n}`)},
+      const real *restrict p, whole stride, whole first, whole last, whole time) { ${script.scratch} ${loops} }
+    void run(void **a, whole stride, whole first, whole last, whole time) {
+      work(${arrays.map((_, n) => `a[${n}]`)}, (real *)(a + ${arrays.length}), stride, first, last, time);
+    }`).func("void run(void *, int32_t, int32_t, int32_t, int32_t)");
+  const frame = { arrays, p, address: addressOf(p.buffer as SharedArrayBuffer) };
+  return { setParameters, run: (first, last, time) => compiled(frame.address, stride, first, last, time) };
 }

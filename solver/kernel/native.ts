@@ -40,7 +40,7 @@ function source({ instructions, streams, uniforms }: Program, precision: Precisi
     if (instruction.kind === "load") return `const vector v${n} = fetch(p${instruction.stream} + k);`;
     if (instruction.kind === "store") return `AT(p${instruction.stream} + k) = v${instruction.value};`;
     const [a, b] = instruction.operands;
-    return `const vector v${n} = ${SPELLING[instruction.operator as Arithmetic](`v${a}`, `v${b}`)};`;
+    return `const vector v${n} = ${SPELLING[instruction.operator](`v${a}`, `v${b}`)};`;
   });
   // Tells the compiler which streams share an array, so that they share a register.
   const firstOfArray = (s: number): number => streams.findIndex(({ array }) => array === streams[s].array);

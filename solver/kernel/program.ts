@@ -1,18 +1,15 @@
 /** Traces expressions into straight-line code: common terms shared, unused ones gone, uniform ones hoisted. */
-import type { Expr, Node, Operator, Stream } from "./expression.js";
-
-export interface Store extends Stream {
-  readonly value: Expr;
-}
+import type { Arithmetic, Expr, Node, Store, Stream } from "./expression.js";
 
 /** Operands and stored values are indices of earlier instructions. */
 type Instruction =
   | { readonly kind: "argument"; readonly index: number }
   | { readonly kind: "load"; readonly stream: number }
-  | { readonly kind: "operation"; readonly operator: Operator; readonly operands: readonly number[] }
+  | { readonly kind: "operation"; readonly operator: Arithmetic; readonly operands: readonly number[] }
   | { readonly kind: "store"; readonly stream: number; readonly value: number };
 
 export interface Program {
+  readonly stores: readonly Store[];
   readonly instructions: readonly Instruction[];
   readonly streams: readonly (Stream & { read: boolean; written: boolean })[];
   /** The uniform terms. They are evaluated in double precision and handed to the kernel. */
@@ -21,8 +18,8 @@ export interface Program {
 
 function keyOf(node: Node, operands: readonly number[]): string {
   if (node.kind === "constant") return node.value.toFraction();
-  if (node.kind === "parameter") return `$${node.name}`;
-  if (node.kind === "load") return `${node.stream.array}[${node.stream.place ?? node.stream.direction}]`;
+  if (node.kind === "load") return `${node.stream.array}[${node.stream.direction}]`;
+  if (node.kind !== "operation") return `$${node.name}`;
   const commutes = node.operator === "add" || node.operator === "mul";
   return `${node.operator} ${commutes ? operands.toSorted((a, b) => a - b) : operands}`;
 }
@@ -42,17 +39,16 @@ function numbering(): (expr: Expr) => number {
   };
 }
 
-/** With `readsFirst`, nothing is stored until all has been read, so that places may overlap. */
-export function trace(stores: readonly Store[], readsFirst = false): Program {
+export function trace(stores: readonly Store[]): Program {
   const instructions: Instruction[] = [];
   const streams: Program["streams"][number][] = [];
   const uniforms: Expr[] = [];
   const numberOf = numbering();
   const [emitted, used] = [new Map<number, number>(), new Map<string, number>()];
 
-  function use({ array, direction, place }: Stream, access: "read" | "written"): number {
-    const key = `${array} ${direction} ${place}`;
-    const index = used.get(key) ?? streams.push({ array, direction, place, read: false, written: false }) - 1;
+  function use({ array, direction }: Stream, access: "read" | "written"): number {
+    const key = `${array} ${direction}`;
+    const index = used.get(key) ?? streams.push({ array, direction, read: false, written: false }) - 1;
     used.set(key, index);
     if (access === "read" && streams[index].written) throw new Error(`${array} is read after it was overwritten`);
     streams[index][access] = true;
@@ -63,7 +59,7 @@ export function trace(stores: readonly Store[], readsFirst = false): Program {
     const { node } = expr;
     if (node.kind === "load") return { kind: "load", stream: use(node.stream, "read") };
     if (node.kind !== "operation" || !expr.varies) return { kind: "argument", index: uniforms.push(expr) - 1 };
-    return { kind: "operation", operator: node.operator, operands: node.operands.map(emit) };
+    return { kind: "operation", operator: node.operator as Arithmetic, operands: node.operands.map(emit) };
   }
 
   function emit(expr: Expr): number {
@@ -73,19 +69,9 @@ export function trace(stores: readonly Store[], readsFirst = false): Program {
     return index;
   }
 
-  if (readsFirst) for (const { value } of stores) emit(value);
   for (const store of stores) {
     const value = emit(store.value);
     instructions.push({ kind: "store", stream: use(store, "written"), value });
   }
-  return { instructions, streams, uniforms };
-}
-
-export function operationCount(program: Program): number {
-  return program.instructions.filter((instruction) => instruction.kind === "operation").length;
-}
-
-/** How many numbers one cell's update reads and writes. */
-export function trafficOf({ streams }: Program): number {
-  return streams.reduce((all, { read, written }) => all + Number(read) + Number(written), 0);
+  return { stores, instructions, streams, uniforms };
 }

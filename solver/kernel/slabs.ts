@@ -16,34 +16,31 @@ export interface Stage {
   readonly stepsPerPass?: number;
   /** Where a few layers do not fit in the cache: each is cut into `count` strips, and `band` of them share a pass. */
   readonly strips?: Strips & { run(layer: number, from: number, to: number, time: number): void };
-  /** Works on the layers from `first` up to `last`. It may read what earlier stages left in the two layers beside them. */
-  run(first: number, last: number, time: number): void;
+  readonly run: Work;
 }
 
-export type LayerWork = (layer: number, time: number) => void;
+/** Works on the layers from `first` up to `last`. It may read what earlier stages left in the two layers beside them. */
+export type Work = (first: number, last: number, time: number) => void;
 
-/** `ahead` is added to the time. */
-export function eachLayer(work?: LayerWork, ahead = 0): Stage["run"] | undefined {
-  if (!work) return undefined;
-  return (first, last, time) => {
-    for (let layer = first; layer < last; layer++) work(layer, time + ahead);
+export function eachLayer(work: (layer: number) => void): Work {
+  return (first, last) => {
+    for (let layer = first; layer < last; layer++) work(layer);
   };
 }
 
 /** Pieces of work that need no seam between them. */
-export function joined(name: string, shares: readonly Shared[], ...pieces: (Stage["run"] | undefined)[]): Stage {
-  const needed = pieces.filter((piece) => piece !== undefined);
-  return {
-    name,
-    shares,
-    run(first, last, time) {
-      for (let n = 0; n < needed.length; n++) needed[n](first, last, time);
-    },
+export function inTurn(...pieces: (Work | undefined | false)[]): Work {
+  const needed = pieces.filter((piece) => typeof piece === "function");
+  return (first, last, time) => {
+    for (let n = 0; n < needed.length; n++) needed[n](first, last, time);
   };
 }
 
-export const byLayer = (name: string, shares: readonly Shared[], work: LayerWork): Stage =>
-  joined(name, shares, eachLayer(work));
+export const stage = (name: string, shares: readonly Shared[], ...pieces: (Work | undefined | false)[]): Stage => ({
+  name,
+  shares,
+  run: inTurn(...pieces),
+});
 
 export interface Slab {
   readonly first: number;

@@ -8,7 +8,7 @@ import { cellOf, incomingSlot, slotOf } from "../stages/stream/index.js";
 import { view } from "../state/arrays.js";
 import { CORE, type Domain } from "../state/domain.js";
 import type { Grid } from "../state/grid.js";
-import { Ledger } from "../state/ledger.js";
+import { correct } from "../state/ledger.js";
 
 /**
  * Makes it s times as fast at the same pressures. If the viscosity falls by s too, a steady state stays one exactly,
@@ -35,7 +35,6 @@ export function rescaleFlux(grid: Grid, domain: Domain, time: number, s: number)
       f[far] = mean - half;
     }
   });
-  const ledger = new Ledger(domain);
   for (let layer = grid.first; layer < grid.last; layer++) {
     for (let k = faceStart[layer]; k < faceStart[layer + 1]; k++) {
       let added = 0;
@@ -44,7 +43,7 @@ export function rescaleFlux(grid: Grid, domain: Domain, time: number, s: number)
           ((s - 1) * gain[k * Q + i]) / 2;
         added += ((s - 1) * gain[k * Q + i]) / 2;
       }
-      ledger.correct(layer, added);
+      correct(domain, layer, added);
     }
   }
 }
@@ -66,7 +65,6 @@ export function copyPopulations({ first, last }: Grid, domain: Domain): Populati
 
 /** Moves it half-way back to an earlier state, which damps what oscillates. */
 export function averageWith(earlier: Populations, { first }: Grid, domain: Domain): void {
-  const ledger = new Ledger(domain);
   for (const [k, before] of earlier.entries()) {
     let added = 0;
     for (const [i, now] of layerOf(domain, first + k).entries()) {
@@ -76,6 +74,6 @@ export function averageWith(earlier: Populations, { first }: Grid, domain: Domai
         added += change;
       }
     }
-    ledger.correct(first + k, added);
+    correct(domain, first + k, added);
   }
 }

@@ -1,10 +1,13 @@
 /** Sums and extremes of a sample, which the threads take layer by layer. They are what a run is steered by. */
 
+import { Vector } from "../kernel/algebra.js";
+import { type Expr, lift, parameter } from "../kernel/expression.js";
+import type { Work } from "../kernel/slabs.js";
 import { SAMPLE, SAMPLED_VELOCITY } from "../stages/sample.js";
-import { declare, tally, view, viewIfAny } from "../state/arrays.js";
+import { declare, tally, views } from "../state/arrays.js";
 import type { Domain } from "../state/domain.js";
-import { Tally } from "../state/layers.js";
-import { GAS, type Surface } from "../state/surface.js";
+import { GAS } from "../state/surface.js";
+import { type Tracer, tallied, wetLayers } from "../state/tracer.js";
 
 export const SURVEY = declare({
   /** Σ fill V², and the greatest V² and |ρ − 1|. What is not a number shows in the first. */
@@ -22,42 +25,34 @@ export const SURVEY = declare({
 /** Velocities are in the problem's units. */
 export type Survey = Record<keyof typeof SURVEY, number>;
 
-export function createSurvey(domain: Domain, surface?: Surface): (layer: number) => void {
-  const {
-    layerStart,
-    parameters: { g0 = 0, g1 = 0, g2 = 0 },
-  } = domain;
-  const [density, vx, vy, vz] = [SAMPLE.excessDensity, ...SAMPLED_VELOCITY].map((array) => view(domain, array));
-  const fill = viewIfAny(domain, SAMPLE.fill);
-  const tallies = Object.entries(SURVEY).map(
-    ([name, array]) => [name as keyof Survey, new Tally(domain, array)] as const,
+export function createSurvey(tracer: Tracer): Work {
+  const { here, domain } = tracer;
+  const [density, velocity] = [here.get(SAMPLE.excessDensity), Vector.of((axis) => here.get(SAMPLED_VELOCITY[axis]))];
+  const hasSurface = lift(Number(domain.physics.freeSurface));
+  const wet = hasSurface.choose(here.get(SAMPLE.fill).atMost(1).atLeast(0), 1);
+  const [liquid, squared] = [wet.times(here.porosity), velocity.dot(velocity)];
+  const greatest = (top: typeof SURVEY.topSpeed, value: Expr) =>
+    tallied(top).set(value, value.above(tallied(top).value));
+  const cleared = { stores: Object.values(SURVEY).map((total) => tallied(total).set(0)) };
+  return tracer.over(
+    [cleared, ...wetLayers(domain), { only: here.is(GAS).not() }],
+    [
+      tallied(SURVEY.energy).add(wet.times(squared).plus(density.minus(density))),
+      greatest(SURVEY.topSpeed, squared),
+      greatest(SURVEY.topDensity, density.atLeast(density.negated())),
+      tallied(SURVEY.pooled).add(liquid, hasSurface.and(here.isOpenFluid)),
+      tallied(SURVEY.soaked).add(liquid, hasSurface.and(here.isOpenFluid.not())),
+      tallied(SURVEY.power).add(wet.times(velocity.dot(Vector.of((axis) => parameter(`g${axis}`)))), hasSurface),
+      tallied(SURVEY.drawn).add(here.suction.times(liquid), hasSurface),
+    ],
   );
-  return (layer) => {
-    let [energy, topSpeed, topDensity, pooled, soaked, power, drawn] = [0, 0, 0, 0, 0, 0, 0];
-    const end = surface?.wet.get(layer) === 0 ? 0 : layerStart[layer + 1];
-    for (let cell = layerStart[layer]; cell < end; cell++) {
-      if (surface?.kind[cell] === GAS) continue;
-      const wet = fill ? Math.max(0, Math.min(1, fill[cell])) : 1;
-      const squared = vx[cell] * vx[cell] + vy[cell] * vy[cell] + vz[cell] * vz[cell];
-      energy += wet * squared + 0 * density[cell];
-      if (squared > topSpeed) topSpeed = squared;
-      if (Math.abs(density[cell]) > topDensity) topDensity = Math.abs(density[cell]);
-      if (!surface) continue;
-      const liquid = wet * surface.porosity(cell);
-      if (surface.isOpenFluid(cell)) pooled += liquid;
-      else soaked += liquid;
-      power += wet * (g0 * vx[cell] + g1 * vy[cell] + g2 * vz[cell]);
-      if (surface.suction) drawn += surface.suction[cell] * liquid;
-    }
-    const found: Survey = { energy, topSpeed: Math.sqrt(topSpeed), topDensity, pooled, soaked, power, drawn };
-    for (const [name, values] of tallies) values.set(layer, found[name]);
-  };
 }
 
 export function readSurvey(domain: Domain): Survey {
-  const totals = Object.entries(SURVEY).map(([name, array]) => [
+  const totals = Object.entries(views(domain, SURVEY)).map(([name, values]) => [
     name,
-    name.startsWith("top") ? view(domain, array).reduce((a, b) => Math.max(a, b)) : new Tally(domain, array).total(),
+    values.reduce((a, b) => (name.startsWith("top") ? Math.max(a, b) : a + b)),
   ]);
-  return Object.fromEntries(totals);
+  const survey: Survey = Object.fromEntries(totals);
+  return { ...survey, topSpeed: Math.sqrt(survey.topSpeed) };
 }

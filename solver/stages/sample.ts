@@ -1,17 +1,19 @@
 /** The fields that are reported. Stepping alone never brings their arrays into memory. */
 
-import { type Expr, load, parameter } from "../kernel/expression.js";
-import { type Program, type Store, trace } from "../kernel/program.js";
-import { AXES, Q } from "../lattice.js";
-import { capacity, coefficients, type Physics } from "../model.js";
+import { type Expr, load, parameter, type Store } from "../kernel/expression.js";
+import { type Program, trace } from "../kernel/program.js";
+import { eachLayer, inTurn, type Work } from "../kernel/slabs.js";
+import { coefficients, type Physics } from "../model.js";
 import { type Declared, declare, field, view } from "../state/arrays.js";
+import { Cell } from "../state/cell.js";
 import { CORE } from "../state/domain.js";
-import { GAS, LIQUID, type Surface } from "../state/surface.js";
+import { Tally } from "../state/layers.js";
+import { GAS, INTERFACE, LIQUID, SURFACE } from "../state/surface.js";
+import { cellsOf, reachedFrom, SOURCE, type Tracer, wetLayers } from "../state/tracer.js";
 import { moments, populations, total } from "./collide/moments.js";
-import { JUDGEMENT } from "./reclassify/judge.js";
+import { JUDGEMENT, lends } from "./reclassify/judge.js";
 import { concentrationOf, SOLUTE } from "./solute/index.js";
-import type { SoluteSurface } from "./solute/surface.js";
-import { cellOf } from "./stream/index.js";
+import { SOLUTE_SURFACE } from "./solute/surface.js";
 
 export const SAMPLE = declare({
   excessDensity: field("real"),
@@ -58,56 +60,42 @@ export function sampleProgram(physics: Physics): Program {
   ]);
 }
 
+/** A cell that has only just left the gas has no earlier velocity to be averaged with. */
+export function createRecruitSample(tracer: Tracer): Work {
+  const { here } = tracer;
+  const velocity = here.flow.velocity.times(parameter("velocityUnit")).components;
+  const cells = [...cellsOf(SURFACE.recruits), { only: here.get(SAMPLE.fill).not() }];
+  return tracer.over(
+    cells,
+    SAMPLED_VELOCITY.map((array, axis) => here.at(array).set(velocity[axis])),
+  );
+}
+
 /**
- * Completes a layer of a sample that the kernel has taken: the fill, and zeros for the gas, of which the kernel knows
- * nothing. A front cell that is less than empty is shown as empty, and its debt in the wet cells beside it.
+ * Completes a sample that the kernel has taken: the fill, and zeros for the gas, of which the kernel knows nothing.
+ * A front cell that is less than empty is shown as empty, and its debt in the wet cells beside it.
  */
-export function createSurfaceSample(
-  surface: Surface,
-  solute?: SoluteSurface,
-): (layer: number, kept: number, velocityUnit: number) => void {
-  const { domain, links, kind, colour, boundary, recruits, flow, wet, around } = surface;
-  const { layerStart } = domain;
-  const [fill, excessDensity, debt] = [
-    view(domain, SAMPLE.fill),
-    view(domain, SAMPLE.excessDensity),
-    view(domain, JUDGEMENT.debt),
+export function createSurfaceSample(tracer: Tracer): Work {
+  const { here, domain } = tracer;
+  const [{ layerStart, physics }, wet, debtor] = [domain, new Tally(domain, SURFACE.wet), new Cell(domain, SOURCE)];
+  const arrays = sampledArrays(physics);
+  const everything = arrays.map((array) => view(domain, array));
+  const dry = eachLayer((layer) => {
+    if (wet.get(layer) === 0) for (const values of everything) values.fill(0, layerStart[layer], layerStart[layer + 1]);
+  });
+  const [isGas, isInterface, debt] = [here.is(GAS), here.is(INTERFACE), debtor.get(JUDGEMENT.debt)];
+  const solute = [
+    [SAMPLE.concentration, SOLUTE_SURFACE.nextConcentration],
+    [SAMPLE.soluteMass, SOLUTE_SURFACE.solute],
   ];
-  const [vx, vy, vz] = SAMPLED_VELOCITY.map((array) => view(domain, array));
-  const [concentration, soluteMass] = solute
-    ? [SAMPLE.concentration, SAMPLE.soluteMass].map((array) => view(domain, array))
-    : [];
-  const everything = sampledArrays(domain.physics).map((array) => view(domain, array));
-
-  function showDebt(debtor: number, layer: number): void {
-    for (let i = 1; i < Q; i++) {
-      const cell = cellOf(links[debtor * Q + i]);
-      if (cell === debtor || !boundary.holds(layer, cell) || !(colour[cell] > 0.5)) continue;
-      fill[cell] -=
-        (debt[debtor] * colour[cell]) / capacity(domain.physics.model, excessDensity[cell], surface.porosity(cell));
-    }
-  }
-
-  return (layer, kept, velocityUnit) => {
-    if (wet.get(layer) === 0) {
-      for (const values of everything) values.fill(0, layerStart[layer], layerStart[layer + 1]);
-      return;
-    }
-    // A cell that has only just left the gas has no earlier velocity to be averaged with.
-    for (let k = recruits.start[layer]; kept > 0 && k < recruits.end[layer]; k++) {
-      const cell = recruits.cells[k];
-      if (fill[cell] === 0)
-        [vx[cell], vy[cell], vz[cell]] = AXES.map((axis) => flow.velocity(cell, axis) * velocityUnit);
-    }
-    for (let cell = layerStart[layer]; cell < layerStart[layer + 1]; cell++) {
-      if (kind[cell] === GAS) fill[cell] = excessDensity[cell] = vx[cell] = vy[cell] = vz[cell] = 0;
-      else fill[cell] = kind[cell] === LIQUID ? 1 : debt[cell] > 0 ? 0 : surface.fill(cell);
-      if (!solute || kind[cell] === LIQUID) continue;
-      concentration[cell] = kind[cell] === GAS ? 0 : solute.next[cell];
-      soluteMass[cell] = kind[cell] === GAS ? 0 : solute.held[cell];
-    }
-    for (const near of domain.physics.fronts ? around[layer] : [])
-      for (let k = boundary.start[near]; k < boundary.end[near]; k++)
-        if (debt[boundary.cells[k]] > 0) showDebt(boundary.cells[k], layer);
-  };
+  const complete = tracer.over(wetLayers(domain), [
+    ...arrays.map((array) => here.at(array).set(0, isGas)),
+    here
+      .at(SAMPLE.fill)
+      .set(here.is(LIQUID).choose(1, here.get(JUDGEMENT.debt).above(0).choose(0, here.fill())), isGas.not()),
+    ...(physics.solute ? solute : []).map(([array, source]) => here.at(array).set(here.get(source), isInterface)),
+  ]);
+  const owed = debt.times(here.colour).dividedBy(here.capacity(here.get(SAMPLE.excessDensity)));
+  const lenders = [...reachedFrom(SURFACE.boundary, debt.above(0)), { only: lends(here, debtor) }];
+  return inTurn(dry, complete, physics.fronts && tracer.over(lenders, [here.at(SAMPLE.fill).add(owed.negated())]));
 }

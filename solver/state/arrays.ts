@@ -48,6 +48,8 @@ export const table = <T extends Type>(type: T, length: Kind<T>["length"]): Kind<
   length,
 });
 export const populationSet: Kind<"real"> = { ...saved(field("real", Q)), holds: "populations" };
+/** A density, as ρ − 1, and a velocity, side by side. */
+export const FLOW_WIDTH = 4;
 /** See layers.ts for these two. */
 export const cellList: Kind<"i32"> = { type: "i32", holds: "list", length: ({ stride, layers }) => stride + layers };
 export const tally: Kind<"f64"> = { type: "f64", holds: "tally", length: ({ allLayers }) => allLayers };
@@ -59,4 +61,12 @@ export function view<T extends Type>({ arena }: { arena: Arena }, { name }: Decl
 /** For an array that only some problems have. */
 export function viewIfAny<T extends Type>(owner: { arena: Arena }, array: Declared<T>): Views[T] | undefined {
   return array.name in owner.arena.arrays ? view(owner, array) : undefined;
+}
+
+/** Views of some arrays, under their names. */
+export function views<K extends Record<string, Declared>>(
+  owner: { arena: Arena },
+  arrays: K,
+): { [N in keyof K]: Views[K[N]["type"]] } {
+  return Object.fromEntries(Object.entries(arrays).map(([name, array]) => [name, view(owner, array)])) as never;
 }

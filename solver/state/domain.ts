@@ -42,6 +42,8 @@ export const CORE = declare({
   f: populationSet,
   /** A copy of `layerStart`, for compiled code. */
   firstCells: table("i32", ({ layers }) => layers + 1),
+  /** For each layer, the distinct layers that it can be linked to, in the order before, itself, after; else −1. */
+  around: table("i32", ({ layers }) => 3 * layers),
   /** The kernels' lists of work for even and for odd steps, and where each layer's part of them starts. */
   work: table("i32", ({ work }) => work),
   workStart: table("i32", ({ layers }) => 2 * layers + 1),

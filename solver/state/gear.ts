@@ -77,17 +77,6 @@ export class Gearbox {
     return this.gear.cure === IN_TIME ? this.domain.hardening : undefined;
   }
 
-  /** The result keeps some kernels' parameters up to date. */
-  tuner(kernels: readonly { setParameters(parameters: Parameters): void }[]): (step: number) => void {
-    let tuned: Gear | undefined;
-    return (step) => {
-      if (tuned === this.gear && !(this.domain.hardening && tuned.cure === IN_VISCOSITY)) return;
-      const now = this.parametersAt(step);
-      for (const kernel of kernels) kernel.setParameters(now);
-      tuned = this.gear;
-    };
-  }
-
   parametersAt(step: number): Parameters {
     const { parameters, hardening } = this.domain;
     const { viscosity, convection, length, cure } = this.gear;
@@ -95,6 +84,7 @@ export class Gearbox {
       ...parameters,
       viscosity,
       convection,
+      length,
       diffusivity: parameters.diffusivity * length,
       cure: hardening && cure === IN_VISCOSITY ? cureAt(hardening, this.timeAt(step)) : Math.max(1, cure),
       velocityUnit: 1 / this.tempoAt(step),

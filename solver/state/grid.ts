@@ -132,6 +132,11 @@ export class Grid {
     return this.cells[this.axes[2]];
   }
 
+  /** Whether the last layer is linked to the first. */
+  get wraps(): boolean {
+    return this.ranks.size === 1 && this.faces[2 * this.axes[2]] === "periodic";
+  }
+
   get hasSolids(): boolean {
     return this.numbers !== undefined;
   }

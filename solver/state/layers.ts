@@ -3,15 +3,6 @@
 import { type Declared, view } from "./arrays.js";
 import type { Domain } from "./domain.js";
 
-/** For each layer, the distinct layers whose cells it can be linked to: the one before, itself, and the one after. */
-export function layersAround({ layerStart, wraps }: Domain): number[][] {
-  const count = layerStart.length - 1;
-  return Array.from({ length: count }, (_, layer) => {
-    const near = [layer - 1, layer, layer + 1].map((other) => (wraps ? (other + count) % count : other));
-    return [...new Set(near.filter((other) => other >= 0 && other < count))];
-  });
-}
-
 /** A layer's list lies in `cells` from the layer's first cell number up to `end[layer]`. */
 export class CellLists {
   readonly cells: Int32Array;
@@ -34,10 +25,6 @@ export class CellLists {
 
   size(layer: number): number {
     return Math.max(0, this.end[layer] - this.start[layer]);
-  }
-
-  holds(layer: number, cell: number): boolean {
-    return cell >= this.start[layer] && cell < this.start[layer + 1];
   }
 }
 

@@ -1,12 +1,17 @@
 /** What has crossed the openings: in all, and through each of them in the last two steps. */
-import { declare, tally, view } from "./arrays.js";
+
+import { counter, type Expr, lift, type Scalar, type Store } from "../kernel/expression.js";
+import type { Work } from "../kernel/slabs.js";
+import { declare, table, tally, view } from "./arrays.js";
+import { LAYER, type Place, placeIn, TIME } from "./cell.js";
 import type { Domain } from "./domain.js";
 import { Tally } from "./layers.js";
 import { pressureOf, setsPressure } from "./openings.js";
+import { OPENINGS, PLANE, type Tracer, tallied } from "./tracer.js";
 
 /** Sums over an opening's cells in one step: inflow; its size; that times the concentration; pressure; their number. */
-const READINGS = 5;
-const [NET, MOVED, CARRIED, PRESSURE, CELLS] = [0, 1, 2, 3, 4];
+const [NET, MOVED, CARRIED, PRESSURE, CELLS, WORK, SOLUTE] = [0, 1, 2, 3, 4, 5, 6];
+const [READINGS, SUMS] = [5, 7];
 
 const perOpening = (width: number): typeof tally => ({
   ...tally,
@@ -21,6 +26,8 @@ export const LEDGER = declare({
   faceWork: tally,
   flowedThrough: perOpening(1),
   lastReadings: perOpening(2 * READINGS),
+  /** Of the step at hand. Sums that are taken here first lose no digits to the running totals. */
+  entries: table("f64", ({ layers, openings }) => SUMS * openings * layers),
 });
 
 /** The mean of the last two steps. */
@@ -34,94 +41,72 @@ export interface Passage {
   readonly concentration: number;
 }
 
-/** A stage enters each cell's share of each opening, and then closes the layer. */
-export class Ledger {
-  private readonly totals: Tally[];
-  private readonly through: Float64Array;
-  private readonly last: Float64Array;
-  /** Of the layer at hand. Sums that are taken here first lose no digits to the running totals. */
-  private readonly readings: Float64Array;
-  private entered = 0;
-  private left = 0;
-  private solute = 0;
-  private work = 0;
+const rowOf = (layer: Expr, opening: Scalar, width: number): Expr => layer.times(OPENINGS).plus(opening).times(width);
+const entry = (opening: Scalar, which: number): Place =>
+  placeIn(LEDGER.entries, rowOf(LAYER, opening, SUMS).plus(which));
 
-  constructor(private readonly domain: Domain) {
-    this.totals = [LEDGER.flowedIn, LEDGER.flowedOut, LEDGER.soluteInflow, LEDGER.faceWork].map(
-      (total) => new Tally(domain, total),
-    );
-    [this.through, this.last] = [view(domain, LEDGER.flowedThrough), view(domain, LEDGER.lastReadings)];
-    this.readings = new Float64Array(READINGS * domain.openings.length);
-  }
+/** One cell's share of an opening. */
+export function entered(opening: Expr, mass: Expr, pressure: Expr, concentration: Expr, when: Expr): Store[] {
+  const size = mass.atLeast(mass.negated());
+  const sums = [mass, size, size.times(concentration), pressure, lift(1), mass.times(pressure)];
+  return sums.map((value, which) => entry(opening, which).add(value, when));
+}
 
-  enter(opening: number, mass: number, pressure: number, concentration: number): void {
-    const at = READINGS * opening;
-    if (mass > 0) this.entered += mass;
-    else this.left -= mass;
-    this.work += mass * pressure;
-    this.readings[at + NET] += mass;
-    this.readings[at + MOVED] += Math.abs(mass);
-    this.readings[at + CARRIED] += Math.abs(mass) * concentration;
-    this.readings[at + PRESSURE] += pressure;
-    this.readings[at + CELLS]++;
-  }
+export const enteredSolute = (amount: Expr, when?: Expr): Store => entry(0, SOLUTE).add(amount, when);
 
-  enterSolute(amount: number): void {
-    this.solute += amount;
-  }
+/** Ends a step's entries. */
+export function createClosing(tracer: Tracer): Work | undefined {
+  if (tracer.domain.openings.length === 0) return undefined;
+  const opening = counter("opening");
+  const sums = Array.from({ length: SUMS }, (_, which) => entry(opening, which));
+  const [net, moved, last] = [
+    sums[NET].value,
+    sums[MOVED].value,
+    rowOf(PLANE.times(2).plus(TIME.bits(1)), opening, READINGS),
+  ];
+  return tracer.over(
+    [{ name: "opening", from: lift(0), to: OPENINGS }],
+    [
+      ...sums.slice(0, READINGS).map(({ value }, which) => placeIn(LEDGER.lastReadings, last.plus(which)).set(value)),
+      placeIn(LEDGER.flowedThrough, rowOf(PLANE, opening, 1)).add(net),
+      tallied(LEDGER.flowedIn).add(moved.plus(net).over(2)),
+      tallied(LEDGER.flowedOut).add(moved.minus(net).over(2)),
+      tallied(LEDGER.faceWork).add(sums[WORK].value),
+      tallied(LEDGER.soluteInflow).add(sums[SOLUTE].value),
+      ...sums.map((sum) => sum.set(0)),
+    ],
+  );
+}
 
-  /** For mass that is no flow through any one opening. */
-  correct(layer: number, mass: number): void {
-    this.totals[mass > 0 ? 0 : 1].add(layer, Math.abs(mass));
-  }
+/** For mass that is no flow through any one opening. */
+export function correct(domain: Domain, layer: number, mass: number): void {
+  new Tally(domain, mass > 0 ? LEDGER.flowedIn : LEDGER.flowedOut).add(layer, Math.abs(mass));
+}
 
-  /** Before a step's first entry. */
-  open(layer: number, time: number): void {
-    this.last.fill(0, this.placeOf(layer, time), this.placeOf(layer, time) + this.readings.length);
-  }
+export function readFlowed(domain: Domain): { in: number; out: number; solute: number } {
+  const [entered, out, solute] = [LEDGER.flowedIn, LEDGER.flowedOut, LEDGER.soluteInflow].map((total) =>
+    new Tally(domain, total).total(),
+  );
+  return { in: entered, out, solute };
+}
 
-  close(layer: number, time: number): void {
-    const { readings, totals, domain } = this;
-    const count = domain.openings.length;
-    for (let k = 0; k < count; k++)
-      this.through[(layer + domain.layerOffset) * count + k] += readings[READINGS * k + NET];
-    for (let k = 0, at = this.placeOf(layer, time); k < readings.length; k++) {
-      this.last[at + k] += readings[k];
-      readings[k] = 0;
-    }
-    totals[0].add(layer, this.entered);
-    totals[1].add(layer, this.left);
-    totals[2].add(layer, this.solute);
-    totals[3].add(layer, this.work);
-    this.entered = this.left = this.solute = this.work = 0;
-  }
-
-  get flowed(): { in: number; out: number; solute: number } {
-    const [entered, left, solute] = this.totals.map((total) => total.total());
-    return { in: entered, out: left, solute };
-  }
-
-  passages(velocityUnit: number, step: number, time: number): Passage[] {
-    const { openings, parameters } = this.domain;
-    const sum = (values: Float64Array, first: number, stride: number): number => {
-      let total = 0;
-      for (let at = first; at < values.length; at += stride) total += values[at];
-      return total;
+export function readPassages(domain: Domain, velocityUnit: number, step: number, time: number): Passage[] {
+  const { openings, parameters } = domain;
+  const [through, last] = [view(domain, LEDGER.flowedThrough), view(domain, LEDGER.lastReadings)];
+  const sum = (values: Float64Array, first: number, stride: number): number => {
+    let total = 0;
+    for (let at = first; at < values.length; at += stride) total += values[at];
+    return total;
+  };
+  return openings.map((opening, k) => {
+    const reading = (which: number): number => sum(last, READINGS * k + which, READINGS * openings.length);
+    const pressure = setsPressure(opening) ? pressureOf(opening, time) : reading(PRESSURE) / (reading(CELLS) || 1);
+    return {
+      name: opening.name,
+      inflow: sum(through, k, openings.length),
+      flowRate: (reading(NET) * velocityUnit) / (step > 1 ? 2 : 1),
+      pressure: parameters.restPressure + pressure,
+      concentration: reading(CARRIED) / (reading(MOVED) || 1),
     };
-    return openings.map((opening, k) => {
-      const reading = (which: number): number => sum(this.last, READINGS * k + which, this.readings.length);
-      const pressure = setsPressure(opening) ? pressureOf(opening, time) : reading(PRESSURE) / (reading(CELLS) || 1);
-      return {
-        name: opening.name,
-        inflow: sum(this.through, k, openings.length),
-        flowRate: (reading(NET) * velocityUnit) / (step > 1 ? 2 : 1),
-        pressure: parameters.restPressure + pressure,
-        concentration: reading(CARRIED) / (reading(MOVED) || 1),
-      };
-    });
-  }
-
-  private placeOf(layer: number, time: number): number {
-    return (2 * (layer + this.domain.layerOffset) + (time & 1)) * this.readings.length;
-  }
+  });
 }

@@ -1,5 +1,7 @@
 /** The faces, patches and sides of a glue line through which liquid can pass or be dragged, in one numbered list. */
 
+import { Vector } from "../kernel/algebra.js";
+import { type Expr, lift, load } from "../kernel/expression.js";
 import type { Triple } from "../lattice.js";
 import { FACE_NAMES, facesOf, type OpenFace, type Problem, restPressureOf } from "../problem.js";
 
@@ -61,4 +63,42 @@ export function pressureOf({ pressure, ramp }: Pick<Opening, "pressure" | "ramp"
 export function feeds({ kind, side, velocity }: Opening, push: number, gravity: ArrayLike<number>): boolean {
   if (kind === "inflow") return inwardSign(side) * velocity[side >> 1] > 0;
   return kind === "reservoir" && (push > 0 || (push === 0 && inwardSign(side) * gravity[side >> 1] > 0));
+}
+
+/** What kernels can look up. The pressure is that of the step at hand. */
+const COLUMNS = {
+  pressure: ({ pressure }: Opening) => pressure,
+  concentration: ({ concentration = 0 }: Opening) => concentration,
+  axis: ({ side }: Opening) => side >> 1,
+  u0: ({ velocity }: Opening) => velocity[0],
+  u1: ({ velocity }: Opening) => velocity[1],
+  u2: ({ velocity }: Opening) => velocity[2],
+  setsPressure,
+  isVent: ({ kind }: Opening) => kind === "vent",
+  isSliding: ({ kind }: Opening) => kind === "sliding",
+  /** A wall that holds a concentration. */
+  holds: ({ kind, concentration }: Opening) => kind === "sliding" && concentration !== undefined,
+};
+const WIDTH = Object.keys(COLUMNS).length;
+export const OPENING_TABLE = { name: "openings" };
+export type TracedOpening = Record<keyof typeof COLUMNS | "number", Expr> & { readonly velocity: Vector };
+
+export function openingTable(openings: readonly Opening[]): { values: Float64Array; setTime(time: number): void } {
+  const values = new Float64Array(new SharedArrayBuffer(8 * WIDTH * (openings.length + 1)));
+  values.set(openings.flatMap((opening) => Object.values(COLUMNS).map((column) => Number(column(opening)))));
+  const setTime = (time: number): void => {
+    for (let n = 0; n < openings.length; n++) values[WIDTH * n] = pressureOf(openings[n], time);
+  };
+  return { values, setTime };
+}
+
+/** A truth that holds of all openings, or of none, is a constant, and so leaves the rules of other kinds out of a kernel. */
+export function tracedOpening(openings: readonly Opening[], number: Expr): TracedOpening {
+  const entries = Object.entries(COLUMNS).map(([name, column], k) => {
+    const [truth = false, ...others] = new Set(openings.map((opening) => column(opening)));
+    const isConstant = typeof truth === "boolean" && others.length === 0;
+    return [name, isConstant ? lift(Number(truth)) : load(OPENING_TABLE.name, 0, number.times(WIDTH).plus(k))];
+  });
+  const row = Object.fromEntries(entries);
+  return { ...row, number, velocity: Vector.of((axis) => row[`u${axis}`]) };
 }

@@ -1,6 +1,7 @@
 /** Sorts a problem's coefficients into those that are the same everywhere and those that need an array. */
 
 import type { Parameters } from "../kernel/evaluate.js";
+import { cosDegrees, sinDegrees } from "../kernel/portable.js";
 import { gather } from "../kernel/ranks.js";
 import { AXES, dot, INWARD, type Triple, triple, VELOCITIES } from "../lattice.js";
 import { MEDIUM_QUANTITIES, mediumValues, remembering } from "../medium.js";
@@ -92,7 +93,8 @@ export function quantitiesOf(
     viscosityRatio: ratio,
     surfaceTension,
     tensionParameter,
-    contactAngle,
+    contactCosine: cosDegrees(contactAngle),
+    contactSine: sinDegrees(contactAngle),
     leastViscosity: problem.leastViscosity ?? 0,
     leastResistance: 1 / (problem.loosestPermeability ?? 1),
     convection: problem.convection ?? 1,
@@ -117,7 +119,7 @@ export function quantitiesOf(
   if (source) fields.push({ names: ["soluteSource"], at: (centre) => [source(centre)] });
   if (typeof acceleration === "function")
     fields.push({ names: AXES.map((axis) => `g${axis}` as const), at: acceleration });
-  else for (const axis of AXES) parameters[`g${axis}`] = acceleration[axis];
+  for (const axis of AXES) parameters[`g${axis}`] = typeof acceleration === "function" ? 0 : acceleration[axis];
   if (massSource) fields.push({ names: ["massSource"], at: (centre) => [massSource(centre)] });
 
   return {

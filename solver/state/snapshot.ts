@@ -8,17 +8,18 @@ import { bytesPer, type Reals } from "../kernel/arena.js";
 import { forEachCell } from "../kernel/worklist.js";
 import { Q } from "../lattice.js";
 import { COEFFICIENTS } from "../model.js";
-import { type Declared, view } from "./arrays.js";
+import { type Declared, view, viewIfAny } from "./arrays.js";
 import { CORE, type Domain } from "./domain.js";
 import type { Grid } from "./grid.js";
-import { GAS, INTERFACE, STAYS, Surface } from "./surface.js";
+import { CellLists } from "./layers.js";
+import { GAS, INTERFACE, STAYS, SURFACE } from "./surface.js";
 
 const DIGEST_BYTES = 32;
 
 export type Part = Reals | Int32Array | Uint8Array;
 
 export class Snapshots {
-  private readonly surface?: Surface;
+  private readonly kind?: Uint8Array;
   private readonly populations: Reals[];
   private readonly fields: Declared[];
   private readonly coefficients: Declared[];
@@ -28,7 +29,7 @@ export class Snapshots {
     private readonly domain: Domain,
     arrays: readonly Declared[],
   ) {
-    this.surface = domain.physics.freeSurface ? new Surface(domain) : undefined;
+    this.kind = viewIfAny(domain, SURFACE.kind);
     this.populations = arrays
       .filter(({ holds }) => holds === "populations")
       .map((array) => view(domain, array) as Reals);
@@ -64,7 +65,7 @@ export class Snapshots {
       const count = Q * (this.grid.layerStart[layer + 1] - this.grid.layerStart[layer]);
       const copy = f instanceof Float64Array ? new Float64Array(count) : new Float32Array(count);
       this.forEachSlot(layer, time, (index, slot, cell) => {
-        if (this.surface?.kind[cell] !== GAS) copy[index] = f[slot];
+        if (this.kind?.[cell] !== GAS) copy[index] = f[slot];
       });
       return copy;
     });
@@ -80,8 +81,13 @@ export class Snapshots {
         f[slot] = parts[k][index];
       });
     }
-    if (!this.surface) return;
-    const { kind, fate, boundary, converting } = this.surface;
+    const { kind, domain } = this;
+    if (!kind) return;
+    const [fate, boundary, converting] = [
+      view(domain, SURFACE.fate),
+      new CellLists(domain, SURFACE.boundary),
+      new CellLists(domain, SURFACE.converting),
+    ];
     for (const list of [boundary, converting]) list.clear(layer);
     for (let cell = boundary.start[layer]; cell < boundary.start[layer + 1]; cell++) {
       if (kind[cell] === INTERFACE) boundary.add(layer, cell);

@@ -28,6 +28,7 @@ export function writeTables(
     SURFACE.links,
   ].map((array) => arena && viewIfAny({ arena }, array));
   if (arena) view({ arena }, CORE.firstCells).set(grid.layerStart);
+  if (arena) view({ arena }, CORE.around).set(layersAround(grid));
   const writer = new WorkListWriter(work);
   const slots = new Int32Array(Q);
   let [faceCells, stripsDone] = [0, 0];
@@ -79,4 +80,11 @@ function copyLinks(links: Int32Array, count: number, table: Int32Array, row: num
   for (let k = 0; k < count; k++) {
     for (let i = 0; i < Q; i++) table[(row + k) * Q + i] = movedOn(links[i], k);
   }
+}
+
+function layersAround({ layers, wraps }: Grid): number[] {
+  return Array.from({ length: layers }, (_, layer) => {
+    const near = [layer - 1, layer, layer + 1].map((other) => (wraps ? (other + layers) % layers : other));
+    return near.map((other, n) => (other < layers && near.indexOf(other) === n ? other : -1));
+  }).flat();
 }

@@ -12,9 +12,8 @@
  */
 import { Vector } from "../../kernel/algebra.js";
 import { type Expr, ratio, type Scalar, sum } from "../../kernel/expression.js";
-import { AXES, type Axis, VELOCITIES, WEIGHTS_IN_36THS } from "../../lattice.js";
-import type { Coefficients } from "../../model.js";
-import type { Flow } from "./moments.js";
+import { AXES, type Axis, axesOf, DIRECTIONS, VELOCITIES, WEIGHTS_IN_36THS } from "../../lattice.js";
+import type { Coefficients, Flow } from "../../model.js";
 
 export interface Expansion {
   readonly mass: Expr;
@@ -36,13 +35,15 @@ export function forcing(force: Vector, { inertia, massSource }: Coefficients): E
 /** An expansion, and the factors by which its even and its odd part count. */
 export type Term = readonly [expansion: Expansion, even: Scalar, odd: Scalar];
 
+type Parts = Record<"even" | "odd", (i: number) => Expr>;
+
 const LIGHTEST = ratio(1, 36);
 
 /**
  * The sum of some terms, as the part that directions i and −i share and the part that changes sign. It is written in
  * components, which the directions then have in common, and with the smallest weight taken into the factors.
  */
-export function parts(terms: readonly Term[], velocity: Vector, isCorrected: boolean): { even: Expr[]; odd: Expr[] } {
+export function parts(terms: readonly Term[], velocity: Vector, isCorrected: boolean): Parts {
   const mass = sum(terms.map(([term, even]) => term.mass.times(LIGHTEST.times(even))));
   const flux = Vector.of((a) => sum(terms.map(([term, , odd]) => term.flux.at(a).times(LIGHTEST.times(3).times(odd)))));
   const carried = Vector.of((a) =>
@@ -50,30 +51,26 @@ export function parts(terms: readonly Term[], velocity: Vector, isCorrected: boo
   );
   const product = (a: Axis, b: Axis): Expr => velocity.at(a).times(carried.at(b));
   const isotropic = mass.minus(sum(AXES.map((a) => product(a, a))).over(3));
-  const even = VELOCITIES.map((c, i) => {
-    const axes = AXES.filter((axis) => c[axis] !== 0);
+  function even(i: number): Expr {
+    const [c, axes] = [VELOCITIES[i], axesOf(i)];
     const [a, b] = axes;
     const normal = axes.reduce((all, axis) => all.plus(product(axis, axis)), isotropic);
-    const shear =
-      b === undefined
-        ? 0
-        : product(a, b)
-            .plus(product(b, a))
-            .times(c[a] * c[b]);
+    const shear = b === undefined ? 0 : sum([product(a, b), product(b, a)]).times(c[a] * c[b]);
     const across = sum(AXES.filter((axis) => isCorrected && c[axis] === 0).map((axis) => product(axis, axis)));
-    return normal
-      .plus(shear)
-      .times(WEIGHTS_IN_36THS[i])
-      .plus(across.times(ratio([4, -2, 1][axes.length], 3)));
-  });
-  return { even, odd: VELOCITIES.map((c, i) => flux.dot(Vector.from(c)).times(WEIGHTS_IN_36THS[i])) };
+    return sum([normal.plus(shear).times(WEIGHTS_IN_36THS[i]), across.times(ratio([4, -2, 1][axes.length], 3))]);
+  }
+  return { even, odd: (i) => flux.along(i).times(WEIGHTS_IN_36THS[i]) };
 }
+
+const whole = ({ even, odd }: Parts): Expr[] => DIRECTIONS.map((i) => even(i).plus(odd(i)));
 
 export function expand(expansion: Expansion, velocity: Vector, isCorrected = false): Expr[] {
-  const { even, odd } = parts([[expansion, 1, 1]], velocity, isCorrected);
-  return even.map((shared, i) => shared.plus(odd[i]));
+  return whole(parts([[expansion, 1, 1]], velocity, isCorrected));
 }
 
-export function equilibriumPopulations({ excessDensity, velocity }: Flow, local: Coefficients): Expr[] {
-  return expand(equilibrium(excessDensity, velocity.times(excessDensity.plus(1)), local), velocity, local.isCorrected);
+export function equilibriumParts({ excessDensity, velocity }: Flow, local: Coefficients): Parts {
+  const expansion = equilibrium(excessDensity, velocity.times(excessDensity.plus(1)), local);
+  return parts([[expansion, 1, 1]], velocity, local.isCorrected);
 }
+
+export const equilibriumPopulations = (flow: Flow, local: Coefficients): Expr[] => whole(equilibriumParts(flow, local));

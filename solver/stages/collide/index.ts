@@ -6,8 +6,7 @@
  * With ω⁺ = ω⁻ this is the paper's BGK. It needs 0 < ω < 2, and a velocity well below the sound speed.
  */
 
-import { type Expr, sum } from "../../kernel/expression.js";
-import type { Store } from "../../kernel/program.js";
+import { type Expr, type Store, sum } from "../../kernel/expression.js";
 import { OPPOSITE, PAIRS } from "../../lattice.js";
 import type { Coefficients } from "../../model.js";
 import type { Declared } from "../../state/arrays.js";
@@ -31,8 +30,8 @@ export function collide(f: readonly Expr[], local: Coefficients): Expr[] {
 
   const after: Expr[] = [];
   const evenParts = PAIRS.map((i) => {
-    const even = pairSum(f, i).times(complement(evenRate).over(2)).plus(gain.even[i]);
-    const odd = pairDifference(f, i).times(complement(oddRate).over(2)).plus(gain.odd[i]);
+    const even = pairSum(f, i).times(complement(evenRate).over(2)).plus(gain.even(i));
+    const odd = pairDifference(f, i).times(complement(oddRate).over(2)).plus(gain.odd(i));
     after[i] = even.plus(odd);
     after[OPPOSITE[i]] = even.minus(odd);
     return even;
@@ -42,7 +41,7 @@ export function collide(f: readonly Expr[], local: Coefficients): Expr[] {
   return after;
 }
 
-/** Each population goes to the slot that its opposite came from. That is the whole of streaming: see stream.ts. */
+/** Each population goes to the slot that its opposite came from. That is the whole of streaming: see stream/. */
 export function storeReversed({ name: array }: Declared, after: readonly Expr[]): Store[] {
   const order = [...PAIRS.flatMap((i) => [i, OPPOSITE[i]]), 0];
   return order.map((i) => ({ array, direction: OPPOSITE[i], value: after[i] }));

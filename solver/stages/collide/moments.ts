@@ -9,14 +9,8 @@
 import { Vector } from "../../kernel/algebra.js";
 import { type Expr, load, sum } from "../../kernel/expression.js";
 import { OPPOSITE, PAIRS, VELOCITIES } from "../../lattice.js";
-import type { Coefficients } from "../../model.js";
+import type { Coefficients, Flow } from "../../model.js";
 import type { Declared } from "../../state/arrays.js";
-
-export interface Flow {
-  /** ρ − 1. */
-  readonly excessDensity: Expr;
-  readonly velocity: Vector;
-}
 
 export const populations = ({ name }: Declared): Expr[] => VELOCITIES.map((_, i) => load(name, i));
 

@@ -9,220 +9,85 @@
  * ρ and V are the cell's before its collision, d is m mirrored in the face, and cₜ its part along the face. The mirror
  * keeps the shear of a flow that crosses the face, which anti-bounce-back loses. In open fluid θ = min(1, 30|V|/ν), and
  * b = 1 where V points inwards, else 0; in a medium θ = 1 and b = 0. It is stable up to a speed of about 40 ν.
+ * A link through an edge takes the mean of its two openings.
  */
 
-import { along, dot, INWARD, OPPOSITE, Q, WEIGHTS } from "../../lattice.js";
-import { COEFFICIENTS } from "../../model.js";
-import { densityAt, pressureAt } from "../../problem.js";
-import { declare, table, view, viewIfAny } from "../../state/arrays.js";
-import { CORE, type Domain } from "../../state/domain.js";
-import { FLOW_WIDTH, Flows } from "../../state/flows.js";
-import { Gearbox } from "../../state/gear.js";
-import { Ledger } from "../../state/ledger.js";
-import { pressureOf, setsPressure } from "../../state/openings.js";
-import { GAS, INTERFACE, type Surface } from "../../state/surface.js";
-import type { Formulas } from "../formulas.js";
-import type { SoluteFaces } from "../solute/faces.js";
-import { SOLUTE } from "../solute/index.js";
-import { cellOf, firstOpening, incomingSlot, MIRRORED, outgoingSlot, secondOpening } from "../stream/index.js";
+import { Vector } from "../../kernel/algebra.js";
+import { all, type Expr, lift, parameter, sum } from "../../kernel/expression.js";
+import { atLink, FLANK, I, ofDirection } from "../../kernel/per-link.js";
+import { DIRECTIONS, FLANKS, OPPOSITE } from "../../lattice.js";
+import { coefficients, type Flow } from "../../model.js";
+import { type Cell, crossed, leadsToVent } from "../../state/cell.js";
+import { CORE } from "../../state/domain.js";
+import type { TracedOpening } from "../../state/openings.js";
+import { INTERFACE } from "../../state/surface.js";
+import { equilibriumParts } from "../collide/equilibrium.js";
+import { MIRRORED } from "../stream/index.js";
 
-export const FACES = declare({
-  /** Of the cells on an opening: their links, what those cross, and where each layer's cells start among them. */
-  faceLinks: table("i32", ({ faceCells }) => Q * faceCells),
-  faceCrossings: table("i32", ({ faceCells }) => Q * faceCells),
-  faceStart: table("i32", ({ layers }) => layers + 1),
-  /** Their state before the collision, and the mass that then came in along each link. */
-  faceFlow: table("f64", ({ faceCells }) => FLOW_WIDTH * faceCells),
-  faceConcentration: table("f64", ({ faceCells }) => faceCells),
-  faceGain: table("f64", ({ faceCells }) => Q * faceCells),
-});
-
-const AT_REST = new Float64Array(3);
-
-export interface Faces {
-  /** Keeps each face cell's state before the collision of step `time`. */
-  remember(layer: number, time: number): void;
-  /** After that collision. */
-  apply(layer: number, time: number): void;
+/** `isOpen` is whether it has no drag; `crossing` is that of each link. */
+export interface FaceCell extends Record<"isOpen" | "crossing", Expr> {
+  readonly cell: Cell;
+  readonly before: Flow;
 }
 
-/** The links that each face cell sees to, in a row. A vent counts as gas, and is left to the surface. */
-function openLinks(crossings: Int32Array, surface?: Surface): { first: Int32Array; direction: Uint8Array } {
-  const [first, direction] = [new Int32Array(crossings.length / Q + 1), [] as number[]];
-  for (let at = 0; at < crossings.length; at++) {
-    if (crossings[at] !== 0 && !surface?.isVent(crossings[at])) direction.push(at % Q);
-    first[Math.floor(at / Q) + 1] = direction.length;
-  }
-  return { first, direction: Uint8Array.from(direction) };
+export type OpenLink = Record<"acts" | "sent" | "replacement" | "mass", Expr> &
+  Record<"first" | "second", TracedOpening>;
+
+/** feqᵢ + feq₋ᵢ at density 1. At any other, that grows with the density. */
+const pairsAt = ({ cell }: FaceCell, velocity: Vector) => {
+  const { even } = equilibriumParts({ excessDensity: lift(0), velocity }, coefficients(cell.domain.physics));
+  return (i: number): Expr => even(i).times(2);
+};
+
+function mirrored({ cell, before, isOpen }: FaceCell, density: Expr, opposed: Expr, normal: Expr): Expr {
+  const [{ c, weight }, { velocity }] = [cell.link(), before];
+  const inward = Vector.of((axis) => normal.equals(axis).choose(c.at(axis), 0)).dot(velocity);
+  const tangential = isOpen.and(inward.above(0)).choose(inward.minus(c.dot(velocity)), 0);
+  const [x, y, z] = [1, 2, 4].map((axis) => ofDirection(I, (i) => OPPOSITE[MIRRORED[OPPOSITE[i]][axis]]));
+  const leaving = cell.link(normal.choose(normal.equals(1).choose(y, z), x)).outgoing(CORE.f).value;
+  const copied = leaving.plus(density.minus(before.excessDensity).minus(tangential.times(3)).times(weight.times(2)));
+  const cellReynolds = velocity
+    .dot(velocity)
+    .sqrt()
+    .times(parameter("convection").over(parameter("viscosity")));
+  const theta = parameter("cubes").choose(0, isOpen.choose(cellReynolds.times(30).atMost(1), 1));
+  return theta.above(0).choose(opposed.plus(theta.times(copied.minus(opposed))), opposed);
 }
 
-export function generalFaces(domain: Domain, formulas: Formulas, surface?: Surface, solute?: SoluteFaces): Faces {
-  const { openings, stride, parameters } = domain;
-  const { equilibrium, flow, mixture } = formulas;
-  const [f, h] = [view(domain, CORE.f), viewIfAny(domain, SOLUTE.h)];
-  const [links, crossings, start] = [FACES.faceLinks, FACES.faceCrossings, FACES.faceStart].map((array) =>
-    view(domain, array),
-  );
-  const [previous, concentration] = [new Flows(view(domain, FACES.faceFlow)), view(domain, FACES.faceConcentration)];
-  const [gain, resistance] = [view(domain, FACES.faceGain), viewIfAny(domain, COEFFICIENTS.rMax)];
-  const [gearbox, ledger, { first, direction }] = [
-    new Gearbox(domain),
-    new Ledger(domain),
-    openLinks(crossings, surface),
-  ];
-  const [feq, velocity, replacement, slots] = [
-    equilibrium.f,
-    new Float64Array(3),
-    new Float64Array(Q),
-    new Int32Array(Q),
-  ];
-  /** For each opening: its ρ − 1 at this step, and what the cell at hand has gained through it. */
-  const [densities, gained] = [new Float64Array(openings.length), new Float64Array(openings.length)];
-  const isPressure = Uint8Array.from(openings, (opening) => Number(setsPressure(opening)));
-  const isOpen = (cell: number): boolean => (resistance ? resistance[cell] : parameters.rMax) === 0;
-  const leaving = (k: number, i: number, cell: number, time: number): number =>
-    outgoingSlot(links[k * Q + i], i, cell, time + 1, stride);
-  /** Without convection, a face in open fluid does not depend on the state of its cells. */
-  const isLinear = (cell: number): boolean => gearbox.gear.convection === 0 && !solute && !surface && isOpen(cell);
+/** A vent counts as gas, and is left to the surface. A front sees to its reservoirs itself. */
+export function openLink(face: FaceCell): OpenLink {
+  const { cell, crossing } = face;
+  const [{ isOpen, first, second }, { c, weight, isLinked, outgoing }] = [crossed(cell.domain, crossing), cell.link()];
+  const acts = all(isOpen, leadsToVent(cell.domain, crossing).not(), first.setsPressure.and(cell.isFront).not());
+  const [sent, density] = [outgoing(CORE.f).value, first.pressure.plus(second.pressure).times(1.5)];
+  const opposed = density.times(weight.times(2)).minus(sent);
+  const returned = opposed.plus(ofDirection(I, pairsAt(face, face.before.velocity)).times(density.plus(1)));
+  const pressed = isLinked.choose(mirrored(face, density, opposed, first.axis), returned);
+  const dragged = first.velocity
+    .plus(second.velocity)
+    .dot(c)
+    .times(weight.times(parameter("length").times(3)));
+  const replacement = cell.stored(first.setsPressure.choose(pressed, sent.plus(dragged)));
+  return { first, second, acts, sent, replacement, mass: acts.choose(replacement.minus(sent), 0) };
+}
 
-  /** Sets `feq` for a crossing. A link through an edge takes the mean of its two openings. */
-  function balance(k: number, cell: number, crossing: number): void {
-    const a = firstOpening(crossing);
-    const b = secondOpening(crossing);
-    equilibrium.density[0] = (densities[a] + densities[b]) / 2;
-    if (isPressure[a]) previous.copyVelocity(k, equilibrium.velocity);
-    else
-      for (let n = 0; n < 3; n++)
-        equilibrium.velocity[n] = (gearbox.gear.length * (openings[a].velocity[n] + openings[b].velocity[n])) / 2;
-    equilibrium.at(cell);
-  }
+/** For each link along an axis, the mass through its side. At an edge a sliding wall leaves all to an inflow; others share. */
+export function throughSide({ first, second, mass, acts }: OpenLink): Expr {
+  const share = second.isSliding.minus(first.isSliding).plus(1).over(2);
+  const parts = FLANK.map((flank) => {
+    const [isFirst, isSecond] = [first, second].map(({ number }) => number.equals(atLink(first.number, flank)));
+    return acts.choose(mass.times(isFirst.choose(share, 0).plus(isSecond.choose(lift(1).minus(share), 0))), 0);
+  });
+  const portions = (side: number) =>
+    DIRECTIONS.flatMap((i) => (FLANKS[i].includes(side) ? [atLink(parts[FLANKS[i].indexOf(side)], i)] : []));
+  return ofDirection(I, (side) => sum(portions(side)));
+}
 
-  function thetaOf(k: number, cell: number): number {
-    if (parameters.cubes || isLinear(cell)) return 0;
-    previous.copyVelocity(k, velocity);
-    const { convection, viscosity } = gearbox.gear;
-    return isOpen(cell) ? Math.min(1, (30 * convection * Math.sqrt(dot(velocity, velocity))) / viscosity) : 1;
-  }
-
-  /** The term in square brackets. */
-  function copied(k: number, i: number, cell: number, time: number, opening: number): number {
-    const { side } = openings[opening];
-    const d = MIRRORED[OPPOSITE[i]][1 << (side >> 1)];
-    const inward = along(INWARD[side], velocity);
-    const tangential = inward > 0 && isOpen(cell) ? along(d, velocity) - inward : 0;
-    return (
-      f[leaving(k, OPPOSITE[d], cell, time)] +
-      2 * WEIGHTS[i] * (densities[opening] - previous.density(k) - 3 * tangential)
-    );
-  }
-
-  /** Fills `slots` and `replacement`, and returns the net gain. A front sees to its reservoirs itself. */
-  function propose(k: number, cell: number, time: number, isFront: boolean): number {
-    const theta = thetaOf(k, cell);
-    const isPlain = isLinear(cell);
-    let net = 0;
-    for (let n = first[k], balanced = 0; n < first[k + 1]; n++) {
-      const i = direction[n];
-      const crossing = crossings[k * Q + i];
-      const opening = firstOpening(crossing);
-      slots[i] = isFront && isPressure[opening] ? -1 : leaving(k, i, cell, time);
-      if (slots[i] < 0) continue;
-      const sent = f[slots[i]];
-      if (links[k * Q + i] >= 0 || (isPlain && isPressure[opening])) {
-        const opposed = WEIGHTS[i] * (densities[opening] + densities[secondOpening(crossing)]) - sent;
-        replacement[i] = theta > 0 ? opposed + theta * (copied(k, i, cell, time, opening) - opposed) : opposed;
-      } else {
-        if (crossing !== balanced) balance(k, cell, crossing);
-        balanced = crossing;
-        replacement[i] = isPressure[opening] ? feq[i] + feq[OPPOSITE[i]] - sent : sent + (feq[i] - feq[OPPOSITE[i]]);
-      }
-      net += replacement[i] - sent;
-    }
-    return net;
-  }
-
-  /** Half-way along its normal link i, a velocity face has the pressure that anti-bounce-back would have needed. */
-  function pressureOn(k: number, cell: number, i: number, opening: number): number {
-    if (isPressure[opening] || openings[opening].kind === "sliding") return pressureAt(densities[opening]);
-    if (surface?.kind[cell] === INTERFACE) return pressureAt(surface.flow.density(cell));
-    balance(k, cell, crossings[k * Q + i]);
-    return pressureAt((2 * replacement[i] - gain[k * Q + i] - feq[i] - feq[OPPOSITE[i]]) / (2 * WEIGHTS[i]));
-  }
-
-  function commit(k: number, cell: number, isInterface: boolean): void {
-    for (let n = first[k]; n < first[k + 1]; n++) {
-      const i = direction[n];
-      const slot = slots[i];
-      if (slot < 0) continue;
-      const sent = f[slot];
-      f[slot] = replacement[i];
-      const mass = f[slot] - sent;
-      gain[k * Q + i] = mass;
-      if (isInterface && surface) surface.mass[cell] += mass;
-      const crossing = crossings[k * Q + i];
-      const a = firstOpening(crossing);
-      const b = secondOpening(crossing);
-      const share = a === b || openings[a].kind === openings[b].kind ? 0.5 : Number(openings[b].kind === "sliding");
-      gained[a] += share * mass;
-      gained[b] += (1 - share) * mass;
-      solute?.link(cell, i, slot, mass, crossing);
-    }
-    // The links along the axes come first, one for each opening that the cell lies on.
-    for (let n = first[k]; n < first[k + 1] && direction[n] <= 6; n++) {
-      const i = direction[n];
-      const opening = firstOpening(crossings[k * Q + i]);
-      if (slots[i] >= 0)
-        ledger.enter(
-          opening,
-          gained[opening],
-          pressureOn(k, cell, i, opening),
-          solute?.passing(cell, opening, gained[opening]) ?? 0,
-        );
-      gained[opening] = 0;
-    }
-  }
-
-  return {
-    remember(layer, time) {
-      for (let k = start[layer]; k < start[layer + 1]; k++) {
-        const cell = cellOf(links[k * Q]);
-        if (first[k] === first[k + 1] || isLinear(cell)) continue;
-        if (surface?.kind[cell] === GAS || surface?.isFront(cell)) {
-          previous.set(k, 0, AT_REST);
-          concentration[k] = solute?.atSurface(cell) ?? 0;
-          continue;
-        }
-        for (let i = 0; i < Q; i++) {
-          const slot = incomingSlot(links[k * Q + i], i, cell, time, stride);
-          flow.f[i] = f[slot];
-          if (!h || !mixture) continue;
-          mixture.f[i] = f[slot];
-          mixture.h[i] = h[slot];
-        }
-        mixture?.at(cell);
-        if (mixture) flow.concentration[0] = concentration[k] = mixture.concentration[0];
-        flow.at(cell);
-        previous.set(k, flow.density[0], flow.velocity);
-      }
-    },
-
-    apply(layer, time) {
-      if (start[layer] === start[layer + 1]) return;
-      for (let n = 0; n < openings.length; n++)
-        densities[n] = densityAt(pressureOf(openings[n], gearbox.timeAt(time + 0.5)));
-      ledger.open(layer, time);
-      for (let k = start[layer]; k < start[layer + 1]; k++) {
-        const cell = cellOf(links[k * Q]);
-        if (first[k] === first[k + 1] || surface?.kind[cell] === GAS) continue;
-        const isInterface = surface?.kind[cell] === INTERFACE;
-        const net = propose(k, cell, time, isInterface && surface.isFront(cell));
-        // A dry cell that an inlet keeps alive has nothing to give back, as when capillarity resists: the face is then a wall.
-        if (isInterface && net < 0 && surface.isFed(cell) && surface.mass[cell] <= 0) continue;
-        solute?.begin(1 + previous.density(k), concentration[k], isInterface);
-        commit(k, cell, isInterface);
-        if (solute) ledger.enterSolute(solute.finish(cell));
-      }
-      ledger.close(layer, time);
-    },
-  };
+/** Half-way along its normal link, a velocity face has the pressure that anti-bounce-back would have needed. */
+export function pressureOnSide(face: FaceCell, { first: opening, sent, replacement }: OpenLink): Expr {
+  const pair = pairsAt(face, opening.velocity.times(parameter("length")));
+  const moving = I.below(3).choose(pair(1), I.below(5).choose(pair(3), pair(5)));
+  const needed = replacement.plus(sent).minus(moving).dividedBy(face.cell.link().weight.times(2));
+  const density = face.cell.is(INTERFACE).choose(face.cell.flow.excessDensity, needed);
+  return opening.setsPressure.or(opening.isSliding).choose(opening.pressure, density.over(3));
 }

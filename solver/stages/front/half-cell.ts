@@ -8,52 +8,32 @@
  * the step, by the square-root law: d ← ½[d + √(d² + 2A m·σ⁻¹m/ε)], with m = Σ 6wᵢeᵢ over the reservoir's links.
  */
 
-import { Symmetric, Vector } from "../../kernel/algebra.js";
-import { type Formula, formula } from "../../kernel/reference.js";
-import { AXES } from "../../lattice.js";
-import { coefficients } from "../../model.js";
-import { declare, field } from "../../state/arrays.js";
-import type { Domain } from "../../state/domain.js";
-
-export const FRONT = declare({ frontSlope: field("f64", 3) });
+import { Symmetric, totalOf, Vector } from "../../kernel/algebra.js";
+import type { Expr } from "../../kernel/expression.js";
+import { greatest, total } from "../../kernel/per-link.js";
+import type { Coefficients } from "../../model.js";
 
 const SHALLOWEST = 1e-3;
 
-/**
- * In: the colour; `stiffness`, the first sum, by rows; `push`, the second; `inlet` and `inletPush`, m and A; C.
- * Out: V; `slope`, which is d(σV − g)/2, half of the fall of the pressure over the wet part; `ease`, the diagonal of σ⁻¹/d.
- */
-export type HalfCell = Formula<
-  "colour" | "stiffness" | "push" | "inlet" | "inletPush" | "concentration" | "velocity" | "slope" | "ease"
->;
+/** For each link: 6w, or 0 if it is dry; A; z; and e. */
+export type WetLink = Record<"share" | "brings" | "yields", Expr> & { readonly direction: Vector };
 
-export function createHalfCell({ arena, physics }: Domain): HalfCell {
-  return formula(arena, { colour: 1, stiffness: 9, push: 3, inlet: 3, inletPush: 1, concentration: 1 }, (given) => {
-    const { drag, acceleration, porosity } = coefficients(physics, given.concentration[0]);
-    const [push, inlet] = [given.push, given.inlet].map((components) => Vector.of((axis) => components[axis]));
-    const [colour] = given.colour;
-    const advance = given.inletPush[0]
-      .times(inlet.dot(drag.solve(inlet)))
-      .times(2)
-      .over(porosity);
-    const depth = colour.plus(colour.times(colour).plus(advance).sqrt()).over(2).atLeast(SHALLOWEST);
-    const matrix = new Symmetric((a, b) =>
-      drag
-        .at(a, b)
-        .times(depth)
-        .plus(given.stiffness[3 * a + b]),
-    );
-    const velocity = matrix.solve(push.plus(acceleration.times(depth)));
-    const resisted = Vector.of((a) => velocity.dot(Vector.of((b) => drag.at(a, b))));
-    return {
-      velocity: velocity.components,
-      slope: resisted.minus(acceleration).times(depth.over(2)).components,
-      ease: AXES.map((a) =>
-        drag
-          .solve(Vector.of((b) => Number(a === b)))
-          .at(a)
-          .over(depth),
-      ),
-    };
-  });
+/** `slope` is d(σV − g)/2, half of the fall of the pressure over the wet part; `ease` is the diagonal of σ⁻¹/d. */
+export function halfCell(
+  colour: Expr,
+  { share, brings, yields, direction }: WetLink,
+  { drag, acceleration, porosity }: Coefficients,
+): Record<"velocity" | "slope" | "ease", Vector> {
+  const [inlet, weighted] = [totalOf(direction.onlyIf(yields.not())), direction.times(share)];
+  const advance = greatest(yields.choose(0, brings))
+    .atLeast(0)
+    .times(inlet.dot(drag.solve(inlet)))
+    .times(2)
+    .over(porosity);
+  const depth = colour.plus(colour.times(colour).plus(advance).sqrt()).over(2).atLeast(SHALLOWEST);
+  const stiffness = new Symmetric((a, b) => total(yields.choose(weighted.at(a).times(direction.at(b)), 0)));
+  const matrix = new Symmetric((a, b) => drag.at(a, b).times(depth).plus(stiffness.at(a, b)));
+  const velocity = matrix.solve(totalOf(weighted.times(brings)).plus(acceleration.times(depth)));
+  const ease = Vector.of((a) => drag.solve(Vector.of((b) => Number(a === b))).at(a)).over(depth);
+  return { velocity, slope: drag.on(velocity).minus(acceleration).times(depth.over(2)), ease };
 }

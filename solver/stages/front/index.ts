@@ -5,76 +5,48 @@
  */
 
 import { Vector } from "../../kernel/algebra.js";
-import { type Expr, sum } from "../../kernel/expression.js";
-import type { Store } from "../../kernel/program.js";
-import { eachLayer, type Stage } from "../../kernel/slabs.js";
-import { AXES, VELOCITIES } from "../../lattice.js";
+import type { Expr, Store } from "../../kernel/expression.js";
+import { I, pick, total } from "../../kernel/per-link.js";
+import type { Work } from "../../kernel/slabs.js";
 import { coefficients } from "../../model.js";
-import { CORE, type Domain } from "../../state/domain.js";
-import { SURFACE, type Surface } from "../../state/surface.js";
-import { equilibriumPopulations, weight } from "../collide/equilibrium.js";
-import { total } from "../collide/moments.js";
-import type { Formulas } from "../formulas.js";
-import { isFrontAt, isLiquidAt, linkWeight } from "../mass.js";
-import { SOLUTE_SURFACE, type SoluteSurface } from "../solute/surface.js";
-import { fieldAt, flowAt, incoming, isLinked, overList, signAcross, vectorOf } from "../stream/gather.js";
-import { createDrawing } from "./draw.js";
-import { FRONT } from "./half-cell.js";
+import type { Cell } from "../../state/cell.js";
+import { CORE } from "../../state/domain.js";
+import { LIQUID, SURFACE } from "../../state/surface.js";
+import { cellsOf, type Tracer } from "../../state/tracer.js";
+import { equilibriumPopulations } from "../collide/equilibrium.js";
+import { linkWeight } from "../mass.js";
+import { SOLUTE_SURFACE } from "../solute/surface.js";
+import { velocityAlong } from "../stream/index.js";
+import { drawing, FRONT } from "./draw.js";
 
 /** Between two front cells: the smaller of their velocities along the link, if they agree, through its wet share. */
-function slide(i: number, velocity: Vector): Expr {
-  const own = velocity.dot(Vector.from(VELOCITIES[i]));
-  const other = vectorOf(flowAt(SURFACE.surfaceFlow, [i]).velocity);
-  // Across a mirror the other cell sends along another direction, which the link's code tells.
-  const theirs = sum(
-    AXES.filter((axis) => VELOCITIES[i][axis] !== 0).map((axis) => other.at(axis).times(signAcross(i, axis))),
-  );
+function slide(here: Cell): Expr {
+  const { c, weight, code, isLinked, to: there } = here.link();
+  const [own, theirs] = [here.flow.velocity.dot(c), there.flow.velocity.dot(velocityAlong(code)).negated()];
   const least = own.atMost(theirs).atLeast(0).plus(own.atLeast(theirs).atMost(0));
-  return isLinked(i)
-    .choose(isFrontAt(i), 0)
-    .choose(linkWeight(i).times(least).times(weight(i).times(6)), 0);
+  return isLinked.and(there.isFront).choose(linkWeight(here, there).times(least).times(weight.times(6)), 0);
 }
 
-function completion({ physics }: Domain): Store[] {
-  const [flow, mass, held] = [flowAt(SURFACE.surfaceFlow), fieldAt(SURFACE.mass), fieldAt(SOLUTE_SURFACE.solute)];
-  const [velocity, slope] = [
-    vectorOf(flow.velocity),
-    vectorOf(AXES.map((axis) => fieldAt(FRONT.frontSlope, [], axis))),
-  ];
-  const feq = equilibriumPopulations({ excessDensity: flow.density.value, velocity }, coefficients(physics));
-  const f = VELOCITIES.map((c, i) => {
-    const own = feq[i].plus(slope.dot(Vector.from(c)).times(weight(i).times(3)));
-    return i === 0 ? own : isLiquidAt(i).choose(incoming(CORE.f, i).value, own);
-  });
-  const gains = VELOCITIES.slice(1).map((_, k) => slide(k + 1, velocity));
-  const upwind = (gained: Expr, k: number): Expr =>
-    gained.times(
-      gained
-        .below(0)
-        .choose(
-          fieldAt(SOLUTE_SURFACE.nextConcentration).value,
-          fieldAt(SOLUTE_SURFACE.nextConcentration, [k + 1]).value,
-        ),
-    );
+function completion(here: Cell): Store[] {
+  const [{ physics }, { c, weight, to: there, incoming }] = [here.domain, here.link()];
+  const slope = Vector.of((axis) => here.at(FRONT.frontSlope, axis).value);
+  const feq = equilibriumPopulations(here.flow, coefficients(physics));
+  const f = there.is(LIQUID).choose(incoming(CORE.f).value, pick(feq, I).plus(slope.dot(c).times(weight.times(3))));
+  const [gained, next] = [slide(here), SOLUTE_SURFACE.nextConcentration];
+  const carried = gained.times(gained.above(0).choose(there.get(next), here.get(next)));
   return [
-    ...f.map((population, i) => incoming(CORE.f, i).store(population)),
-    flow.density.store(total(f)),
-    mass.store(mass.value.plus(sum(gains))),
-    ...(physics.solute ? [held.store(held.value.plus(sum(gains.map(upwind))))] : []),
+    here.link(0).incoming(CORE.f).set(feq[0]),
+    incoming(CORE.f).set(f, there.is(LIQUID).not()),
+    here.at(SURFACE.surfaceFlow).set(feq[0].plus(total(f))),
+    here.at(SURFACE.mass).add(total(gained)),
+    ...(physics.solute ? [here.at(SOLUTE_SURFACE.solute).add(total(carried))] : []),
   ];
 }
 
 /** A seam must lie between the two. Both work on the populations of the next step. */
-export function createFront(
-  surface: Surface,
-  formulas: Formulas,
-  solute?: SoluteSurface,
-): Partial<Record<"draw" | "complete", Stage["run"]>> | undefined {
-  const { domain } = surface;
-  return (
-    formulas.halfCell && {
-      draw: eachLayer(createDrawing(surface, formulas, formulas.halfCell, solute), 1),
-      complete: overList(domain, SURFACE.boundary, completion(domain), { ahead: 1, fronts: true }),
-    }
-  );
+export function createFront(tracer: Tracer): Record<"draw" | "complete", Work> | undefined {
+  const { here, domain } = tracer;
+  if (!domain.physics.fronts) return undefined;
+  const fronts = [...cellsOf(SURFACE.boundary), { only: here.isDarcy }];
+  return { draw: tracer.over(fronts, drawing(here), 1), complete: tracer.over(fronts, completion(here), 1) };
 }

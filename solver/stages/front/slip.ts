@@ -4,54 +4,46 @@
  * The two diagonals of that square then swap their populations, as in a mirror, and press only along n.
  */
 
-import type { Reals } from "../../kernel/arena.js";
-import { AXES, type Axis, directionOf, Q, triple, VELOCITIES } from "../../lattice.js";
-import { COEFFICIENTS, RESISTANCE } from "../../model.js";
-import { viewIfAny } from "../../state/arrays.js";
-import { DARCY, LIQUID, type Surface } from "../../state/surface.js";
-import { cellOf, outgoingSlot } from "../stream/index.js";
+import { Vector } from "../../kernel/algebra.js";
+import { all, type Expr, lift } from "../../kernel/expression.js";
+import { FLANK, I, IS_DIAGONAL, ofDirection } from "../../kernel/per-link.js";
+import { directionOf, FLANKS, triple, VELOCITIES } from "../../lattice.js";
+import { resistanceOf } from "../../model.js";
+import type { Declared } from "../../state/arrays.js";
+import type { Cell } from "../../state/cell.js";
+import { LIQUID } from "../../state/surface.js";
 
-export interface Split {
-  readonly normal: number;
-  readonly tangent: number;
-  /** t − n: the link of the cell x − n along which the other diagonal leaves it. */
-  readonly crossed: number;
-  readonly axis: Axis;
-}
+/** t − n, with flank k as the normal: the link of the cell x − n along which the other diagonal leaves it. */
+export const crossedDiagonal = (k = 0): Expr =>
+  ofDirection(I, (i) =>
+    Math.max(0, directionOf(triple((a) => VELOCITIES[i][a] - 2 * VELOCITIES[FLANKS[i][k] ?? 0][a]))),
+  );
 
-const SPLITS: readonly Split[][] = VELOCITIES.map((c) => {
-  const axes = AXES.filter((axis) => c[axis] !== 0);
-  const part = (keep: Axis, sign = 0): number => directionOf(triple((a) => (a === keep ? c[a] : 0 + sign * c[a])));
-  const split = (n: Axis, t: Axis): Split => ({ normal: part(n), tangent: part(t), crossed: part(t, -1), axis: t });
-  return axes.length < 2 ? [] : [split(axes[0], axes[1]), split(axes[1], axes[0])];
-});
-
-export class Slip {
-  /** None where the medium is the same everywhere. */
-  private readonly resistances: Reals[];
-
-  constructor(private readonly surface: Surface) {
-    this.resistances = AXES.flatMap((a) => viewIfAny(surface.domain, COEFFICIENTS[RESISTANCE[a][a]]) ?? []);
-  }
-
-  /** How link i of a front cell, which comes from liquid, splits if it slips. */
-  splitOf(cell: number, i: number): Split | undefined {
-    const { links, kind, traits } = this.surface;
-    for (let k = 0; this.resistances.length > 0 && k < SPLITS[i].length; k++) {
-      const split = SPLITS[i][k];
-      const behind = cellOf(links[cell * Q + split.normal]);
-      const beside = cellOf(links[cell * Q + split.tangent]);
-      if (behind < 0 || beside < 0 || kind[behind] !== LIQUID || !this.surface.isFront(beside)) continue;
-      const [r, source] = [this.resistances[split.axis], cellOf(links[cell * Q + i])];
-      if (traits[behind] & traits[source] & DARCY && r[cell] + r[beside] > 4 * (r[behind] + r[source])) return split;
-    }
-    return undefined;
-  }
-
-  /** Where the population lies that a slipping link gets in exchange. */
-  swappedSlot(cell: number, { normal, crossed }: Split, time: number): number {
-    const { links, domain } = this.surface;
-    const behind = cellOf(links[cell * Q + normal]);
-    return outgoingSlot(links[behind * Q + crossed], crossed, behind, time, domain.stride);
-  }
+/** For each link from liquid: whether it slips; then n, else c; and the population that it gets, its own or the other diagonal's. */
+export function slipOf(here: Cell): { slips: Expr; direction: Vector; received(populations: Declared): Expr } {
+  const [{ physics }, link] = [here.domain, here.link()];
+  const [first, second] = [0, 1].map((k) => {
+    const [normal, tangent] = [here.link(FLANK[k]), here.link(FLANK[1 - k])];
+    const [own, beside, behind, far] = [here, tangent.to, normal.to, link.to].map((cell) => {
+      const { at } = resistanceOf(physics, cell.number);
+      return tangent.i.below(3).choose(at(0, 0), tangent.i.below(5).choose(at(1, 1), at(2, 2)));
+    });
+    const isSquare = all(
+      tangent.isLinked,
+      tangent.to.isFront,
+      normal.to.is(LIQUID),
+      normal.to.isDarcy,
+      link.to.isDarcy,
+    );
+    const holds = isSquare.choose(own.plus(beside).above(behind.plus(far).times(4)), 0);
+    const mayHold = all(lift(Number(physics.medium === "perCell")), IS_DIAGONAL, here.isDarcy, link.to.is(LIQUID));
+    return { holds: mayHold.choose(holds, 0), normal, swap: normal.to.link(crossedDiagonal(k)) };
+  });
+  const either = (value: (way: typeof first) => Expr, otherwise: Expr): Expr =>
+    first.holds.choose(value(first), second.holds.choose(value(second), otherwise));
+  return {
+    slips: first.holds.or(second.holds),
+    direction: Vector.of((axis) => either(({ normal }) => normal.c.at(axis), link.c.at(axis))),
+    received: (populations) => either(({ swap }) => swap.outgoing(populations).value, link.incoming(populations).value),
+  };
 }

@@ -3,92 +3,81 @@
  * liquid never touches gas. Each pass writes only to its own layer, and reads those beside it.
  */
 
-import { OPPOSITE, Q } from "../../lattice.js";
-import { view } from "../../state/arrays.js";
+import { Vector } from "../../kernel/algebra.js";
+import { type Expr, lift, type Store } from "../../kernel/expression.js";
+import { I, ofDirection, total } from "../../kernel/per-link.js";
+import { inTurn, type Work } from "../../kernel/slabs.js";
+import { OPPOSITE } from "../../lattice.js";
+import { coefficients, type Flow } from "../../model.js";
+import { Cell } from "../../state/cell.js";
 import { CORE } from "../../state/domain.js";
-import { EMPTIES, EXPOSED, FILLS, GAS, LIQUID, ORPHANED, STAYS, type Surface, WAKES } from "../../state/surface.js";
-import type { Formulas } from "../formulas.js";
-import { cellOf, incomingSlot, outgoingSlot } from "../stream/index.js";
+import { Tally } from "../../state/layers.js";
+import { EMPTIES, EXPOSED, FILLS, GAS, LIQUID, STAYS, SURFACE, WAKES } from "../../state/surface.js";
+import { appended, cellsOf, emptied, GIVEN, reachedFrom, SOURCE, type Tracer } from "../../state/tracer.js";
+import { equilibriumPopulations } from "../collide/equilibrium.js";
+import { moments } from "../collide/moments.js";
+import { recruitedSolute } from "../solute/surface.js";
+
+const isFated = (cell: Cell, fate: number): Expr => cell.get(SURFACE.fate).equals(fate);
 
 /** Filling wins over an emptying beside it. Orphans stay while there is no body of liquid to take their mass. */
-export function resolveConflicts(surface: Surface, first: number, last: number): void {
-  const { links, fate, converting, anchored } = surface;
-  const orphansStay = anchored.total() === 0;
-  for (let layer = first; layer < last; layer++) {
-    const end = converting.end[layer];
-    converting.clear(layer);
-    for (let k = converting.start[layer]; k < end; k++) {
-      const cell = converting.cells[k];
-      if (fate[cell] === ORPHANED) fate[cell] = orphansStay ? STAYS : EMPTIES;
-      for (let i = 1; i < Q && fate[cell] === EMPTIES; i++) {
-        const link = links[cell * Q + i];
-        if (link >= 0 && fate[cellOf(link)] === FILLS) fate[cell] = STAYS;
-      }
-      if (fate[cell] !== STAYS) converting.add(layer, cell);
-    }
-  }
+export function createResolution(tracer: Tracer): Work {
+  const { here } = tracer;
+  const mayEmpty = isFated(here, EMPTIES)
+    .or(GIVEN)
+    .and(here.touches((other) => isFated(other, FILLS)).not());
+  const fate = isFated(here, FILLS).choose(FILLS, mayEmpty.choose(EMPTIES, STAYS));
+  const resolve = tracer.over(cellsOf(SURFACE.converting, { empties: true }), [
+    here.at(SURFACE.fate).set(fate),
+    ...appended(SURFACE.converting, fate.equals(STAYS).not()),
+  ]);
+  const anchored = new Tally(tracer.domain, SURFACE.anchored);
+  return (first, last, time) => {
+    tracer.given = anchored.total();
+    resolve(first, last, time);
+  };
 }
 
-/** The result finds a layer's new interface cells and gives them their state, for the step `time`. */
-export function createRecruiting(
-  surface: Surface,
-  { equilibrium, flow: moments }: Formulas,
-): (layer: number, time: number) => void {
-  const { links, kind, fate, mass, flow, converting, recruits, around } = surface;
-  const { stride } = surface.domain;
-  const f = view(surface.domain, CORE.f);
-
-  /** Gas beside new liquid starts empty, in equilibrium with the mean of its wet neighbours. */
-  function wake(cell: number, time: number): void {
-    const [density, velocity] = [equilibrium.density.fill(0), equilibrium.velocity.fill(0)];
-    let count = 0;
-    for (let i = 1; i < Q; i++) {
-      const link = links[cell * Q + i];
-      if (link < 0 || kind[cellOf(link)] === GAS) continue;
-      density[0] += flow.density(cellOf(link));
-      for (let a = 0; a < 3; a++) velocity[a] += flow.velocity(cellOf(link), a);
-      count++;
-    }
-    density[0] /= count;
-    for (let a = 0; a < 3; a++) velocity[a] /= count;
-    flow.set(cell, density[0], velocity);
-    equilibrium.at(cell);
-    for (let i = 0; i < Q; i++)
-      f[outgoingSlot(links[cell * Q + i], i, cell, time, stride)] = equilibrium.f[OPPOSITE[i]];
-    mass[cell] = 0;
-  }
-
-  /** Liquid beside new gas starts full, with the mass that it is about to send out. */
-  function expose(cell: number, time: number): void {
-    let excessDensity = 0;
-    for (let i = 0; i < Q; i++) {
-      excessDensity += f[outgoingSlot(links[cell * Q + i], i, cell, time, stride)];
-      moments.f[i] = f[incomingSlot(links[cell * Q + i], i, cell, time, stride)];
-    }
-    // Only the square of this velocity is used, in one step, so the solute's effect on the drag is left out.
-    moments.concentration[0] = 1;
-    moments.at(cell);
-    flow.set(cell, excessDensity, moments.velocity);
-    mass[cell] = surface.capacity(cell);
-  }
-
-  function recruitAround(converted: number, layer: number, time: number): void {
-    const wanted = fate[converted] === FILLS ? GAS : LIQUID;
-    for (let i = 1; i < Q; i++) {
-      const cell = cellOf(links[converted * Q + i]);
-      if (!recruits.holds(layer, cell) || kind[cell] !== wanted || fate[cell] !== STAYS) continue;
-      fate[cell] = wanted === GAS ? WAKES : EXPOSED;
-      if (wanted === GAS) wake(cell, time);
-      else expose(cell, time);
-      recruits.add(layer, cell);
-    }
-  }
-
-  return (layer, time) => {
-    recruits.clear(layer);
-    for (const near of around[layer]) {
-      for (let k = converting.start[near]; k < converting.end[near]; k++)
-        recruitAround(converting.cells[k], layer, time);
-    }
+/** The mean of a cell's wet neighbours. */
+function flowAround(here: Cell): Flow {
+  const { to: there } = here.link();
+  const mean = (of: (flow: Flow) => Expr): Expr =>
+    total(there.is(GAS).choose(0, of(there.flow))).dividedBy(total(there.is(GAS).not()));
+  return {
+    excessDensity: mean((flow) => flow.excessDensity),
+    velocity: Vector.of((axis) => mean((flow) => flow.velocity.at(axis))),
   };
+}
+
+/** Gas starts empty, in equilibrium with the liquid round it. Liquid starts full, with the mass that it is about to send out. */
+function joining(here: Cell): Store[] {
+  const [{ physics }, wakes, around] = [here.domain, isFated(here, WAKES), flowAround(here)];
+  const feq = equilibriumPopulations(around, coefficients(physics));
+  const [resting, sent] = [0, I].map((i) => here.link(i).outgoing(CORE.f));
+  // Only the square of this velocity is used, in one step, so the solute's effect on the drag is left out.
+  const { velocity } = moments(here.populations(CORE.f), coefficients(physics, lift(1)));
+  const excessDensity = resting.value.plus(total(sent.value));
+  return [
+    resting.set(feq[0], wakes),
+    sent.set(
+      ofDirection(I, (i) => feq[OPPOSITE[i]]),
+      wakes,
+    ),
+    ...here.flow.set(around, wakes),
+    ...here.flow.set({ excessDensity, velocity }, wakes.not()),
+    here.at(SURFACE.mass).set(wakes.choose(0, here.capacity(excessDensity))),
+    ...(physics.solute ? recruitedSolute(here, wakes, excessDensity) : []),
+  ];
+}
+
+/** Finds the new interface cells, and gives them their state for the next step. */
+export function createRecruiting(tracer: Tracer): Work {
+  const { here, domain } = tracer;
+  const fills = isFated(new Cell(domain, SOURCE), FILLS);
+  const isWanted = isFated(here, STAYS).and(fills.choose(here.is(GAS), here.is(LIQUID)));
+  const find = tracer.over(
+    [{ stores: [emptied(SURFACE.recruits)] }, ...reachedFrom(SURFACE.converting), { only: isWanted }],
+    [here.at(SURFACE.fate).set(fills.choose(WAKES, EXPOSED)), ...appended(SURFACE.recruits)],
+  );
+  return inTurn(find, tracer.over(cellsOf(SURFACE.recruits), joining(here), 1));
 }

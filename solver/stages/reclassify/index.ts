@@ -1,34 +1,29 @@
 /** Cells change their kind: judge.ts decides which, convert.ts finds those that join them, and redistribute.ts hands on what they hold too much or too little. */
 
-import { byLayer, type Stage } from "../../kernel/slabs.js";
+import { type Stage, stage, type Work } from "../../kernel/slabs.js";
 import { CORE } from "../../state/domain.js";
-import { SURFACE, type Surface } from "../../state/surface.js";
-import type { Formulas } from "../formulas.js";
-import { SOLUTE_SURFACE, type SoluteSurface } from "../solute/surface.js";
-import { createRecruiting, resolveConflicts } from "./convert.js";
-import { createRedistribution, liquidStock, REDISTRIBUTION } from "./redistribute.js";
+import { SURFACE } from "../../state/surface.js";
+import type { Tracer } from "../../state/tracer.js";
+import { SOLUTE_SURFACE } from "../solute/surface.js";
+import { createRecruiting, createResolution } from "./convert.js";
+import { createJudge } from "./judge.js";
+import { createRedistribution, REDISTRIBUTION } from "./redistribute.js";
 
-/** `resolve` comes before the stages and `settle` after them. Each can share a stage with other work. */
+/** `resolve` comes before the stages, `settle` after them, and `judge` at the step's end. Each can share a stage with other work. */
 export function createReclassification(
-  surface: Surface,
-  formulas: Formulas,
-  solute?: SoluteSurface,
-): { resolve: Stage["run"]; stages: Stage[]; settle: Stage["run"] } {
-  const { kind, fate, boundary, wet } = SURFACE;
+  tracer: Tracer,
+): Record<"resolve" | "settle" | "judge", Work> & { stages: Stage[] } {
+  const { kind, fate, boundary, wet, changed } = SURFACE;
   const { share, strayMass, receivers } = REDISTRIBUTION;
   const { surfaceConcentration, soluteShare, straySolute } = SOLUTE_SURFACE;
-  const recruit = createRecruiting(surface, formulas);
-  const { apportion, settle } = createRedistribution(surface, [liquidStock(surface), ...(solute ? [solute] : [])]);
+  const { apportion, settle } = createRedistribution(tracer);
   const stages = [
-    byLayer("reclassify", [CORE.f, fate, surfaceConcentration], (layer, time) => {
-      recruit(layer, time + 1);
-      solute?.recruit(layer, time + 1);
-    }),
-    byLayer(
+    stage("reclassify", [CORE.f, fate, surfaceConcentration], createRecruiting(tracer)),
+    stage(
       "reclassify",
-      [kind, share, boundary, strayMass, receivers, wet, SURFACE.changed, soluteShare, straySolute],
+      [kind, share, boundary, strayMass, receivers, wet, changed, soluteShare, straySolute],
       apportion,
     ),
   ];
-  return { resolve: (first, last) => resolveConflicts(surface, first, last), stages, settle };
+  return { resolve: createResolution(tracer), stages, settle, judge: createJudge(tracer) };
 }

@@ -4,25 +4,19 @@
  * Nothing is dropped, and nothing is rescaled.
  */
 
-import type { Reals } from "../../kernel/arena.js";
-import { Q, VELOCITIES } from "../../lattice.js";
-import { COEFFICIENTS, RESISTANCE } from "../../model.js";
-import { declare, field, tally, view, viewIfAny } from "../../state/arrays.js";
-import { CORE } from "../../state/domain.js";
-import { Tally } from "../../state/layers.js";
-import {
-  DARCY,
-  EMPTIES,
-  FILLS,
-  GAS,
-  INTERFACE,
-  LIQUID,
-  STAYS,
-  SURFACE,
-  type Surface,
-  WAKES,
-} from "../../state/surface.js";
-import { cellOf, directionAlong } from "../stream/index.js";
+import { type Expr, lift, type Store } from "../../kernel/expression.js";
+import { total } from "../../kernel/per-link.js";
+import { eachLayer, inTurn, type Work } from "../../kernel/slabs.js";
+import { resistanceOf, restMass } from "../../model.js";
+import { type Declared, declare, field, tally, views } from "../../state/arrays.js";
+import { Cell } from "../../state/cell.js";
+import { CORE, type Domain } from "../../state/domain.js";
+import { CellLists, Tally } from "../../state/layers.js";
+import { EMPTIES, FILLS, GAS, INTERFACE, LIQUID, STAYS, SURFACE, VENTED, WAKES } from "../../state/surface.js";
+import { cellsOf, reachedFrom, SOURCE, type Tracer, tallied, VIA } from "../../state/tracer.js";
+import { SOLUTE } from "../solute/index.js";
+import { SOLUTE_SURFACE, solventOf } from "../solute/surface.js";
+import { velocityAlong } from "../stream/index.js";
 
 export const REDISTRIBUTION = declare({
   share: field("f64"),
@@ -32,82 +26,64 @@ export const REDISTRIBUTION = declare({
   updates: tally,
 });
 
-/** Something that interface cells hold and must hand on: the liquid, or the solute in it. */
-export interface Stock {
-  readonly held: Float64Array;
-  /** What a cell keeps when it turns liquid. */
-  kept(cell: number): number;
-  /** What a converted cell gives along each link to the interface. */
-  readonly share: Float64Array;
-  readonly stray: Tally;
-  /** The populations that hold it in liquid cells. */
-  readonly populations: Reals;
+/** What interface cells hold and must hand on; what a converted cell gives along each link; and what no link takes. */
+interface Stock extends Record<"held" | "share" | "stray", Declared<"f64">> {
+  /** What a cell keeps when it turns liquid, and the populations that then hold it. */
+  readonly kept: Expr;
+  readonly populations: Declared<"real">;
 }
 
-export function liquidStock(surface: Surface): Stock {
-  const { domain, mass } = surface;
-  const stray = new Tally(domain, REDISTRIBUTION.strayMass);
-  return {
-    held: mass,
-    kept: (cell) => surface.capacity(cell),
-    share: view(domain, REDISTRIBUTION.share),
+/** The liquid, and the solute in it. */
+function stocksOf(here: Cell): Stock[] {
+  const { solute: held, soluteShare: share, straySolute: stray, surfaceConcentration } = SOLUTE_SURFACE;
+  const liquid = { held: SURFACE.mass, share: REDISTRIBUTION.share, stray: REDISTRIBUTION.strayMass };
+  const solute = {
+    held,
+    share,
     stray,
-    populations: view(domain, CORE.f),
+    kept: here.get(surfaceConcentration).times(solventOf(here)),
+    populations: SOLUTE.h,
   };
+  return [{ ...liquid, kept: here.capacity(), populations: CORE.f }, ...(here.domain.physics.solute ? [solute] : [])];
 }
 
-interface Redistribution {
-  /** Gives cells their new kinds, and works out what each converted cell hands on. */
-  apportion(layer: number): void;
-  settle(first: number, last: number): void;
+function weightOf(receiver: Cell, link: Expr): Expr {
+  const [c, resistance] = [velocityAlong(link), resistanceOf(receiver.domain.physics, receiver.number)];
+  return receiver.isDarcy.choose(lift(1).over(c.dot(resistance.on(c)).plus(1)), 1);
 }
 
-export function createRedistribution(surface: Surface, stocks: readonly Stock[]): Redistribution {
-  const { domain, links, kind, fate, boundary, converting, recruits, wet, around } = surface;
-  const [receivers, updates] = [new Tally(domain, REDISTRIBUTION.receivers), new Tally(domain, REDISTRIBUTION.updates)];
+function converted(here: Cell, stocks: readonly Stock[]): Store[] {
+  const fills = here.get(SURFACE.fate).equals(FILLS);
+  const [{ to, code }, fate] = [here.link(), here.link().to.get(SURFACE.fate)];
+  // This holds whether or not that cell's layer has yet been given its new kinds.
+  const willBeInterface = fate.equals(STAYS).choose(to.is(INTERFACE), fate.above(EMPTIES));
+  const outlets = total(willBeInterface.choose(weightOf(to, code), 0));
+  return [
+    ...stocks.flatMap(({ held, kept, share, stray }) => {
+      const excess = here.get(held).minus(fills.choose(kept, 0));
+      return [here.at(share).set(excess.dividedBy(outlets), outlets), tallied(stray).add(excess, outlets.not())];
+    }),
+    here.at(SURFACE.kind).set(fills.choose(LIQUID, GAS)),
+    here.at(SURFACE.colour).set(fills),
+    tallied(SURFACE.wet).add(-1, fills.not()),
+  ];
+}
 
-  const changed = new Tally(domain, SURFACE.changed);
-
-  /** Holds whether or not the cell's own layer has yet been given its new kinds. */
-  const willBeInterface = (cell: number): boolean =>
-    fate[cell] === STAYS ? kind[cell] === INTERFACE : fate[cell] > EMPTIES;
-
-  const resistances = RESISTANCE.map((row) =>
-    row.map((name) => viewIfAny(domain, COEFFICIENTS[name]) ?? domain.parameters[name]),
+/** The list stays in order, so that no sum over it depends on how the run got here. */
+function createRelisting(domain: Domain): Work {
+  const [boundary, converting, recruits] = [SURFACE.boundary, SURFACE.converting, SURFACE.recruits].map(
+    (list) => new CellLists(domain, list),
   );
-  function weightOf(link: number): number {
-    const [cell, c] = [cellOf(link), VELOCITIES[directionAlong(link)]];
-    let resistance = 1;
-    for (let n = 0; surface.traits[cell] & DARCY && n < 9; n++) {
-      const [a, b] = [n % 3, Math.floor(n / 3)];
-      const r = resistances[a][b];
-      resistance += c[a] * c[b] * (typeof r === "number" ? r : r[cell]);
-    }
-    return 1 / resistance;
-  }
-
-  function convert(layer: number, cell: number): void {
-    let outlets = 0;
-    for (let i = 1; i < Q; i++)
-      if (links[cell * Q + i] >= 0 && willBeInterface(cellOf(links[cell * Q + i])))
-        outlets += weightOf(links[cell * Q + i]);
-    for (const { held, kept, share, stray } of stocks) {
-      const excess = held[cell] - (fate[cell] === FILLS ? kept(cell) : 0);
-      if (outlets > 0) share[cell] = excess / outlets;
-      else stray.add(layer, excess);
-    }
-    kind[cell] = fate[cell] === FILLS ? LIQUID : GAS;
-    if (kind[cell] === GAS) wet.add(layer, -1);
-    surface.paint(cell);
-  }
-
-  /** The list stays in order, so that no sum over it depends on how the run got here. */
-  function relist(layer: number): void {
-    const { cells, start, end } = boundary;
+  const [wet, changed, receivers] = [SURFACE.wet, SURFACE.changed, REDISTRIBUTION.receivers].map(
+    (counts) => new Tally(domain, counts),
+  );
+  const [{ kind, fate }, { cells, start, end }] = [views(domain, SURFACE), boundary];
+  return eachLayer((layer) => {
+    changed.set(layer, converting.size(layer) + recruits.size(layer));
     const before = end[layer];
-    boundary.clear(layer);
-    for (let k = start[layer]; k < before; k++) if (kind[cells[k]] === INTERFACE) boundary.add(layer, cells[k]);
-    for (let k = recruits.start[layer]; k < recruits.end[layer]; k++) {
+    if (converting.size(layer) > 0) boundary.clear(layer);
+    for (let k = end[layer]; k < before; k++) if (kind[cells[k]] === INTERFACE) boundary.add(layer, cells[k]);
+    for (let k = start[layer]; k < recruits.end[layer]; k++) {
       const cell = recruits.cells[k];
       kind[cell] = INTERFACE;
       if (fate[cell] === WAKES) wet.add(layer, 1);
@@ -115,48 +91,62 @@ export function createRedistribution(surface: Surface, stocks: readonly Stock[])
       for (; place > start[layer] && cells[place - 1] > cell; place--) cells[place] = cells[place - 1];
       cells[place] = cell;
     }
-  }
+    receivers.set(layer, boundary.size(layer));
+  });
+}
 
-  function receiveFrom(donor: number, layer: number): void {
-    for (let i = 1; i < Q; i++) {
-      const cell = cellOf(links[donor * Q + i]);
-      if (!boundary.holds(layer, cell) || kind[cell] !== INTERFACE) continue;
-      for (const { held, share } of stocks) held[cell] += share[donor] * weightOf(links[donor * Q + i]);
-    }
-  }
-
-  function spreadStrays({ held, stray, populations }: Stock, first: number, last: number): void {
-    const amount = stray.total();
+function createSpreading(domain: Domain, { held, stray, populations }: Stock): Work {
+  const [strays, receivers, wet] = [stray, REDISTRIBUTION.receivers, SURFACE.wet].map(
+    (counts) => new Tally(domain, counts),
+  );
+  const [{ cells, start, end }, arrays] = [
+    new CellLists(domain, SURFACE.boundary),
+    views(domain, { held, populations }),
+  ];
+  return (first, last) => {
+    const amount = strays.total();
     if (amount === 0) return;
-    const each = amount / (receivers.total() || wet.total());
-    const [target, wanted] = receivers.total() > 0 ? [held, INTERFACE] : [populations, LIQUID];
-    for (let layer = first; layer < last; layer++) {
-      if (wanted === INTERFACE)
-        for (let k = boundary.start[layer]; k < boundary.end[layer]; k++) target[boundary.cells[k]] += each;
-      else for (let cell = boundary.start[layer]; cell < boundary.start[layer + 1]; cell++) target[cell] += each;
-    }
-  }
+    const count = receivers.total();
+    const each = amount / (count || wet.total());
+    for (let layer = first; layer < last; layer++)
+      for (let k = start[layer]; k < end[layer]; k++) arrays.held[cells[k]] += each;
+    for (let cell = start[first]; count === 0 && cell < start[last]; cell++) arrays.populations[cell] += each;
+  };
+}
 
+/** Brings the colour and the menisci up to date. At a vent they flatten as the cell fills, so that suction pumps nothing out. */
+function painted(here: Cell): Store[] {
+  const [drawn, mass] = [here.suction.times(-3), here.get(SURFACE.mass)];
+  const flattened = drawn.atLeast(mass.minus(restMass(here.domain.physics.model, here.porosity)).atMost(0));
+  const meniscus = here.at(SURFACE.meniscus).set(here.has(VENTED).and(drawn.below(0)).choose(flattened, drawn));
+  return [
+    here.at(SURFACE.colour).set(here.fill().above(0).choose(here.fill().atMost(1), 0)),
+    ...(drawn.is(0) ? [] : [meniscus]),
+  ];
+}
+
+/** `apportion` gives cells their new kinds, and works out what each converted cell hands on. */
+export function createRedistribution(tracer: Tracer): Record<"apportion" | "settle", Work> {
+  const [{ here, domain }, stocks] = [tracer, stocksOf(tracer.here)];
+  const fresh = [
+    tallied(REDISTRIBUTION.updates).add(tallied(SURFACE.wet).value),
+    ...stocks.map(({ stray }) => tallied(stray).set(0)),
+  ];
+  const received = stocks.map(({ held, share }) =>
+    here.at(held).add(new Cell(domain, SOURCE).get(share).times(weightOf(here, VIA))),
+  );
   return {
-    apportion(layer) {
-      updates.add(layer, wet.get(layer));
-      for (const { stray } of stocks) stray.set(layer, 0);
-      for (let k = converting.start[layer]; k < converting.end[layer]; k++) convert(layer, converting.cells[k]);
-      changed.set(layer, converting.size(layer) + recruits.size(layer));
-      if (changed.get(layer) > 0) relist(layer);
-      receivers.set(layer, boundary.size(layer));
-    },
-
-    settle(first, last) {
-      for (const stock of stocks) spreadStrays(stock, first, last);
-      for (let layer = first; layer < last; layer++) {
-        for (const near of around[layer]) {
-          for (let k = converting.start[near]; k < converting.end[near]; k++) receiveFrom(converting.cells[k], layer);
-        }
-        for (let k = converting.start[layer]; k < converting.end[layer]; k++) fate[converting.cells[k]] = STAYS;
-        for (let k = recruits.start[layer]; k < recruits.end[layer]; k++) fate[recruits.cells[k]] = STAYS;
-        for (let k = boundary.start[layer]; k < boundary.end[layer]; k++) surface.paint(boundary.cells[k]);
-      }
-    },
+    apportion: inTurn(
+      tracer.over([{ stores: fresh }, ...cellsOf(SURFACE.converting)], converted(here, stocks)),
+      createRelisting(domain),
+    ),
+    settle: inTurn(
+      ...stocks.map((stock) => createSpreading(domain, stock)),
+      tracer.over([...reachedFrom(SURFACE.converting), { only: here.is(INTERFACE) }], received),
+      ...[SURFACE.converting, SURFACE.recruits].map((list) =>
+        tracer.over(cellsOf(list), [here.at(SURFACE.fate).set(STAYS)]),
+      ),
+      tracer.over(cellsOf(SURFACE.boundary), painted(here)),
+    ),
   };
 }

@@ -12,7 +12,7 @@
  * It is stable while the carriers are positive, |V| < θ/3, and free of wiggles while |V| is below about 2εD.
  */
 
-import { Vector } from "../../kernel/algebra.js";
+import { Vector, ZERO } from "../../kernel/algebra.js";
 import { type Expr, parameter, sum } from "../../kernel/expression.js";
 import { type Coefficients, type Physics, quantity, rateFor } from "../../model.js";
 import { declare, populationSet } from "../../state/arrays.js";
@@ -52,8 +52,7 @@ export function carriers(physics: Physics, f: readonly Expr[], local: Coefficien
   const flux = moments(f, local)
     .velocity.times(porosity)
     .plus(slope.times(parameter("diffusivity")));
-  const none = Vector.of(() => 0);
-  return expand({ mass: porosity, flux, carried: none }, none);
+  return expand({ mass: porosity, flux, carried: ZERO }, ZERO);
 }
 
 /** `after` is the fluid's populations after their collision. */

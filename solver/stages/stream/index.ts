@@ -7,6 +7,8 @@
  * A link is `cell·32 + direction`, the slot upstream, or one of the negative codes below, which point back at the cell.
  */
 
+import { Vector } from "../../kernel/algebra.js";
+import { type Expr, lift } from "../../kernel/expression.js";
 import { directionOf, triple, VELOCITIES } from "../../lattice.js";
 
 export const WALL = -1;
@@ -15,8 +17,6 @@ export const OPEN = -2;
 
 export const crossingOf = ([first, second = -1]: readonly number[]): number => OPEN - first - 256 * (second + 1);
 export const firstOpening = (crossing: number): number => (OPEN - crossing) & 255;
-/** The same as the first where there is only one. */
-export const secondOpening = (crossing: number): number => ((OPEN - crossing) >> 8 || firstOpening(crossing) + 1) - 1;
 
 export const linkTo = (cell: number, direction: number): number => 32 * cell + direction;
 export const cellOf = (link: number): number => link >> 5;
@@ -27,23 +27,33 @@ export const directionAlong = (link: number): number => link & 31;
 /** The like link of the cell that lies `cells` further in a row. */
 export const movedOn = (link: number, cells: number): number => (link < 0 ? link : link + 32 * cells);
 
-/** `stride` is the length of one direction's array. Integer arithmetic spares the engine its checks for overflow. */
+/** `stride` is the length of one direction's array. */
 export const slotOf = (i: number, cell: number, stride: number): number => (Math.imul(i, stride) + cell) | 0;
 
-const upstreamSlot = (link: number, stride: number): number => slotOf(directionAlong(link), cellOf(link), stride);
-
-/** On odd steps a link's two slots change roles. An exclusive or with this turns one into the other, with no branch. */
-const swapAt = (time: number, own: number, upstream: number): number => (own ^ upstream) & ((time << 31) >> 31);
-
-/** Where `cell` reads direction i in step `time`. */
+/** Where `cell` reads direction i in step `time`. At the step after, it is where the cell has left f*₋ᵢ for that step. */
 export function incomingSlot(link: number, i: number, cell: number, time: number, stride: number): number {
-  const own = slotOf(i, cell, stride);
-  return link < 0 ? own : own ^ swapAt(time, own, upstreamSlot(link, stride));
+  return link >= 0 && time & 1 ? slotOf(directionAlong(link), cellOf(link), stride) : slotOf(i, cell, stride);
 }
 
-/** Where `cell` has left f*₋ᵢ, which travels back along link i, for step `time` to pick up. */
-export function outgoingSlot(link: number, i: number, cell: number, time: number, stride: number): number {
-  return incomingSlot(link, i, cell, time ^ 1, stride);
+/** The same for a kernel: the cell that a link leads to, and its slot at a step. */
+export function tracedLink(
+  link: Expr,
+  i: Expr,
+  own: Expr,
+  stride: Expr,
+): { isLinked: Expr; cell: Expr; slotAt(time: Expr): Expr } {
+  const isLinked = i.is(0) ? lift(1) : link.above(WALL);
+  const [cell, near] = [i.is(0) ? own : link.shifted(5), stride.times(i).plus(own)];
+  const far = i.is(0) ? near : link.bits(31).times(stride).plus(cell);
+  return { isLinked, cell: isLinked.choose(cell, own), slotAt: (time) => isLinked.and(time.bits(1)).choose(far, near) };
+}
+
+/** The velocity of a link's slot upstream: −cᵢ, unless a mirror lies between. */
+export function velocityAlong(link: Expr): Vector {
+  const directions = (axis: number, sign: number): number =>
+    VELOCITIES.reduce((bits, c, i) => bits | (Number(c[axis] === sign) << i), 0);
+  const isAmong = (bits: number): Expr => lift(bits).shifted(link.bits(31)).bits(1);
+  return Vector.of((axis) => isAmong(directions(axis, 1)).minus(isAmong(directions(axis, -1))));
 }
 
 /** For each direction, and each set of axes as a bit mask, the direction mirrored in those axes. */

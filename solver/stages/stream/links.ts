@@ -1,29 +1,13 @@
 /** Finds where each link of a cell points. Periodic faces, mirrors, walls and openings differ in nothing else. */
 
-import { AXES, type Axis, directionOf, OPPOSITE, Q, triple, VELOCITIES } from "../../lattice.js";
+import { AXES, type Axis, FLANKS, OPPOSITE, Q, VELOCITIES } from "../../lattice.js";
 import { easiest, THINNEST_LAYER, TIGHT } from "../../medium.js";
 import { mediumAt } from "../../problem.js";
 import type { Grid } from "../../state/grid.js";
 import { setsPressure } from "../../state/openings.js";
-import {
-  cellOf,
-  crossingOf,
-  directionAlong,
-  incomingSlot,
-  linkTo,
-  MIRRORED,
-  movedOn,
-  outgoingSlot,
-  WALL,
-} from "./index.js";
+import { cellOf, crossingOf, directionAlong, incomingSlot, linkTo, MIRRORED, movedOn, WALL } from "./index.js";
 
-/** The directions along the axes that a diagonal is made of. */
-export const FLANKS = VELOCITIES.map((c) => {
-  const axes = AXES.filter((axis) => c[axis] !== 0);
-  return axes.length < 2 ? [] : axes.map((axis) => directionOf(triple((a) => (a === axis ? c[a] : 0))));
-});
-
-/** The same, flat, with 0 for a direction along an axis; and a bit for each side of a cell that a link comes through. */
+/** The flanks of each diagonal; and a bit for each side of a cell that a link comes through. */
 const [FIRST_FLANK, SECOND_FLANK] = [0, 1].map((k) => Uint8Array.from(FLANKS, (flanks) => flanks[k] ?? 0));
 const SIDES_CROSSED = Uint8Array.from(VELOCITIES, (c) =>
   AXES.reduce<number>((all, a) => all | (Math.abs(c[a]) << (2 * a + Number(c[a] < 0))), 0),
@@ -71,10 +55,10 @@ function linkAtBorders(grid: Grid, at: readonly number[], i: number, crossings: 
   // Solid cells on a pressure face are taken to continue beyond it.
   const cell = grid.cellAt(from[0], from[1], from[2]);
   const isWalled = met.some(({ border }) => border === "wall");
-  const isSliding = FLANKS[i].length > 0 && (isWalled || (cell < 0 && open.length > 0)) && slides(grid, at);
+  const isSliding = FLANKS[i].length > 1 && (isWalled || (cell < 0 && open.length > 0)) && slides(grid, at);
   if ((cell < 0 || isWalled) && !(isSliding && (open.length > 0 || (cell >= 0 && slides(grid, from))))) return WALL;
   if (open.length > 0) {
-    const isReservoir = open.length === 1 && grid.openings[open[0]].kind === "reservoir" && FLANKS[i].length > 0;
+    const isReservoir = open.length === 1 && grid.openings[open[0]].kind === "reservoir" && FLANKS[i].length > 1;
     const shearing = isReservoir && cell >= 0 ? Number(hasShear(grid, at)) + Number(hasShear(grid, from)) : 0;
     // To open fluid a tight medium is as a solid.
     if (shearing === 1 && hasShear(grid, at)) return WALL;
@@ -181,14 +165,14 @@ export function slotsBetween(
         if (isBeside(cellOf(links[i]))) crossing.push({ link: movedOn(links[i], k), i, cell: cellOf(links[0]) + k });
     }
   });
-  const slots = (links: typeof crossing, slot: typeof incomingSlot): number[][] =>
-    [0, 1].map((time) => links.map(({ link, i, cell }) => slot(link, i, cell, time, stride)));
+  const slots = (links: typeof crossing, ahead: number): number[][] =>
+    [0, 1].map((time) => links.map(({ link, i, cell }) => incomingSlot(link, i, cell, time + ahead, stride)));
   const byReceiver = crossing.toSorted((a, b) => directionAlong(a.link) - directionAlong(b.link) || a.link - b.link);
   return {
     incoming: slots(
       crossing.toSorted((a, b) => a.i - b.i),
-      incomingSlot,
+      0,
     ),
-    outgoing: slots(byReceiver, outgoingSlot),
+    outgoing: slots(byReceiver, 1),
   };
 }

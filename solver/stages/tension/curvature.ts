@@ -8,168 +8,145 @@
  */
 
 import { Vector } from "../../kernel/algebra.js";
-import { type Expr, lift, parameter, sum } from "../../kernel/expression.js";
-import type { Store } from "../../kernel/program.js";
-import { eachLayer, joined, type Stage } from "../../kernel/slabs.js";
-import { type Axis, directionOf, dot, INWARD, OPPOSITE, Q, triple, VELOCITIES } from "../../lattice.js";
-import { coefficients } from "../../model.js";
-import { declare, field, view } from "../../state/arrays.js";
-import type { Domain } from "../../state/domain.js";
-import { inwardSign } from "../../state/openings.js";
-import { INTERFACE, SURFACE, type Surface, WALLED } from "../../state/surface.js";
-import { fieldAt, isLinked, overList, pathTo } from "../stream/gather.js";
-import { cellOf } from "../stream/index.js";
-import { createSmoothing, SMOOTHING, UPPER } from "./smooth.js";
-import { Wetting } from "./wetting.js";
-
-/** A block of 3 × 3 × 3 cells is numbered x + 3y + 9z. */
-const STEP = [1, 3, 9];
-const offsetOf = (place: number, axis: number): number => (Math.floor(place / STEP[axis]) % 3) - 1;
-/** The link to each place of the block; −1 at its eight corners, which no link reaches. */
-const LINK_TO = Array.from({ length: 27 }, (_, place) => directionOf(triple((axis) => -offsetOf(place, axis))));
-/** The lowest place of the eight cells round each of the middle cell's corners. */
-const CORNERS = [0, 1, 3, 4, 9, 10, 12, 13];
-
-/** From that place, the lower ends of the corner's four edges along x, along y and along z. */
-const EDGES = [0, 3, 9, 12, 0, 1, 9, 10, 0, 1, 3, 4];
+import { all, any, type Expr, lift, parameter, sum } from "../../kernel/expression.js";
+import { atLink, FLANK, I, ofDirection, pick, total } from "../../kernel/per-link.js";
+import { type Stage, stage } from "../../kernel/slabs.js";
+import { AXES, type Axis, directionOf, type Triple, triple } from "../../lattice.js";
+import { declare, field } from "../../state/arrays.js";
+import type { Cell, Link } from "../../state/cell.js";
+import { INTERFACE, SURFACE, WALLED } from "../../state/surface.js";
+import { cellsOf, type Tracer } from "../../state/tracer.js";
+import { createSmoothing, SMOOTHING } from "./smooth.js";
+import { isSource, isWall, turned } from "./wetting.js";
 
 export const CURVATURE = declare({ curvature: field("f64") });
 
 /** A gradient below this is round-off, and has no direction. */
 const FLAT = 1e-24;
-/** Marks a cell whose block has a wall or an opening in it. No curvature is so great. */
-const AT_WALL = 1e9;
+/** The eight cells round a corner, as steps from the lowest. The cell's own corners are numbered alike. */
+const CUBE = Array.from({ length: 8 }, (_, n) => triple((axis) => (n >> axis) & 1));
 
-const isUpperCorner = (corner: number, axis: number): boolean => ((corner >> axis) & 1) === 1;
+type Spot = Record<"isCell" | "isWall" | "value", Expr>;
 
-/** Of a cell whose block is all cells. */
-function plainCurvature(domain: Domain): Store {
-  const paths = LINK_TO.map((_, place) =>
-    pathTo(
-      domain,
-      triple((axis) => offsetOf(place, axis)),
+/** Only edges that lie in the fluid count, and a wall then sets the angle. */
+function outflow(outward: Vector, cube: readonly Spot[], axes: readonly Axis[] = AXES): Expr {
+  const edges = AXES.map((axis) =>
+    CUBE.flatMap((at, n) => (at[axis] || !axes.includes(axis) ? [] : [[cube[n], cube[n + (1 << axis)]]])),
+  );
+  const slope = Vector.of((axis) => {
+    const counts = edges[axis].map(([low, high]) => low.isCell.and(high.isCell));
+    const rise = sum(edges[axis].map(([low, high], k) => counts[k].choose(high.value.minus(low.value), 0)));
+    return rise.over(any(...counts).choose(sum(counts), 1));
+  });
+  const wall = Vector.of((axis) => sum(edges[axis].map(([low, high]) => high.isWall.minus(low.isWall))));
+  const gradient = wall.dot(wall).is(0) ? slope : turned(slope, wall);
+  return gradient
+    .dot(gradient)
+    .above(FLAT)
+    .choose(gradient.dot(outward).over(gradient.dot(gradient).sqrt()), 0);
+}
+
+/** Where the block of 3 × 3 × 3 is all cells, most of that folds away. */
+function inTheClear(here: Cell): { isClear: Expr; divergence: Expr } {
+  const { realAxes } = here.domain;
+  const wayTo = ([x, y, z]: Triple): Link =>
+    x * y * z !== 0 && realAxes.length === 3 ? here.toward([x, y, 0]).to.side(2, z) : here.toward([x, y, z]);
+  const outflows = CUBE.map((corner) => {
+    const values = CUBE.map((step) => wayTo(triple((axis) => corner[axis] + step[axis] - 1)).to.get(SMOOTHING.smooth1));
+    const cube = values.map((value) => ({ isCell: lift(1), isWall: lift(0), value }));
+    return outflow(
+      Vector.of((axis) => 2 * corner[axis] - 1),
+      cube,
+      realAxes,
+    );
+  });
+  const corners = CUBE.map((corner) => wayTo(triple((axis) => 2 * corner[axis] - 1)).isLinked);
+  return {
+    isClear: here
+      .has(WALLED)
+      .not()
+      .and(all(...corners)),
+    divergence: sum(outflows),
+  };
+}
+
+/** A place is a cell if any way leads to it, and else a wall if any way meets one. Beyond a side that feeds the cell lies liquid. */
+function spotBy(here: Cell, ways: readonly (readonly Link[])[], sides: readonly Expr[]): Spot {
+  const leads = ways.map((way) => all(...way.map(({ isLinked }) => isLinked)));
+  const stopped = ways.map(([first, second]) =>
+    isWall(here.domain, second ? first.isLinked.choose(second.code, first.code) : first.code),
+  );
+  const walled = any(...leads)
+    .not()
+    .and(any(...stopped));
+  const isFlooded = any(...sides.map((i) => isSource(here, i))).and(walled.not());
+  const value = ways.reduceRight(
+    (rest, way, k) => leads[k].choose(way[way.length - 1].to.get(SMOOTHING.smooth1), rest),
+    lift(0),
+  );
+  return { isCell: any(...leads, isFlooded), isWall: walled, value: isFlooded.choose(1, value) };
+}
+
+/** Links 1 to 8 stand in for the corners here, which no link reaches. */
+function atWalls(here: Cell): Expr {
+  const ofCorner = (item: (corner: Triple) => number): Expr => ofDirection(I, (i) => item(CUBE[(i + 7) % 8]));
+  const toCorner = (isAlong: (axis: Axis) => boolean): Expr =>
+    ofCorner((at) => directionOf(triple((a) => (isAlong(a) ? 1 - 2 * at[a] : 0))));
+  const sides = AXES.map((axis) => toCorner((a) => a === axis));
+  const firsts = AXES.map((axis) => here.link(toCorner((a) => a !== axis)));
+  const corner = spotBy(
+    here,
+    firsts.map((first, axis) => [first, first.to.link(sides[axis])]),
+    sides,
+  );
+  const linked = spotBy(here, [[here.link()]], FLANK);
+  const own = { isCell: lift(1), isWall: lift(0), value: here.get(SMOOTHING.smooth1) };
+  const block = (key: keyof Spot): Expr[] =>
+    Array.from({ length: 27 }, (_, place) => {
+      const at = triple((axis) => Math.floor(place / 3 ** axis) % 3);
+      const i = directionOf(triple((axis) => 1 - at[axis]));
+      return i === 0
+        ? own[key]
+        : i > 0
+          ? atLink(linked[key], i)
+          : atLink(corner[key], 1 + at[0] / 2 + at[1] + 2 * at[2]);
+    });
+  const [cells, walls, values] = [block("isCell"), block("isWall"), block("value")];
+  const placeOf = ([x, y, z]: Triple): number => x + 3 * y + 9 * z;
+  const cube = CUBE.map((step) => ofCorner(placeOf).plus(placeOf(step))).map((place) => ({
+    isCell: pick(cells, place),
+    isWall: pick(walls, place),
+    value: pick(values, place),
+  }));
+  return total(
+    I.below(9).choose(
+      outflow(
+        Vector.of((axis) => ofCorner((at) => 2 * at[axis] - 1)),
+        cube,
+      ),
+      0,
     ),
   );
-  const values = paths.map((path) => fieldAt(SMOOTHING.smooth1, path).value);
-  const outflows = CORNERS.map((corner, n) => {
-    const edgesAlong = (axis: Axis): number[] => EDGES.slice(4 * axis, 4 * axis + 4).map((edge) => corner + edge);
-    const gradient = Vector.of((axis) =>
-      domain.realAxes.includes(axis)
-        ? sum(edgesAlong(axis).map((low) => values[low + STEP[axis]].minus(values[low])))
-        : 0,
-    );
-    const squared = gradient.dot(gradient);
-    const outward = gradient.dot(Vector.of((axis) => (isUpperCorner(n, axis) ? 1 : -1)));
-    return lift(FLAT).below(squared).choose(outward.over(squared.sqrt()), 0);
-  });
-  const isClear = paths.reduce(
-    (all, path) => (path.length > 1 ? all.choose(isLinked(...path), 0) : all),
-    fieldAt(SURFACE.traits).value.has(WALLED).choose(0, 1),
-  );
-  return fieldAt(CURVATURE.curvature).store(isClear.choose(sum(outflows).over(-4), AT_WALL));
 }
 
 /** Laplace's pressure at an interface cell, once the stages have run. */
-function laplacePressure(domain: Domain): Expr {
-  const terms = VELOCITIES.map((c, i) => {
-    const path = pathTo(
-      domain,
-      triple((axis) => -c[axis]),
-    );
-    const colour = fieldAt(SURFACE.colour, path).value;
-    const counts = path.length > 0 ? isLinked(i).choose(fieldAt(SURFACE.kind, path).value.has(INTERFACE), 0) : lift(1);
-    const share = colour.times(colour.negated().plus(1)).plus(1e-6);
-    return {
-      weight: counts.choose(share, 0),
-      weighted: counts.choose(share.times(fieldAt(CURVATURE.curvature, path).value), 0),
-    };
-  });
-  const pressure = sum(terms.map(({ weighted }) => weighted))
-    .over(sum(terms.map((term) => term.weight)))
-    .times(parameter("surfaceTension"));
-  return domain.physics.medium === "absent"
-    ? pressure
-    : pressure.times(coefficients(domain.physics).porosity.below(1).negated().plus(1));
+function laplacePressure(here: Cell): Expr {
+  const { isLinked, to } = here.link();
+  const shareOf = ({ colour }: Cell): Expr => colour.times(lift(1).minus(colour)).plus(1e-6);
+  const around = (of: (cell: Cell) => Expr): Expr =>
+    of(here).plus(total(isLinked.and(to.is(INTERFACE)).choose(of(to), 0)));
+  const mean = around((cell) => shareOf(cell).times(cell.get(CURVATURE.curvature))).over(around(shareOf));
+  return here.porosity.below(1).choose(0, mean.times(parameter("surfaceTension")));
 }
 
-export function createCurvature(surface: Surface): { stages: Stage[]; pressure: Expr } {
-  const { links, boundary, domain } = surface;
-  const [curvature, smoothed] = [view(domain, CURVATURE.curvature), view(domain, SMOOTHING.smooth1)];
-  const [block, values] = [new Int32Array(27), new Float64Array(27)];
-  const [gradient, wall] = [new Float64Array(3), new Float64Array(3)];
-  const wetting = new Wetting(domain);
-
-  /** The block holds cell numbers, or the negative link that stood in the way. */
-  function gatherBlock(cell: number): void {
-    for (let place = 0; place < 27; place++) if (LINK_TO[place] >= 0) block[place] = reach(cell, LINK_TO[place]);
-    for (let n = 0; n < 8; n++) {
-      const place = 2 * CORNERS[n];
-      // A corner is a cell if any way leads to it, and else a wall if any way meets one.
-      for (let axis = 0; axis < 3 && (axis === 0 || block[place] < 0); axis++) {
-        const isUpper = (n >> axis) & 1;
-        const via = block[isUpper ? place - STEP[axis] : place + STEP[axis]];
-        const found = via >= 0 ? reach(via, isUpper ? UPPER[axis] : OPPOSITE[UPPER[axis]]) : via;
-        if (axis === 0 || found >= 0 || wetting.isWall(found)) block[place] = found;
-      }
-    }
-    for (let place = 0; place < 27; place++) if (block[place] >= 0) values[place] = smoothed[block[place]];
-    if (surface.isFed(cell)) for (let side = 0; side < 6; side++) flood(cell, side);
-  }
-
-  /** Beyond a side that feeds the cell lies liquid. */
-  function flood(cell: number, side: number): void {
-    if (!wetting.isSource(links[cell * Q + INWARD[side]])) return;
-    for (let place = 0; place < 27; place++)
-      if (offsetOf(place, side >> 1) === -inwardSign(side) && !wetting.isWall(block[place]))
-        [block[place], values[place]] = [cell, 1];
-  }
-
-  function reach(cell: number, i: number): number {
-    const link = links[cell * Q + i];
-    return link < 0 ? link : cellOf(link);
-  }
-
-  /** Only edges that lie in the fluid count, and a wall then sets the angle. */
-  function cornerGradientAtWall(corner: number): void {
-    for (let axis = 0; axis < 3; axis++) {
-      let rise = 0;
-      let edges = 0;
-      wall[axis] = 0;
-      for (let edge = 0; edge < 4; edge++) {
-        const low = corner + EDGES[4 * axis + edge];
-        const high = low + STEP[axis];
-        wall[axis] += Number(wetting.isWall(block[high])) - Number(wetting.isWall(block[low]));
-        if (block[low] < 0 || block[high] < 0) continue;
-        rise += values[high] - values[low];
-        edges++;
-      }
-      gradient[axis] = edges > 0 ? rise / edges : 0;
-    }
-    wetting.turn(gradient, wall);
-  }
-
-  function curvatureAtWall(cell: number): number {
-    gatherBlock(cell);
-    let divergence = 0;
-    for (let n = 0; n < 8; n++) {
-      cornerGradientAtWall(CORNERS[n]);
-      let outward = 0;
-      for (let axis = 0; axis < 3; axis++) outward += isUpperCorner(n, axis) ? gradient[axis] : -gradient[axis];
-      const squared = dot(gradient, gradient);
-      if (squared > FLAT) divergence += outward / (4 * Math.sqrt(squared));
-    }
-    return -divergence;
-  }
-
-  const atWalls = eachLayer((layer) => {
-    for (let k = boundary.start[layer]; k < boundary.end[layer]; k++)
-      if (curvature[boundary.cells[k]] === AT_WALL) curvature[boundary.cells[k]] = curvatureAtWall(boundary.cells[k]);
-  });
-  const measure = joined(
-    "tension",
-    [CURVATURE.curvature],
-    overList(domain, SURFACE.boundary, [plainCurvature(domain)]),
-    atWalls,
-  );
-  return { stages: [...createSmoothing(surface), measure], pressure: laplacePressure(domain) };
+export function createCurvature(tracer: Tracer): { stages: Stage[]; pressure: Expr } {
+  const { here } = tracer;
+  const { isClear, divergence } = inTheClear(here);
+  const measure = tracer.over(cellsOf(SURFACE.boundary), [
+    here.at(CURVATURE.curvature).set(isClear.choose(divergence, atWalls(here)).over(-4)),
+  ]);
+  return {
+    stages: [...createSmoothing(tracer), stage("tension", [CURVATURE.curvature], measure)],
+    pressure: laplacePressure(here),
+  };
 }

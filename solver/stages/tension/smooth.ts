@@ -5,165 +5,67 @@
  * Behind a wall the colour is continued so that its contours meet the wall at the contact angle.
  */
 
-import { sum } from "../../kernel/expression.js";
-import { byLayer, eachLayer, joined, type Stage } from "../../kernel/slabs.js";
-import { AXES, directionOf, OPPOSITE, Q, triple, VELOCITIES } from "../../lattice.js";
-import { cellList, type Declared, declare, field, table, view } from "../../state/arrays.js";
-import type { Domain } from "../../state/domain.js";
-import { CellLists } from "../../state/layers.js";
-import { SURFACE, type Surface, WALLED } from "../../state/surface.js";
-import { fieldAt, overList, pathTo } from "../stream/gather.js";
-import { cellOf } from "../stream/index.js";
-import { FLANKS } from "../stream/links.js";
-import { Wetting } from "./wetting.js";
+import { type Expr, type Store, sum } from "../../kernel/expression.js";
+import { atLink, FLANK, I, IS_DIAGONAL, ofDirection, total } from "../../kernel/per-link.js";
+import { type Stage, stage } from "../../kernel/slabs.js";
+import { AXES, axesOf, VELOCITIES } from "../../lattice.js";
+import { type Declared, declare, field } from "../../state/arrays.js";
+import type { Cell } from "../../state/cell.js";
+import { SURFACE, WALLED } from "../../state/surface.js";
+import { cellsOf, type Tracer } from "../../state/tracer.js";
+import { BAND, createBand } from "./band.js";
+import { colourBehind, isSource, isWall } from "./wetting.js";
 
-const [PASSES, FIRST_DIAGONAL] = [4, 7];
+const PASSES = 4;
 
-/** The link to the cell on the upper side of each axis. */
-export const UPPER: readonly number[] = [0, 1, 2].map((axis) => directionOf(triple((a) => (a === axis ? -1 : 0))));
+/** The passes write to these by turns, the last to `smooth1`. Outside the band both hold the plain colour. */
+export const SMOOTHING = declare({ smooth0: field("f64"), smooth1: field("f64") });
 
-export const SMOOTHING = declare({
-  band: cellList,
-  /** The band as it stood after its first round of growth, and those of its cells that have a wall or an opening. */
-  grown: cellList,
-  rim: cellList,
-  inBand: field("u8"),
-  /** 1 once a layer has its band. */
-  hasBand: table("u8", ({ layers }) => layers),
-  /** The passes write to these by turns. Outside the band both hold the plain colour. */
-  smooth0: field("f64"),
-  smooth1: field("f64"),
-});
-
-/** Stages that list the cells within two links of the interface, anew in the layers near which it has moved. */
-function bandStages(surface: Surface): Stage[] {
-  const { links, colour, boundary, around, domain } = surface;
-  const [band, grown, rim] = [SMOOTHING.band, SMOOTHING.grown, SMOOTHING.rim].map(
-    (list) => new CellLists(domain, list),
+/** For each link along an axis, that of the colour along the wall that it meets; 0 without one, or where the grid is one cell thick. */
+function slopeAtWall(here: Cell, source: Declared): Expr {
+  const squares = AXES.map((axis) => {
+    const [up, down] = [here.side(axis), here.side(axis, -1)];
+    const difference = up.to.get(source).minus(down.to.get(source));
+    return difference.times(difference).times(up.isLinked.and(down.isLinked).choose(0.25, 1));
+  });
+  const slopes = AXES.map((normal) =>
+    here.domain.resolvedAxes.includes(normal) ? sum(squares.filter((_, axis) => axis !== normal)).sqrt() : 0,
   );
-  const [inBand, hasBand, changed] = [
-    view(domain, SMOOTHING.inBand),
-    view(domain, SMOOTHING.hasBand),
-    view(domain, SURFACE.changed),
-  ];
-  const [smooth0, smooth1] = [view(domain, SMOOTHING.smooth0), view(domain, SMOOTHING.smooth1)];
-
-  function isStale(layer: number): boolean {
-    let count = 1 - hasBand[layer];
-    for (let near = layer - 2; near <= layer + 2; near++)
-      count += changed[(near + domain.layerOffset + 3 * changed.length) % changed.length];
-    return count > 0;
-  }
-
-  function grow(layer: number, { cells, start, end }: CellLists): void {
-    const [low, high] = [band.start[layer], band.start[layer + 1]];
-    for (const near of around[layer]) {
-      for (let k = start[near], to = end[near]; k < to; k++) {
-        for (let link = cells[k] * Q, last = link + Q; link < last; link++) {
-          const cell = cellOf(links[link]);
-          if (cell < low || cell >= high || inBand[cell]) continue;
-          inBand[cell] = 1;
-          band.add(layer, cell);
-        }
-      }
-    }
-  }
-
-  const first = byLayer("tension", [SMOOTHING.grown], (layer) => {
-    if (!isStale(layer)) return;
-    if (!hasBand[layer])
-      for (let cell = band.start[layer]; cell < band.start[layer + 1]; cell++)
-        smooth0[cell] = smooth1[cell] = colour[cell];
-    for (let k = band.start[layer]; k < band.end[layer]; k++) {
-      const cell = band.cells[k];
-      inBand[cell] = 0;
-      smooth0[cell] = smooth1[cell] = colour[cell];
-    }
-    for (const list of [band, grown, rim]) list.clear(layer);
-    grow(layer, boundary);
-    for (let k = band.start[layer]; k < band.end[layer]; k++) grown.add(layer, band.cells[k]);
-  });
-  const second = byLayer("tension", [], (layer) => {
-    if (!isStale(layer)) return;
-    hasBand[layer] = 1;
-    grow(layer, grown);
-    for (let k = band.start[layer]; k < band.end[layer]; k++)
-      if (surface.traits[band.cells[k]] & WALLED) rim.add(layer, band.cells[k]);
-  });
-  return [first, second];
+  return isWall(here.domain, here.link().code).choose(
+    ofDirection(I, (i) => slopes[axesOf(i)[0] ?? 0]),
+    0,
+  );
 }
 
-/** A pass for cells whose links all lead to cells. */
-function plainPass(domain: Domain, source: Declared, target: Declared): Stage["run"] {
-  const diagonals = VELOCITIES.slice(FIRST_DIAGONAL).map((c) => fieldAt(source, pathTo(domain, c)).value);
-  return overList(domain, SMOOTHING.band, [
-    fieldAt(target).store(fieldAt(source).value.over(4).plus(sum(diagonals).over(16))),
-  ]);
+/** What each diagonal sees. One that meets a flat side sees the cell beside this one, as in a mirror. */
+function beyond(here: Cell, source: Declared): Expr {
+  const [{ isLinked, to }, [one, other]] = [here.link(), FLANK.map((flank) => here.link(flank))];
+  const beside = one.isLinked.choose(other.isLinked.choose(here.get(source), one.to.get(source)), other.to.get(source));
+  const behind = colourBehind(beside, sum(FLANK.map((flank) => atLink(slopeAtWall(here, source), flank))));
+  return isSource(here, FLANK[0])
+    .or(isSource(here, FLANK[1]))
+    .choose(1, isLinked.choose(to.get(source), behind));
 }
 
-/** The pass for the others, at walls and openings. */
-class RimPass {
-  private readonly rim: CellLists;
-  private readonly wetting: Wetting;
-
-  constructor(
-    private readonly surface: Surface,
-    private readonly source: Float64Array,
-    private readonly target: Float64Array,
-  ) {
-    this.rim = new CellLists(surface.domain, SMOOTHING.rim);
-    this.wetting = new Wetting(surface.domain);
-  }
-
-  run = (layer: number): void => {
-    const { rim, source, target } = this;
-    for (let k = rim.start[layer]; k < rim.end[layer]; k++) {
-      const cell = rim.cells[k];
-      let sum = 0;
-      for (let i = FIRST_DIAGONAL; i < Q; i++) sum += this.beyond(cell, i);
-      target[cell] = source[cell] / 4 + sum / 16;
-    }
-  };
-
-  /** A diagonal that meets a flat side sees the cell beside this one, as in a mirror. */
-  private beyond(cell: number, i: number): number {
-    const { surface, wetting } = this;
-    const link = surface.links[cell * Q + i];
-    const one = surface.links[cell * Q + FLANKS[i][0]];
-    const other = surface.links[cell * Q + FLANKS[i][1]];
-    if (surface.isFed(cell) && (wetting.isSource(one) || wetting.isSource(other))) return 1;
-    if (link >= 0) return this.source[cellOf(link)];
-    const colour = this.source[one >= 0 === other >= 0 ? cell : cellOf(Math.max(one, other))];
-    const slope = this.slopeAlong(cell, FLANKS[i][0]) + this.slopeAlong(cell, FLANKS[i][1]);
-    return wetting.colourBehind(colour, slope);
-  }
-
-  /** Of the colour along the wall that an axis link meets; 0 if there is none, or the grid is one cell thick there. */
-  private slopeAlong(cell: number, i: number): number {
-    const { links, domain } = this.surface;
-    const normal = AXES[(i - 1) >> 1];
-    if (!this.wetting.isWall(links[cell * Q + i]) || !domain.resolvedAxes.includes(normal)) return 0;
-    let squared = 0;
-    for (let axis = 0; axis < 3; axis++) {
-      if (axis === normal) continue;
-      const up = links[cell * Q + UPPER[axis]];
-      const down = links[cell * Q + OPPOSITE[UPPER[axis]]];
-      const difference = this.source[up >= 0 ? cellOf(up) : cell] - this.source[down >= 0 ? cellOf(down) : cell];
-      squared += difference * difference * (up >= 0 && down >= 0 ? 0.25 : 1);
-    }
-    return Math.sqrt(squared);
-  }
+function pass(here: Cell, source: Declared, target: Declared): Store {
+  const plain = sum(VELOCITIES.slice(7).map((c) => here.toward(c).to.get(source)));
+  const around = here.has(WALLED).choose(total(IS_DIAGONAL.choose(beyond(here, source), 0)), plain);
+  return here.at(target).set(here.get(source).over(4).plus(around.over(16)));
 }
 
-/** The last pass leaves its result in `smooth1`. */
-export function createSmoothing(surface: Surface): Stage[] {
-  const { domain } = surface;
+export function createSmoothing(tracer: Tracer): Stage[] {
+  const [{ here }, arrays] = [tracer, Object.values(SMOOTHING)];
+  const band = createBand(
+    tracer,
+    arrays.map((array) => here.at(array).set(here.colour)),
+  );
   const passes = Array.from({ length: PASSES }, (_, n) => {
-    const [before, target] =
-      (PASSES - n) % 2 ? [SMOOTHING.smooth0, SMOOTHING.smooth1] : [SMOOTHING.smooth1, SMOOTHING.smooth0];
-    const source = n === 0 ? SURFACE.colour : before;
-    const atRim = new RimPass(surface, view(domain, source), view(domain, target));
-    return joined("tension", [target], plainPass(domain, source, target), eachLayer(atRim.run));
+    const [before, target] = (PASSES - n) % 2 ? arrays : arrays.toReversed();
+    return stage(
+      "tension",
+      [target],
+      tracer.over(cellsOf(BAND.band), [pass(here, n === 0 ? SURFACE.colour : before, target)]),
+    );
   });
-  return [...bandStages(surface), ...passes];
+  return [stage("tension", [BAND.inner], band.inner), stage("tension", [], band.outer), ...passes];
 }

@@ -1,7 +1,8 @@
 import { AXES, type Triple, triple, VELOCITIES } from "../../../solver/lattice.js";
 import { FACE_NAMES, type Face, MODELS, type Problem } from "../../../solver/problem.js";
 import type { Simulation } from "../../../solver/simulation.js";
-import { GAS, LIQUID, Surface } from "../../../solver/state/surface.js";
+import { view } from "../../../solver/state/arrays.js";
+import { GAS, LIQUID, SURFACE } from "../../../solver/state/surface.js";
 import { coverage } from "../../../workbench/case/coverage.js";
 import { inside, type Region } from "../../../workbench/case/regions.js";
 import type { Lab } from "../../lab.js";
@@ -53,7 +54,7 @@ function scene(seed: number): Problem {
 
 /** The result counts the pairs of liquid and gas that are neighbours, by the grid's coordinates and not by the solver's links. */
 function contactsIn({ layout: { grid }, domain }: Simulation): () => number {
-  const { kind } = new Surface(domain);
+  const kind = view(domain, SURFACE.kind);
   const cellAt = (at: Triple): number => grid.cellAt(...triple((a) => (at[a] + grid.cells[a]) % grid.cells[a]));
   const pairs: number[][] = [];
   grid.forEachCell((cell, centre) => {

@@ -1,6 +1,6 @@
 import { GCProfiler, getHeapStatistics } from "node:v8";
+import { operationCount, trafficOf } from "../../../benchmarks/budget.js";
 import { bytesPer } from "../../../solver/kernel/arena.js";
-import { operationCount, trafficOf } from "../../../solver/kernel/program.js";
 import type { Problem } from "../../../solver/problem.js";
 import { programsFor } from "../../../solver/running/bulk.js";
 import type { Simulation } from "../../../solver/simulation.js";
