@@ -4,9 +4,8 @@ export { InputError, RunError } from "./solver/errors.js";
 export type { CellValues, Fields } from "./solver/fields.js";
 export type { Triple } from "./solver/lattice.js";
 export type { Face, Field, GlueLine, Medium, Patch, Problem } from "./solver/problem.js";
-export { type Observer, type Outcome, type Progress, type RunOptions, run } from "./solver/running/run.js";
+export type { Outcome } from "./solver/running/run.js";
 export type { Stop } from "./solver/running/watch.js";
-export { Simulation } from "./solver/simulation.js";
 export type { Options } from "./solver/state/layout.js";
 export type { Passage } from "./solver/state/ledger.js";
 export type { Evidence, Gates } from "./verification/gates.js";
@@ -29,5 +28,7 @@ export {
   type PermeabilityOptions,
   type Specimen,
 } from "./workbench/permeability/measure.js";
+export { type Observer, type Progress, type RunOptions, run } from "./workbench/run/drive.js";
 export { type CaseOptions, type CaseResult, runCase } from "./workbench/run/run-case.js";
+export { Simulation } from "./workbench/run/simulation.js";
 export type { Summary } from "./workbench/run/summary.js";

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { appendFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { describe, expect, test, vi } from "vitest";
-import { Simulation } from "../solver/simulation.js";
+import { Simulation } from "../workbench/run/simulation.js";
 import { scratch } from "../workbench/testing.fixture.js";
 import { calibrate } from "./calibration.js";
 import { compare, hasPassed, verdictOf } from "./compare.js";

@@ -1,8 +1,8 @@
 /** One rank of the MPI benchmark. The first prints the result. */
 
 import { gather } from "../solver/kernel/ranks.js";
-import { Simulation } from "../solver/simulation.js";
 import { joinWorld, launchOf } from "../workbench/run/mpi.js";
+import { Simulation } from "../workbench/run/simulation.js";
 import { RANK_STEPS, type RankTiming } from "./ranks.js";
 import { median } from "./statistics.js";
 import { WORKLOADS } from "./workloads.js";

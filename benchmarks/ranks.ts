@@ -1,7 +1,7 @@
 /** Two MPI ranks against two threads, turn about, on the uniform medium at 128³. */
 import { InputError } from "../solver/errors.js";
 import { compiledModule, ROOT } from "../solver/root.js";
-import { layOut } from "../solver/state/layout.js";
+import { planOf } from "../workbench/case/plan.js";
 import { hasMpi, runOnRanks } from "../workbench/run/local-ranks.js";
 import { type Estimate, estimate, median } from "./statistics.js";
 import { withTimer } from "./timer.js";
@@ -48,7 +48,7 @@ export async function compareRanks(rounds = 5): Promise<RankComparison> {
     ranks: estimate(pairs.map(([{ mlups }]) => mlups)),
     threads: estimate(pairs.map(([, threaded]) => threaded)),
     ratio: estimate(pairs.map(([{ mlups }, threaded]) => mlups / threaded)),
-    memoryShare: pairs[0][0].bytes / layOut(WORKLOADS.uniform.problem(128), { threads: 1 }).memory.stepping,
+    memoryShare: pairs[0][0].bytes / planOf(WORKLOADS.uniform.problem(128), { threads: 1 }).memory.stepping,
     haloNanosecondsPerFaceCell: (1e9 * median(pairs.map(([{ haloSeconds }]) => haloSeconds))) / (2 * 128 ** 2),
   };
 }

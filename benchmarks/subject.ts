@@ -1,6 +1,6 @@
 /** A workload that is set up on some build of the solver, checked, and ready to be timed. */
 import { pathToFileURL } from "node:url";
-import type { Simulation } from "../solver/simulation.js";
+import type { Simulation } from "../workbench/run/simulation.js";
 import type { Stepping } from "./suite.js";
 import { WORKLOADS } from "./workloads.js";
 

@@ -2,9 +2,9 @@
 import { InvalidArgumentError } from "commander";
 import { InputError } from "../solver/errors.js";
 import { AXES, AXIS_NAMES, type Triple, triple } from "../solver/lattice.js";
-import { mediumFault } from "../solver/medium.js";
 import type { Medium } from "../solver/problem.js";
 import { inFile } from "../workbench/case/case.js";
+import { mediumFault } from "../workbench/case/problem-checks.js";
 import { Converter } from "../workbench/case/units.js";
 import { openImage } from "../workbench/formats/images/open.js";
 import { describeRule, otherValues, requireValues, solidTest } from "../workbench/formats/images/segmentation.js";

@@ -1,8 +1,8 @@
 /** A progress bar with the simulated time and the time left, where standard error is a terminal. */
 import { formatDuration, formatNumber } from "../reports/format.js";
 import { formatMeasure } from "../reports/measures.js";
-import type { Progress } from "../solver/running/run.js";
 import type { LoadedCase } from "../workbench/case/case.js";
+import type { Progress } from "../workbench/run/drive.js";
 
 /** `simulated` is the case's own time, in words. */
 type Report = (progress: Progress & { readonly simulated?: string }) => void;

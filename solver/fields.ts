@@ -6,20 +6,11 @@ import { type Triple, triple } from "./lattice.js";
 import { restMass } from "./model.js";
 import { type Model, pressureAt } from "./problem.js";
 import type { Grid } from "./state/grid.js";
-import type { Passage } from "./state/ledger.js";
+import type { Flowed, Passage } from "./state/ledger.js";
 
-/** One value per cell, by the grid's numbering. */
-export interface Sample {
-  readonly excessDensity: Reals;
-  readonly vx: Reals;
-  readonly vy: Reals;
-  readonly vz: Reals;
-  /** Only with a free surface. */
-  readonly fill?: Reals;
-  /** Only with a solute: its concentration, and the amount of it in the cell. */
-  readonly concentration?: Reals;
-  readonly soluteMass?: Reals;
-}
+/** One value per cell, by the grid's numbering. `fill` is there with a free surface, and the last two with a solute. */
+export type Sample = Readonly<Record<"excessDensity" | "vx" | "vy" | "vz", Reals>> &
+  Readonly<Partial<Record<"fill" | "concentration" | "soluteMass", Reals>>>;
 
 export interface Setting {
   readonly grid: Grid;
@@ -43,9 +34,6 @@ export interface CellValues {
 
 const SOLID: CellValues = { porosity: 0, fill: 0, pressure: 0, velocity: [0, 0, 0], concentration: 0 };
 
-/** The numbers that a cell travels as between ranks. */
-const PACKED = 9;
-
 export class Fields {
   readonly grid: Grid;
 
@@ -54,7 +42,7 @@ export class Fields {
     readonly step: number,
     readonly sample: Sample,
     /** The mass that has come in and gone out through pressure and velocity faces, and the net solute that has come in. */
-    readonly flowed: { readonly in: number; readonly out: number; readonly solute: number },
+    readonly flowed: Flowed,
     /** It differs from the step only on a clock that adapts. */
     readonly time: number = step,
     /** What passes each open face, patch and side of a glue line. */
@@ -75,29 +63,10 @@ export class Fields {
     const { grid } = this;
     const local = (index: number): CellValues => this.ofCell(grid.cellAt(...position(index)));
     if (grid.ranks.size === 1) return local;
-    const owned: number[] = [];
-    for (let index = 0; index < count; index++) {
-      if (!grid.owns(position(index))) continue;
-      const { porosity, fill, pressure, concentration, wetTime = -1, velocity } = local(index);
-      owned.push(index, porosity, fill, pressure, concentration, wetTime, ...velocity);
-    }
-    const all = new Float64Array(PACKED * count);
-    for (const part of gather(grid.ranks, Float64Array.from(owned)))
-      for (let at = 0; at < part.length; at += PACKED) all.set(part.subarray(at, at + PACKED), PACKED * part[at]);
-    return (index) => {
-      const [, porosity, fill, pressure, concentration, wetTime, ...velocity] = all.subarray(
-        PACKED * index,
-        PACKED * (index + 1),
-      );
-      return {
-        porosity,
-        fill,
-        pressure,
-        concentration,
-        velocity: triple((axis) => velocity[axis]),
-        ...(this.setting.wetTime && { wetTime }),
-      };
-    };
+    const owned = new Map<number, CellValues>();
+    for (let index = 0; index < count; index++) if (grid.owns(position(index))) owned.set(index, local(index));
+    const parts = gather(grid.ranks, owned);
+    return (index) => parts.find((part) => part.has(index))?.get(index) ?? this.ofCell(-1);
   }
 
   ofCell(cell: number): CellValues {
@@ -121,9 +90,7 @@ export class Fields {
   /** A sum taken layer by layer, which is the same however the layers were shared out. */
   sumOfLayers(partial: (fromCell: number, toCell: number) => number): number {
     const { first, last, layerStart, ranks } = this.grid;
-    const own = Array.from({ length: last - first }, (_, k) =>
-      partial(layerStart[first + k], layerStart[first + k + 1]),
-    );
+    const own = [...layerStart.subarray(first, last)].map((from, k) => partial(from, layerStart[first + k + 1]));
     const all = gather(ranks, own).flat();
     return compensatedSum(0, all.length, (layer) => all[layer]);
   }
@@ -148,9 +115,7 @@ export class Fields {
 
   /** The mean over the whole grid, with solids and gas at rest: the superficial velocity. */
   get meanVelocity(): Triple {
-    const { vx, vy, vz } = this.sample;
-    const [nx, ny, nz] = this.grid.cells;
-    const { fill } = this.sample;
+    const [{ vx, vy, vz, fill }, [nx, ny, nz]] = [this.sample, this.grid.cells];
     const plainSum = (values: Reals, from: number, to: number): number => {
       let total = 0;
       for (let cell = from; cell < to; cell++) total += fill ? fill[cell] * values[cell] : values[cell];

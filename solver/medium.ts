@@ -1,6 +1,5 @@
 /** A medium as the kernel needs it: porosity, the resistance K⁻¹, and that tensor's largest eigenvalue. */
 
-import { checkKeys, InputError } from "./errors.js";
 import { AXES, type Axis, type Triple, triple } from "./lattice.js";
 import type { Medium, Tensor } from "./problem.js";
 
@@ -48,29 +47,6 @@ export function principalAxes(symmetric: Tensor): { values: Triple; axes: Tensor
   return { values: triple((k) => a[k][k]), axes: tensor((k, i) => v[k][i]) };
 }
 
-/** What is wrong with a medium, as [key, complaint], or nothing. Permeabilities are shown times `unit`. */
-export function mediumFault({ porosity, permeability }: Medium, unit = 1): [keyof Medium, string] | undefined {
-  if (!(porosity > 0 && porosity <= 1)) return ["porosity", `is ${porosity}; it must be above 0 and at most 1`];
-  const k = asTensor(permeability);
-  const shown = (value: number): number => Number((value * unit).toPrecision(6));
-  for (const [i, j] of [
-    [0, 1],
-    [0, 2],
-    [1, 2],
-  ]) {
-    if (Math.abs(k[i][j] - k[j][i]) > 1e-9 * Math.sqrt(Math.abs(k[i][i] * k[j][j]))) {
-      return [
-        "permeability",
-        `is not symmetric: [${i}][${j}] is ${shown(k[i][j])} and [${j}][${i}] is ${shown(k[j][i])}; make them equal`,
-      ];
-    }
-  }
-  const { values } = principalAxes(k);
-  if (values.every((value) => value > 1e-15 * Math.max(...values) && Number.isFinite(value))) return undefined;
-  const listed = values.map(shown).join(", ");
-  return ["permeability", `is not positive definite: its principal values are ${listed}; each must be above 0`];
-}
-
 /** Above this K, in cells², the layer of shear at a medium's edge is wider than a cell. */
 export const TIGHT = 1.5;
 
@@ -90,9 +66,6 @@ const OPEN_FLUID: MediumValues = { porosity: 1, rMax: 0, r00: 0, r11: 0, r22: 0,
 
 export function mediumValues(medium: Medium | undefined): MediumValues {
   if (!medium) return OPEN_FLUID;
-  checkKeys(medium, "A medium", ["porosity", "permeability", "suction"]);
-  const fault = mediumFault(medium);
-  if (fault) throw new InputError(`A medium's ${fault.join(" ")}.`);
   const { values, axes } = principalAxes(asTensor(medium.permeability));
   const resistances = triple((k) => 1 / values[k]);
   const [[r00, r01, r02], [, r11, r12], [, , r22]] = tensorWithAxes(resistances, axes);
@@ -102,9 +75,13 @@ export function mediumValues(medium: Medium | undefined): MediumValues {
 /** Cells mostly share a few media, which then need not be worked on again. */
 export function remembering<T>(work: (medium: Medium | undefined) => T): (medium: Medium | undefined) => T {
   const known = new Map<Medium | undefined, T>();
+  let [last, result] = [undefined as Medium | undefined, work(undefined)];
   return (medium) => {
+    if (medium === last) return result;
     if (known.size > 65_536) known.clear();
-    if (!known.has(medium)) known.set(medium, work(medium));
-    return known.get(medium) as T;
+    result = known.get(medium) ?? work(medium);
+    known.set(medium, result);
+    last = medium;
+    return result;
   };
 }

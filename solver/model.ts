@@ -8,8 +8,7 @@
  *     physical    1/ε²   ν_e/ε    ν K⁻¹    G     two rates, the odd one matched to the drag
  */
 
-import { Symmetric, Vector } from "./kernel/algebra.js";
-import { type Expr, lift, load, parameter } from "./kernel/expression.js";
+import { type Expr, lift, load, parameter, Symmetric, Vector } from "./kernel/index.js";
 import type { Model, Problem } from "./problem.js";
 import { thickening } from "./stages/harden.js";
 import { declare, field } from "./state/arrays.js";
@@ -34,12 +33,6 @@ export interface Physics {
   /** Whether the problem is on a long clock, which needs `floored` at a front and `faded` anywhere. */
   readonly heavy: boolean;
   readonly tension?: "curvature" | "stress";
-}
-
-export interface Flow {
-  /** ρ − 1. */
-  readonly excessDensity: Expr;
-  readonly velocity: Vector;
 }
 
 export interface Coefficients {
@@ -76,6 +69,9 @@ export function quantity(name: CoefficientName, variation: Variation, otherwise 
   if (variation === "absent") return lift(otherwise);
   return variation === "uniform" ? parameter(name) : load(name, 0, cell);
 }
+
+/** The acceleration where it is uniform, and else 0. */
+export const GRAVITY: Vector = Vector.of((axis) => parameter(`g${axis}`));
 
 /** K⁻¹. */
 export function resistanceOf({ medium, offDiagonal }: Physics, cell?: Expr): Symmetric {

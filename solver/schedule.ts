@@ -11,16 +11,12 @@ import { createMassExchange } from "./stages/mass.js";
 import { createReclassification } from "./stages/reclassify/index.js";
 import { JUDGEMENT } from "./stages/reclassify/judge.js";
 import { REDISTRIBUTION } from "./stages/reclassify/redistribute.js";
-import { createRecruitSample, createSurfaceSample, sampledArrays } from "./stages/sample.js";
+import { createRecruitSample, createSurfaceSample, SAMPLING, sampledArrays } from "./stages/sample.js";
 import { SOLUTE } from "./stages/solute/index.js";
 import { createSoluteSurface, SOLUTE_SURFACE } from "./stages/solute/surface.js";
 import { createTension, TENSION } from "./stages/tension/index.js";
-import type { Declared } from "./state/arrays.js";
-import { CORE, type Domain } from "./state/domain.js";
 import { GEAR } from "./state/gear.js";
-import { createClosing, LEDGER } from "./state/ledger.js";
-import { nearLiquid, SURFACE } from "./state/surface.js";
-import { Tracer } from "./state/tracer.js";
+import { CORE, createClosing, type Declared, type Domain, LEDGER, nearLiquid, SURFACE, Tracer } from "./state/index.js";
 
 /** The lists of stages that a team of threads can be told to run. */
 export const JOB = { step: 0, sample: 1, sampleMean: 2, survey: 3, nudge: 4 } as const;
@@ -30,7 +26,7 @@ export function arraysFor(physics: Physics, coefficients: readonly CoefficientNa
   const { freeSurface, fronts, solute, tension } = physics;
   const groups = [
     ...[CORE, GEAR, LEDGER, FACES, SURVEY, solute && SOLUTE, tension && TENSION[tension]],
-    ...(freeSurface ? [SURFACE, REDISTRIBUTION, solute && SOLUTE_SURFACE, fronts && FRONT, JUDGEMENT] : []),
+    ...(freeSurface ? [SURFACE, REDISTRIBUTION, solute && SOLUTE_SURFACE, fronts && FRONT, JUDGEMENT, SAMPLING] : []),
   ];
   const owned = groups.flatMap((group): Declared[] => (group ? Object.values(group) : []));
   return [...owned, ...coefficients.map((name) => COEFFICIENTS[name]), ...sampledArrays(physics)];
@@ -58,15 +54,10 @@ export async function createSchedule(domain: Domain, thread: number): Promise<St
   const [bulk, faces, solute] = [await createBulk(tracer, thread), createFaces(tracer), createSoluteSurface(tracer)];
   const collide = inTurn(solute?.prepare, faces?.remember, bulk.collide);
   // Faces need only their own cells, so without a free surface a whole step is one stage.
+  const saturated = (): Stage => stage("collide", [CORE.f, SOLUTE.h], collide, faces?.apply, createClosing(tracer));
   const step = physics.freeSurface
     ? nearLiquid(domain, surfaceStep(tracer, collide, faces?.apply, solute?.exchange))
-    : [
-        {
-          ...stage("collide", [CORE.f, SOLUTE.h], collide, faces?.apply, createClosing(tracer)),
-          stepsPerPass,
-          strips: bulk.strips,
-        },
-      ];
+    : [{ ...saturated(), stepsPerPass, strips: bulk.strips }];
   const [recruits, surface] = physics.freeSurface ? [createRecruitSample(tracer), createSurfaceSample(tracer)] : [];
   return [
     step,

@@ -5,28 +5,22 @@ import { createArena } from "./kernel/arena.js";
 import { openBackend } from "./kernel/backends.js";
 import { Pacer } from "./kernel/pacer.js";
 import { balance } from "./kernel/slabs.js";
-import { type Exchange, Team } from "./kernel/threads.js";
-import { Q } from "./lattice.js";
+import { Team } from "./kernel/threads.js";
 import { COEFFICIENTS } from "./model.js";
 import type { Problem } from "./problem.js";
 import { compiledModule } from "./root.js";
-import { rescaleFlux } from "./running/rescale.js";
 import { readSurvey, type Survey } from "./running/survey.js";
 import { createSchedule, JOB } from "./schedule.js";
-import { initialise, initialiseSolute } from "./stages/initialise.js";
+import { initialise } from "./stages/initialise.js";
 import { JUDGEMENT } from "./stages/reclassify/judge.js";
 import { REDISTRIBUTION } from "./stages/reclassify/redistribute.js";
 import { sampledArrays } from "./stages/sample.js";
-import { view, viewIfAny } from "./state/arrays.js";
-import { type Domain, strideFor } from "./state/domain.js";
-import { Gearbox, IN_VISCOSITY } from "./state/gear.js";
+import { type Declared, view, viewIfAny } from "./state/arrays.js";
+import { Gearbox } from "./state/gear.js";
 import { createHalo } from "./state/halo.js";
-import { Tally } from "./state/layers.js";
+import { type Domain, LEDGER, readLedger, SURFACE, strideFor, sumOf } from "./state/index.js";
 import { type Layout, layOut, type Options } from "./state/layout.js";
-import { LEDGER, readFlowed, readPassages } from "./state/ledger.js";
 import { quantitiesOf } from "./state/quantities.js";
-import { Snapshots } from "./state/snapshot.js";
-import { SURFACE } from "./state/surface.js";
 import { writeTables } from "./state/tables.js";
 
 /** An interface cell takes about as long as this many bulk cells. */
@@ -34,81 +28,68 @@ const INTERFACE_COST = 25;
 /** From this many cells on, a step is so long that sharing it always pays. */
 const LARGE_GRID = 400_000;
 
+type Parts = [layout: Layout, domain: Domain, team: Team, pacer?: Pacer, notice?: string];
+
+export async function assemble(layout: Layout, { precision = "f64", ...options }: Options): Promise<Parts> {
+  const { problem, grid, shapes, threads, stepsPerPass, strips } = layout;
+  const { physics, parameters, perCell } = quantitiesOf(problem, grid);
+  const { name, backend, notice } = openBackend(options.backend ?? "auto");
+  const { openings, layerStart, layerOffset, allLayers, realAxes, wraps, cells, cellCount } = grid;
+  const domain: Domain = {
+    ...{
+      arena: createArena(shapes, backend.allocate),
+      backend: name,
+      precision,
+      physics,
+      hardening: problem.hardening,
+    },
+    ...{ openings, layerStart, layerOffset, realAxes, wraps, hasGhosts: grid.ranks.size > 1, stepsPerPass, strips },
+    parameters: { ...parameters, layerOffset, allLayers, openings: openings.length },
+    resolvedAxes: realAxes.filter((axis) => cells[axis] > 1),
+    stride: strideFor(cellCount, precision),
+  };
+  writeTables(grid, domain.stride, strips?.count, domain);
+  const halo = domain.hasGhosts ? createHalo(grid, domain, layout.arrays) : undefined;
+  const script = compiledModule("solver/running/worker.js");
+  const team = new Team(await createSchedule(domain, 0), threads, { script, data: domain }, halo);
+  const isPaced = threads > 1 && !options.alwaysShare && !halo && cellCount < LARGE_GRID;
+  const hiring = isPaced ? undefined : team.hire();
+  try {
+    initialise(domain, grid, problem, perCell);
+  } catch (error) {
+    await team.close();
+    throw error;
+  }
+  await hiring;
+  return [layout, domain, team, isPaced ? new Pacer(team) : undefined, notice];
+}
+
 export class Simulation {
   /** The number of steps taken. */
   time = 0;
+  readonly gearbox: Gearbox;
   private closed = false;
   private pores?: number;
   private surveyed?: Survey;
-  readonly gearbox: Gearbox;
   private readonly setting: Setting;
 
-  private constructor(
+  protected constructor(
     readonly layout: Layout,
     readonly domain: Domain,
-    readonly snapshots: Snapshots,
-    private readonly team: Team,
-    private readonly pacer: Pacer | undefined,
-    /** Brings arrays up to date across ranks. */
-    private readonly share: Exchange,
+    protected readonly team: Team,
+    private readonly pacer?: Pacer,
     /** Why the back end is not the native one, where `auto` had to choose another. */
     readonly notice?: string,
   ) {
-    const { physics, parameters } = domain;
-    const porosity = viewIfAny(domain, COEFFICIENTS.porosity) ?? parameters.porosity;
-    this.setting = {
-      grid: layout.grid,
-      model: physics.model,
-      porosity,
-      restPressure: parameters.restPressure,
-      wetTime: viewIfAny(domain, JUDGEMENT.wetTime),
-    };
+    const [{ model }, { restPressure, porosity }, { grid }] = [domain.physics, domain.parameters, layout];
+    const [porosities, wetTime] = [viewIfAny(domain, COEFFICIENTS.porosity), viewIfAny(domain, JUDGEMENT.wetTime)];
+    this.setting = { grid, model, porosity: porosities ?? porosity, restPressure, wetTime };
     this.gearbox = new Gearbox(domain);
     this.shareState();
   }
 
   static async create(problem: Problem, options: Options = {}): Promise<Simulation> {
-    const { precision = "f64" } = options;
-    const layout = layOut(problem, options);
-    const { grid, shapes, threads, stepsPerPass, strips } = layout;
-    const { physics, parameters, perCell } = quantitiesOf(problem, grid);
-    const { name, backend, notice } = openBackend(options.backend ?? "auto");
-    const { openings, layerStart, layerOffset, axes, ranks } = grid;
-    const domain: Domain = {
-      arena: createArena(shapes, backend.allocate),
-      backend: name,
-      precision,
-      physics,
-      parameters,
-      hardening: problem.hardening,
-      openings,
-      axes,
-      resolvedAxes: axes.filter((axis) => grid.cells[axis] > 1).sort(),
-      layerStart,
-      layerOffset,
-      realAxes: grid.realAxes,
-      hasGhosts: ranks.size > 1,
-      wraps: grid.wraps,
-      stride: strideFor(grid.cellCount, precision),
-      stepsPerPass,
-      strips,
-    };
-    writeTables(grid, domain.stride, strips?.count, domain.arena);
-    initialise(domain, grid, problem, perCell);
-    const halo = ranks.size > 1 ? createHalo(grid, domain, layout.arrays) : undefined;
-    const script = compiledModule("solver/running/worker.js");
-    const team = new Team(await createSchedule(domain, 0), threads, { script, data: domain }, halo);
-    const isPaced = threads > 1 && !options.alwaysShare && !halo && grid.cellCount < LARGE_GRID;
-    if (!isPaced) await team.hire();
-    return new Simulation(
-      layout,
-      domain,
-      new Snapshots(grid, domain, layout.arrays),
-      team,
-      isPaced ? new Pacer(team) : undefined,
-      halo ?? (() => {}),
-      notice,
-    );
+    return new Simulation(...(await assemble(layOut(problem, options), options)));
   }
 
   step(steps = 1): void {
@@ -137,21 +118,12 @@ export class Simulation {
 
   /** The view of the last sample, without taking another. */
   sampled(): Fields {
-    const sample = sampledArrays(this.domain.physics).map((array) => [
-      array.name,
-      view(this.domain, array).subarray(0, this.layout.grid.cellCount),
-    ]);
-    this.share(Object.values(LEDGER), this.time);
-    const time = this.gearbox.timeAt(this.time);
-    const passages = readPassages(this.domain, 1 / this.gearbox.tempoAt(this.time), this.time, time);
-    return new Fields(
-      this.setting,
-      this.time,
-      Object.fromEntries(sample) as Sample,
-      readFlowed(this.domain),
-      time,
-      passages,
-    );
+    const { domain, gearbox, time: step } = this;
+    const cellsOf = (array: Declared) => [array.name, view(domain, array).subarray(0, this.layout.grid.cellCount)];
+    const sample: Sample = Object.fromEntries(sampledArrays(domain.physics).map(cellsOf));
+    this.share(Object.values(LEDGER));
+    const [flowed, passages] = readLedger(domain, 1 / gearbox.tempoAt(step), step, gearbox.timeAt(step));
+    return new Fields(this.setting, step, sample, flowed, gearbox.timeAt(step), passages);
   }
 
   /** Of the last sample. */
@@ -161,43 +133,9 @@ export class Simulation {
     return this.surveyed;
   }
 
-  /** Gives a saturated flow another viscosity, and steps that are longer in the same ratio. A steady flow stays steady. */
-  regear(viscosity: number, convection: number): void {
-    const { gearbox, domain, time } = this;
-    rescaleFlux(this.layout.grid, domain, time, gearbox.gear.viscosity / viscosity);
-    const length = domain.parameters.viscosity / viscosity;
-    gearbox.shift({ step: time, time: gearbox.timeAt(time), length, viscosity, cure: IN_VISCOSITY, convection });
-  }
-
-  /** Starts from the flow of another simulation on the same grid, times a factor. */
-  adoptFlow(other: Simulation, factor: number): void {
-    const { grid } = this.layout;
-    for (let layer = grid.first; layer < grid.last; layer++)
-      this.snapshots.write(layer, this.time, ([f]) =>
-        f.set(other.snapshots.read(layer, other.time)[0].map((value) => factor * value)),
-      );
-    if (grid.shape.solute?.initial) initialiseSolute(this.domain, grid, grid.shape.solute.initial);
-  }
-
   /** Adds to each cell the density and the momentum that have been written into the view of the last sample. */
   nudge(): void {
     this.perform(JOB.nudge);
-  }
-
-  /** The 19 populations of a cell before its next collision, less their weights. */
-  populations(x: number, y = 0, z = 0): number[] {
-    const { grid } = this.layout;
-    const cell = grid.cellAt(x, y, z);
-    const layer = grid.layerStart.findLastIndex((first) => first <= cell);
-    const at = Q * (cell - grid.layerStart[layer]);
-    return cell < 0 ? [] : [...this.snapshots.read(layer, this.time)[0].subarray(at, at + Q)];
-  }
-
-  /** The number of cell updates so far. Gas is not updated. */
-  get updates(): number {
-    if (!this.domain.physics.freeSurface) return this.time * this.layout.fluidCells;
-    this.share([REDISTRIBUTION.updates], this.time);
-    return new Tally(this.domain, REDISTRIBUTION.updates).total();
   }
 
   /** On all ranks together. */
@@ -208,29 +146,7 @@ export class Simulation {
   }
 
   get faceWork(): number {
-    return new Tally(this.domain, LEDGER.faceWork).total();
-  }
-
-  /** Every running total, layer by layer. */
-  get tallies(): Record<string, number[]> {
-    const tallies = this.layout.arrays.filter(({ holds }) => holds === "tally");
-    this.share(tallies, this.time);
-    return Object.fromEntries(tallies.map((tally) => [tally.name, [...view(this.domain, tally)]]));
-  }
-
-  /** Completes a restoration, once `snapshots` has been given every layer. */
-  resumeAt(time: number, tallies: Record<string, readonly number[]>): void {
-    this.time = time;
-    for (const array of this.layout.arrays) view(this.domain, array).set(tallies[array.name] ?? []);
-    this.shareState();
-  }
-
-  /** Takes steps on one thread, and returns the seconds that each stage took. */
-  profile(steps: number): Record<string, number> {
-    const { first, last } = this.layout.grid;
-    const seconds = this.team.profile(JOB.step, this.time, steps, first, last);
-    this.time += steps;
-    return seconds;
+    return sumOf(view(this.domain, LEDGER.faceWork));
   }
 
   /** Ends the worker threads. */
@@ -239,10 +155,15 @@ export class Simulation {
     this.closed = true;
   }
 
+  /** Brings arrays up to date across ranks. */
+  protected share(arrays: readonly Declared[]): void {
+    this.team.exchange?.(arrays, this.time);
+  }
+
   /** What a step's first stages read of the ghost layers. */
-  private shareState(): void {
+  protected shareState(): void {
     const { kind, fate, colour, surfaceFlow, boundary, wet, anchored } = SURFACE;
-    this.share([kind, fate, colour, surfaceFlow, boundary, wet, anchored, JUDGEMENT.debt], this.time);
+    this.share([kind, fate, colour, surfaceFlow, boundary, wet, anchored, JUDGEMENT.debt]);
   }
 
   private perform(job: number, steps = 1, shared = !this.pacer): void {
@@ -255,14 +176,11 @@ export class Simulation {
   private slabs(count: number): number[] {
     const { layerStart, first, last } = this.layout.grid;
     if (count === 1) return [first, last];
-    const [wet, boundary] = this.domain.physics.freeSurface
-      ? [SURFACE.wet, REDISTRIBUTION.receivers].map((tally) => new Tally(this.domain, tally))
-      : [];
+    const [wet, boundary] = [SURFACE.wet, REDISTRIBUTION.receivers].map((tally) => viewIfAny(this.domain, tally));
     const workBefore = [0];
-    for (let layer = first; layer < last; layer++) {
-      const work = wet
-        ? wet.get(layer) + INTERFACE_COST * boundary.get(layer)
-        : layerStart[layer + 1] - layerStart[layer];
+    for (let layer = first, plane = first + this.domain.layerOffset; layer < last; layer++, plane++) {
+      const work =
+        wet && boundary ? wet[plane] + INTERFACE_COST * boundary[plane] : layerStart[layer + 1] - layerStart[layer];
       workBefore.push(workBefore[layer - first] + work);
     }
     return balance(workBefore, count).map((layer) => first + layer);

@@ -1,9 +1,9 @@
 /** Runs a user's case on finer and finer grids, and gives one of its results an error bar. */
 import { InputError, RunError } from "../solver/errors.js";
 import { AXES } from "../solver/lattice.js";
-import { layOut } from "../solver/state/layout.js";
 import { inFile, interpretCase, type LoadedCase } from "../workbench/case/case.js";
 import { latticeNumbers } from "../workbench/case/lattice-numbers.js";
+import { planOf } from "../workbench/case/plan.js";
 import type { CaseRegion } from "../workbench/case/schema.js";
 import { Converter } from "../workbench/case/units.js";
 import { type CaseOptions, runCase } from "../workbench/run/run-case.js";
@@ -152,7 +152,7 @@ export function climb(
   const cases = range(levels).map((level) =>
     level === 0 ? base : interpretCase(base.source, base.path, ratio ** level),
   );
-  inFile(base.path, () => layOut(cases[levels - 1].problem, options));
+  inFile(base.path, () => planOf(cases[levels - 1].problem, options));
   return inTurn(cases, (loaded, level) => {
     options.onNotice?.(`Grid ${level + 1} of ${levels}: ${loaded.problem.cells.join(" × ")}`);
     return measure(loaded, quantity, ratio ** level, options);

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { afterEach, expect, test, vi } from "vitest";
 import { typeset } from "../reports/verification-study.js";
-import { Simulation } from "../solver/simulation.js";
+import { Simulation } from "../workbench/run/simulation.js";
 import { findStudies } from "./catalogue.js";
 import { conduct } from "./conduct.js";
 import { upscaled } from "./oracles/upscaling.js";

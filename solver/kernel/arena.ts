@@ -1,6 +1,4 @@
 /** One block of shared memory that holds every array of a simulation, so that threads and back ends see the same bytes. */
-import { readFileSync } from "node:fs";
-import { totalmem } from "node:os";
 import { InputError } from "../errors.js";
 
 export type Precision = "f64" | "f32";
@@ -10,11 +8,7 @@ export type View = Reals | Int32Array | Uint8Array;
 const VIEWS = { f64: Float64Array, f32: Float32Array, i32: Int32Array, u8: Uint8Array };
 export type ElementType = keyof typeof VIEWS;
 
-interface Shape {
-  readonly type: ElementType;
-  readonly length: number;
-}
-export type Shapes = Record<string, Shape>;
+export type Shapes = Record<string, { readonly type: ElementType; readonly length: number }>;
 
 /** Can be sent to a worker. */
 export interface Arena {
@@ -27,14 +21,8 @@ export interface Arena {
 export type Block = Pick<Arena, "buffer" | "memory"> & { readonly firstAligned: number };
 
 export const CACHE_LINE = 64;
-
-export function roundUp(value: number, multiple: number): number {
-  return Math.ceil(value / multiple) * multiple;
-}
-
-export function bytesPer(type: ElementType): number {
-  return VIEWS[type].BYTES_PER_ELEMENT;
-}
+export const roundUp = (value: number, multiple: number): number => Math.ceil(value / multiple) * multiple;
+export const bytesPer = (type: ElementType): number => VIEWS[type].BYTES_PER_ELEMENT;
 
 export function bytesOf(shapes: Shapes): number {
   return Object.values(shapes).reduce((all, { type, length }) => all + roundUp(length * bytesPer(type), CACHE_LINE), 0);
@@ -43,25 +31,6 @@ export function bytesOf(shapes: Shapes): number {
 export function formatBytes(bytes: number): string {
   const power = Math.min(4, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
   return `${Number((bytes / 1024 ** power).toPrecision(3))} ${["B", "KiB", "MiB", "GiB", "TiB"][power]}`;
-}
-
-/** What `ulimit -v` leaves this process, on Linux. */
-function addressSpaceLeft(): number {
-  try {
-    const [, limit] = /Max address space\s+(\d+)/.exec(readFileSync("/proc/self/limits", "utf8")) ?? [];
-    const [, taken] = /VmSize:\s+(\d+) kB/.exec(readFileSync("/proc/self/status", "utf8")) ?? [];
-    return limit ? Math.max(0, Number(limit) - 1024 * Number(taken)) : Number.POSITIVE_INFINITY;
-  } catch {
-    return Number.POSITIVE_INFINITY;
-  }
-}
-
-export function requireMemory(bytes: number, what: string): void {
-  const available = Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY, addressSpaceLeft());
-  if (bytes <= available) return;
-  throw new InputError(
-    `${what} needs ${formatBytes(bytes)}, and this process can have ${formatBytes(available)}. Use fewer cells or --precision f32.`,
-  );
 }
 
 function allocated(bytes: number, allocate: (bytes: number) => Block): Block {
@@ -86,12 +55,13 @@ export function createArena(shapes: Shapes, allocate: (bytes: number) => Block):
   return { ...block, arrays };
 }
 
+export const viewAt = ({ buffer }: Arena, type: ElementType, offset: number, length: number): View =>
+  new VIEWS[type](buffer as ArrayBufferLike as ArrayBuffer, offset, length);
+
 /** The array of a name that is only known at run time, as a traced program's are. Stages use their typed declarations. */
 export function untypedView(arena: Arena, name: string): View {
   const { type, offset, length } = arena.arrays[name];
-  return new VIEWS[type](arena.buffer as ArrayBufferLike as ArrayBuffer, offset, length);
+  return viewAt(arena, type, offset, length);
 }
 
-export function bytesIn(array: ArrayBufferView): Uint8Array {
-  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-}
+export const bytesIn = (of: ArrayBufferView): Uint8Array => new Uint8Array(of.buffer, of.byteOffset, of.byteLength);

@@ -13,98 +13,84 @@ export interface Statement {
   readonly operands: readonly Statement[];
   readonly role?: Operator | "store" | "storeIf";
   readonly isWhole?: boolean;
-  readonly perLink: boolean;
+  /** Whether it lies in a loop over the links. */
+  readonly loops: boolean;
+  /** The conditions without which nothing needs it, by their texts. */
+  guards?: ReadonlyMap<string, Statement>;
+  /** How many loops, and stretches between them, lie after it; and after the last of its users. Loops are odd. */
+  level?: number;
+  latest?: number;
 }
+type Guards = NonNullable<Statement["guards"]>;
+const NONE: Guards = new Map();
 
-/** The conditions without which nothing needs it; how many loops and gaps lie after it; and the fewest after a user. */
-interface Need {
-  guards: readonly Guard[];
-  level: number;
-  latest: number;
-}
-type Guard = { readonly condition: Statement; readonly text: string };
-
-export const isReduction = ({ role }: Pick<Statement, "role">): boolean => role === "total" || role === "greatest";
+export const isPerLink = ({ loops, role }: Statement): boolean => loops && role !== "total" && role !== "greatest";
 const isStore = ({ role }: Statement): boolean => role === "store" || role === "storeIf";
-const guardOf = (condition: Statement, holds = true): Guard => ({
-  condition,
-  text: `${holds ? "" : "!"}${condition.name}`,
-});
-const ofCell = (guards: readonly Guard[]): Guard[] =>
-  guards.filter(({ condition }) => !condition.perLink || isReduction(condition));
-const shared = (a: readonly Guard[], b: readonly Guard[]): Guard[] =>
-  a.filter(({ text }) => b.some((other) => other.text === text));
-const guarded = (guards: readonly Guard[], body: string): string =>
-  guards.length > 0 ? `if (${guards.map(({ text }) => text).join(" && ")}) { ${body} }\n` : body;
+const keeping = (guards: Guards, test: (text: string, condition: Statement) => boolean): Guards =>
+  guards.size === 0 ? guards : new Map([...guards].filter(([text, condition]) => test(text, condition)));
+const ofCell = ({ guards = NONE }: Statement): Guards => keeping(guards, (_, condition) => !isPerLink(condition));
+const shared = (a: Guards, b: Guards): Guards => (a === b ? a : keeping(a, (text) => b.has(text)));
+const guarded = (test: string, body: string): string => (test ? `if (${test}) { ${body} }\n` : body);
+const declared = ({ isWhole, name }: Statement, rest = " = 0"): string =>
+  `${isWhole ? "whole" : "real"} ${name}${rest};`;
 
-/** Loops lie at odd levels. Each statement comes as late as its users allow. */
-function needsOf(statements: readonly Statement[]): Map<Statement, Need> {
-  const needs = new Map<Statement, Need>();
-  function use(operand: Statement, guards: readonly Guard[] | undefined, level: number, isApart: boolean): void {
-    const need = needs.get(operand) ?? { guards: guards ?? [], level: 0, latest: level };
-    const earliest = level + Number(isApart || isReduction(operand));
-    need.level = Math.max(need.level, earliest + ((earliest + Number(operand.perLink)) % 2));
-    [need.guards, need.latest] = [guards ? shared(need.guards, guards) : need.guards, Math.min(need.latest, level)];
-    needs.set(operand, need);
+function use(operand: Statement, guards: Guards | undefined, level: number, isApart: boolean): void {
+  const earliest = level + Number(isApart || operand.loops !== isPerLink(operand));
+  operand.level = Math.max(operand.level ?? 0, earliest + ((earliest + Number(operand.loops)) % 2));
+  operand.latest = Math.min(operand.latest ?? level, level);
+  if (guards) operand.guards = shared(operand.guards ?? guards, guards);
+}
+
+/** From the last statement back, each tells its operands when it needs them. So each comes as late as it can. */
+function passOnNeeds(statement: Statement): void {
+  const { operands, role } = statement;
+  const [first] = operands;
+  if (isStore(statement)) use(statement, role === "storeIf" ? new Map([[first.name, first]]) : NONE, 0, false);
+  if (!isPerLink(statement)) statement.guards = ofCell(statement);
+  const { guards = NONE, level = 0 } = statement;
+  for (const [k, operand] of operands.entries()) {
+    if (isStore(statement)) use(operand, k === 0 && role === "storeIf" ? NONE : guards, 1, true);
+    else if (role === "pick" && k === 0) use(operand, ofCell(statement), level, true);
+    else if (role !== "choose" || k === 0) use(operand, guards, level, false);
+    else use(operand, new Map([...guards, [`${k > 1 ? "!" : ""}${first.name}`, first]]), level, false);
   }
-  for (const statement of statements.toReversed()) {
-    const { operands, role, perLink } = statement;
-    if (isStore(statement)) use(statement, role === "storeIf" ? [guardOf(operands[0])] : [], 0, false);
-    const need = needs.get(statement) as Need;
-    if (!perLink || isReduction(statement)) need.guards = ofCell(need.guards);
-    for (const [k, operand] of operands.entries()) {
-      const isPicked = role === "pick" && k === 0;
-      const own = role === "storeIf" && k === 0 ? [] : isPicked ? ofCell(need.guards) : need.guards;
-      const guards = role === "choose" && k > 0 ? [...own, guardOf(operands[0], k === 1)] : own;
-      use(operand, guards, isStore(statement) ? 1 : need.level, isPicked || isStore(statement));
-    }
-    for (const { condition } of isStore(statement) ? [] : need.guards) use(condition, undefined, need.level, false);
+  for (const condition of isStore(statement) ? [] : guards.values()) use(condition, undefined, level, false);
+}
+
+/** Statements in a row that have the same guards share one `if`, and a loop lies within those that all of it has. */
+function block(statements: readonly Statement[], isLoop: boolean, locals: string): string {
+  const common = isLoop ? statements.map(ofCell).reduce(shared) : NONE;
+  const tests = statements.map(({ guards = NONE }) =>
+    [...guards.keys()].filter((text) => !common.has(text)).join(" && "),
+  );
+  let [body, run] = ["", ""];
+  for (const [k, { text }] of statements.entries()) {
+    run += text;
+    if (tests[k + 1] !== tests[k]) [body, run] = [body + guarded(tests[k], run), ""];
   }
-  return needs;
+  return isLoop
+    ? guarded([...common.keys()].join(" && "), `for (whole i = 1; i < ${Q}; i++) { ${locals} ${body} }`)
+    : body;
 }
 
 export function arranged(statements: readonly Statement[], isLazy: boolean): { scratch: string; body: string } {
-  const needs = isLazy ? needsOf(statements) : new Map<Statement, Need>();
-  const needOf = (statement: Statement): Need => needs.get(statement) ?? { guards: [], level: 0, latest: 0 };
-  const isKept = (each: Statement): boolean =>
-    each.perLink && !isReduction(each) && needOf(each).latest < needOf(each).level;
+  if (isLazy) for (const statement of statements.toReversed()) passOnNeeds(statement);
   const values = statements.filter((each) => !isStore(each) && each.role !== "list");
-  const declare = (each: Statement, rest: string): string => `${each.isWhole ? "whole" : "real"} ${each.name}${rest};`;
-  const levels: Statement[][] = [];
-  for (const each of statements) {
-    levels[needOf(each).level] ??= [];
-    levels[needOf(each).level].push(each);
-  }
-  const blocks = levels.map((block, level) => {
-    const common = level % 2 ? block.map((each) => ofCell(needOf(each).guards)).reduce(shared) : [];
-    const guardsOf = (each?: Statement): Guard[] =>
-      each ? needOf(each).guards.filter((guard) => shared([guard], common).length === 0) : [];
-    let [body, run] = ["", ""];
-    for (const [k, each] of block.entries()) {
-      run += each.text;
-      const [guards, next] = [guardsOf(each), guardsOf(block[k + 1])];
-      if (k + 1 < block.length && guards.length === next.length && shared(guards, next).length === next.length)
-        continue;
-      [body, run] = [body + guarded(guards, run), ""];
-    }
-    const own = values.filter(
-      (each) => needOf(each).level === level && each.perLink && !isReduction(each) && !isKept(each),
-    );
-    return level % 2
-      ? guarded(
-          common,
-          `for (whole i = 1; i < ${Q}; i++) { ${own.map((each) => declare(each, " = 0")).join("")} ${body} }`,
-        )
-      : body;
-  });
-  const kept = new Set(values.filter(isKept).map(({ name }) => name));
-  const outer = values.filter((each) => !each.perLink || isReduction(each)).map((each) => declare(each, " = 0"));
-  const body = [outer.join(""), ...blocks.toReversed()].join("\n");
-  return {
-    scratch: values
-      .filter(isKept)
-      .map((each) => declare(each, `[${Q}]`))
-      .join(""),
-    body: body.replace(/\bv\d+\b(?!\[)/g, (name) => (kept.has(name) ? `${name}[i]` : name)),
-  };
+  const kept = values.filter((each) => isPerLink(each) && each.latest !== each.level);
+  const names = new Set(kept.map(({ name }) => name));
+  const locals = (isThere: (each: Statement) => boolean): string =>
+    values.reduce((text, each) => (isThere(each) && !names.has(each.name) ? text + declared(each) : text), "");
+  const blocks = [...new Set(statements.map(({ level = 0 }) => level))]
+    .sort((a, b) => b - a)
+    .map((at) => {
+      const isAt = ({ level = 0 }: Statement): boolean => level === at;
+      return block(
+        statements.filter(isAt),
+        at % 2 === 1,
+        locals((each) => isAt(each) && isPerLink(each)),
+      );
+    });
+  const body = locals((each) => !isPerLink(each)) + blocks.join("\n");
+  const scratch = kept.map((each) => declared(each, `[${Q}]`)).join("");
+  return { scratch, body: body.replace(/\bv\d+\b(?!\[)/g, (name) => (names.has(name) ? `${name}[i]` : name)) };
 }

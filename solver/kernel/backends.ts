@@ -7,16 +7,9 @@ import { wasm } from "./wasm.js";
 
 export type BackendChoice = BackendName | "auto";
 
-export interface OpenBackend {
-  readonly name: BackendName;
-  readonly backend: Backend;
-  /** Why `auto` did not take the native back end. */
-  readonly notice?: string;
-}
-
-export function openBackend(choice: BackendChoice): OpenBackend {
-  if (choice === "reference") return { name: choice, backend: reference };
-  if (choice === "wasm") return { name: choice, backend: wasm };
+/** `notice` says why `auto` did not take the native back end. */
+export function openBackend(choice: BackendChoice): { name: BackendName; backend: Backend; notice?: string } {
+  if (choice === "reference" || choice === "wasm") return { name: choice, backend: { reference, wasm }[choice] };
   try {
     return { name: "native", backend: openNative() };
   } catch (error) {

@@ -1,16 +1,7 @@
 /** Builds C with the system compiler into a per-user cache, and loads it through koffi. */
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import {
-  accessSync,
-  constants,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import fs from "node:fs";
 import { createRequire } from "node:module";
 import { cpus, homedir, tmpdir } from "node:os";
 import { join } from "node:path";
@@ -18,47 +9,37 @@ import type * as Koffi from "koffi";
 import { RunError } from "../errors.js";
 
 /** No fused multiply-add and no reordering: every back end must round alike. */
-const FLAGS = ["-O2", "-std=gnu11", "-ffp-contract=off", "-fno-math-errno", "-shared", "-fPIC"];
+const FLAGS = ["-O2", "-std=gnu11", "-ffp-contract=off", "-fno-math-errno", "-shared", "-fPIC", "-pipe"];
 const FOR_THIS_PROCESSOR = process.arch === "x64" ? "-march=native" : "-mcpu=native";
 const DIGEST_BYTES = 32;
 
-export function koffi(): typeof Koffi {
-  return createRequire(import.meta.url)("koffi");
-}
-
+export const koffi = (): typeof Koffi => createRequire(import.meta.url)("koffi");
 const digest = (data: string | Uint8Array): Buffer => createHash("sha256").update(data).digest();
 
-/** The first writable of $DARCYLAB_CACHE and the user's cache folder. */
-function cacheFolder(): string | undefined {
-  const usual = join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "darcylab");
+function attempt<T>(work: () => T): T | undefined {
   try {
-    const folder = process.env.DARCYLAB_CACHE || usual;
-    mkdirSync(folder, { recursive: true, mode: 0o700 });
-    accessSync(folder, constants.W_OK);
-    return folder;
+    return work();
   } catch {
     return undefined;
   }
 }
 
-/** A cached library ends with the digest of what comes before, since loading a damaged one would crash the process. */
-function isIntact(path: string): boolean {
-  try {
-    const content = readFileSync(path);
-    return digest(content.subarray(0, -DIGEST_BYTES)).equals(content.subarray(-DIGEST_BYTES));
-  } catch {
-    return false;
-  }
+/** $DARCYLAB_CACHE, or else the user's cache folder. It throws if that cannot be written. */
+function cacheFolder(): string {
+  const folder =
+    process.env.DARCYLAB_CACHE || join(process.env.XDG_CACHE_HOME || join(homedir(), ".cache"), "darcylab");
+  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  fs.accessSync(folder, fs.constants.W_OK);
+  return folder;
 }
 
+/** A cached library ends with the digest of what comes before, since loading a damaged one would crash the process. */
+const isIntact = (file: Buffer): boolean =>
+  digest(file.subarray(0, -DIGEST_BYTES)).equals(file.subarray(-DIGEST_BYTES));
+
 /** Nodes of a cluster may share a home folder and differ in their instructions. */
-function processor(): string {
-  try {
-    return /^(flags|Features).*/m.exec(readFileSync("/proc/cpuinfo", "utf8"))?.[0] ?? "";
-  } catch {
-    return cpus()[0]?.model ?? "";
-  }
-}
+const PROCESSOR =
+  attempt(() => /^(flags|Features).*/m.exec(fs.readFileSync("/proc/cpuinfo", "utf8"))?.[0]) ?? cpus()[0]?.model;
 
 export function compilerVersion(compiler: string = process.env.CC || "cc"): string | undefined {
   const { status, stdout } = spawnSync(compiler, ["--version"], { encoding: "utf8" });
@@ -73,22 +54,22 @@ function buildAndLoad(source: string, compiler: string, version?: string): Koffi
   if (version === undefined) throw new RunError(`no C compiler was found (tried "${compiler}")`);
   // Every mpicc gives the version of the compiler beneath it. Only its command line tells one MPI from another.
   const linking = isMpi ? spawnSync(compiler, ["-show"], { encoding: "utf8" }).stdout : "";
-  const name = `${digest([source, version, linking, FLAGS, process.arch, processor()].join("\0")).toString("hex").slice(0, 32)}.so`;
-  const cache = cacheFolder();
-  if (cache && isIntact(join(cache, name))) return load(join(cache, name));
+  const name = `${digest([source, version, linking, FLAGS, process.arch, PROCESSOR].join("\0")).toString("hex").slice(0, 32)}.so`;
+  const cache = attempt(cacheFolder);
+  if (cache && attempt(() => isIntact(fs.readFileSync(join(cache, name))))) return load(join(cache, name));
 
-  const workshop = mkdtempSync(join(cache ?? tmpdir(), "build-"));
+  const workshop = fs.mkdtempSync(join(cache ?? tmpdir(), "build-"));
   try {
     const [input, built] = [join(workshop, "source.c"), join(workshop, name)];
-    writeFileSync(input, source);
+    fs.writeFileSync(input, source);
     const result = spawnSync(compiler, [...FLAGS, FOR_THIS_PROCESSOR, input, "-o", built], { encoding: "utf8" });
     if (result.status !== 0) throw new RunError(`"${compiler}" failed: ${result.stderr.trim().slice(0, 2000)}`);
-    writeFileSync(built, digest(readFileSync(built)), { flag: "a" });
+    fs.writeFileSync(built, digest(fs.readFileSync(built)), { flag: "a" });
     if (!cache) return load(built);
-    renameSync(built, join(cache, name));
+    fs.renameSync(built, join(cache, name));
     return load(join(cache, name));
   } finally {
-    rmSync(workshop, { recursive: true, force: true });
+    fs.rmSync(workshop, { recursive: true, force: true });
   }
 }
 

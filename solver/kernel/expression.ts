@@ -7,24 +7,15 @@ type Logic = "below" | "equal" | "and" | "or" | "choose" | "bits" | "shift" | "s
 export type Operator = Arithmetic | Logic | "list" | "pick" | "total" | "greatest";
 export type Scalar = Expr | number;
 
-/** One value per cell: a field (direction 0), or one direction of a set of populations. */
-export interface Stream {
-  readonly array: string;
-  readonly direction: number;
-  /** In a kernel over a list, the element, if it is not the cell's own. */
-  readonly index?: Expr;
-}
-
-export interface Store extends Stream {
-  readonly value: Expr;
-  /** In a kernel over a list, it may have a condition, and may add to what is there. */
-  readonly when?: Expr;
-  readonly adds?: boolean;
-}
+/** One value per cell: a field (direction 0), or one direction of a set of populations. Over a list, any element. */
+export type Stream = Readonly<{ array: string; direction: number; index?: Expr }>;
+/** In a kernel over a list, it may have a condition, and may add to what is there. */
+export type Store = Stream & Readonly<{ value: Expr; when?: Expr; adds?: boolean }>;
 
 export type Node =
   | { readonly kind: "constant"; readonly value: Fraction; readonly rounded: number }
-  | { readonly kind: "parameter" | "counter"; readonly name: string }
+  | { readonly kind: "parameter"; readonly name: string }
+  | { readonly kind: "counter"; readonly name: string }
   | { readonly kind: "load"; readonly stream: Stream }
   | { readonly kind: "operation"; readonly operator: Operator; readonly operands: readonly Expr[] };
 
@@ -76,16 +67,15 @@ export class Expr {
   }
 
   negated(): Expr {
-    if (this.is(0)) return this;
     return this.exact ? constant(this.exact.neg()) : (this.opposite ?? operation("neg", this));
   }
 
   atMost(other: Scalar): Expr {
-    return operation("min", this, lift(other));
+    return operation("min", this, other);
   }
 
   atLeast(other: Scalar): Expr {
-    return operation("max", this, lift(other));
+    return operation("max", this, other);
   }
 
   sqrt(): Expr {
@@ -94,7 +84,7 @@ export class Expr {
 
   below(other: Scalar): Expr {
     const b = lift(other);
-    return this.exact && b.exact ? lift(Number(this.exact.lt(b.exact))) : operation("below", this, b);
+    return this.exact && b.exact ? lift(this.exact.lt(b.exact)) : operation("below", this, b);
   }
 
   above(other: Scalar): Expr {
@@ -102,38 +92,12 @@ export class Expr {
   }
 
   equals(other: Scalar): Expr {
-    return operation("equal", this, lift(other));
+    return operation("equal", this, other);
   }
 
-  and(other: Expr): Expr {
-    return this.exact ? this.choose(other, 0) : other.exact ? other.and(this) : operation("and", this, other);
-  }
-
-  or(other: Expr): Expr {
-    return this.exact ? this.choose(1, other) : other.exact ? other.or(this) : operation("or", this, other);
-  }
-
-  not(): Expr {
-    return this.choose(0, 1);
-  }
-
-  choose(ifSo: Scalar, otherwise: Scalar): Expr {
+  choose(ifSo: Scalar, otherwise: Scalar = 0): Expr {
     const [a, b] = [lift(ifSo), lift(otherwise)];
     return this.exact || a === b ? (this.is(0) ? b : a) : operation("choose", this, a, b);
-  }
-
-  /** Those of these bits that a whole number has. */
-  bits(mask: number): Expr {
-    return operation("bits", this, lift(mask));
-  }
-
-  shifted(down: Scalar): Expr {
-    return operation("shift", this, lift(down));
-  }
-
-  /** As single precision would store it. */
-  single(): Expr {
-    return operation("single", this);
   }
 
   is(value: number): boolean {
@@ -153,32 +117,29 @@ export class Expr {
   }
 }
 
-export const operation = (operator: Operator, ...operands: Expr[]): Expr =>
-  new Expr({ kind: "operation", operator, operands });
+function operation(operator: Operator, ...operands: Scalar[]): Expr {
+  return new Expr({ kind: "operation", operator, operands: operands.map(lift) });
+}
+
 const constant = (value: Fraction): Expr => new Expr({ kind: "constant", value, rounded: value.valueOf() });
 export const ratio = (numerator: number, denominator: number): Expr => lift(numerator).over(denominator);
-
-const lifted = new Map<number, Expr>();
+const lifted = new Map<number | boolean, Expr>();
 
 /** A number becomes the decimal fraction that it is written as. */
-export function lift(value: Scalar): Expr {
+export function lift(value: Scalar | boolean): Expr {
   if (value instanceof Expr) return value;
   if (!lifted.has(value)) {
-    const [digits, exponent = "0"] = String(value).split("e");
+    const [digits, exponent = "0"] = String(Number(value)).split("e");
     lifted.set(value, constant(new Fraction(digits).mul(new Fraction(10).pow(Number(exponent)))));
   }
   return lifted.get(value) as Expr;
 }
 
-/** A number that is the same in every cell and is given at run time. */
+/** A number that is the same in every cell and is given at run time; and a whole number that a kernel's loop gives. */
 export const parameter = (name: string): Expr => new Expr({ kind: "parameter", name });
-/** A whole number that the loop round a kernel gives it. */
 export const counter = (name: string): Expr => new Expr({ kind: "counter", name });
 export const load = (array: string, direction = 0, index?: Expr): Expr =>
   new Expr({ kind: "load", stream: { array, direction, index } });
-
-export const all = (...conditions: Expr[]): Expr => conditions.reduce((a, b) => a.and(b), lift(1));
-export const any = (...conditions: Expr[]): Expr => conditions.reduce((a, b) => a.or(b), lift(0));
 
 /** Adds in pairs: the order is fixed, and the chain of dependent additions is short. */
 export function sum(terms: readonly Expr[]): Expr {
@@ -186,3 +147,27 @@ export function sum(terms: readonly Expr[]): Expr {
   const half = terms.length >> 1;
   return sum(terms.slice(0, half)).plus(sum(terms.slice(half)));
 }
+
+function joined(operator: Operator, decisive: boolean, conditions: readonly (Expr | boolean)[]): Expr {
+  const open = conditions.map(lift).filter((condition) => !condition.exact || condition.is(0) !== decisive);
+  if (open.length === 0 || open.some(({ exact }) => exact)) return lift(open.length === 0 ? !decisive : decisive);
+  return open.reduce((a, b) => operation(operator, a, b));
+}
+export const all = (...conditions: (Expr | boolean)[]): Expr => joined("and", false, conditions);
+export const any = (...conditions: (Expr | boolean)[]): Expr => joined("or", true, conditions);
+export const not = (...conditions: Expr[]): Expr => any(...conditions).choose(0, 1);
+
+export const bits = (whole: Expr, mask: number): Expr => operation("bits", whole, mask);
+export const shifted = (whole: Scalar, down: Scalar): Expr => operation("shift", whole, down);
+/** As single precision would store it. */
+export const single = (value: Expr): Expr => operation("single", value);
+export const pick = (items: readonly Scalar[], index: Expr): Expr =>
+  index.exact ? lift(items[index.exact.valueOf()]) : operation("pick", operation("list", ...items), index);
+
+/** The direction of each of a cell's 18 links in turn. What depends on it is worked out in a loop, which keeps a kernel small. */
+export const EACH: Expr = counter("i");
+export const overLinks = (value: Expr): Expr => (value.is(0) ? value : operation("total", value));
+export const greatest = (value: Expr): Expr => (value.exact ? value : operation("greatest", value));
+export const some = (condition: Expr): Expr => greatest(condition.choose(1));
+/** The value that another link has. */
+export const atLink = (value: Expr, i: Scalar): Expr => (value.exact ? value : operation("pick", value, i));

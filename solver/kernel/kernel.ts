@@ -1,14 +1,10 @@
 /** What every back end offers, and the memory frame through which the two compiled ones get their arguments. */
-import type { Arena, Block, Precision } from "./arena.js";
-import { evaluatorOf, type Parameters } from "./evaluate.js";
+import { type Arena, type Block, type Precision, viewAt } from "./arena.js";
+import { evaluatorOf, type Tunable } from "./evaluate.js";
 import type { Program } from "./program.js";
 import { LONGEST_BATCH } from "./worklist.js";
 
 export type BackendName = "native" | "wasm" | "reference";
-
-export interface Tunable {
-  setParameters(parameters: Parameters): void;
-}
 
 export interface Kernel extends Tunable {
   /** Updates the cells of the arena's work list from index `from` up to `to`. */
@@ -32,32 +28,20 @@ export interface Backend {
 const MOST_STREAMS = 64;
 
 /** Byte offsets within a frame. Array offsets are 64-bit; the scratch space has one batch for each stream. */
-export const FRAME = {
-  mask: 0,
-  arrays: 8,
-  pointers: 1024,
-  arguments: 2048,
-  scratch: 4096,
-  bytes: 4096 + MOST_STREAMS * LONGEST_BATCH * 8,
-} as const;
+export const FRAME = { mask: 0, arrays: 8, pointers: 1024, arguments: 2048, scratch: 4096 } as const;
+export const FRAME_BYTES: number = FRAME.scratch + MOST_STREAMS * LONGEST_BATCH * 8;
+
+type Sweep = (frame: number, from: number, to: number) => void;
 
 /** Fills a frame and wraps a compiled sweep, which takes byte offsets into the arena. */
-export function framedKernel(
-  program: Program,
-  { arena, precision, mask, frame }: Binding,
-  sweep: (frame: number, from: number, to: number) => void,
-): Kernel {
+export function framedKernel(program: Program, { arena, precision, mask, frame }: Binding, sweep: Sweep): Kernel {
   if (program.streams.length > MOST_STREAMS) throw new Error("the kernel has more streams than a frame holds");
-  const start = arena.arrays.frames.offset + frame * FRAME.bytes;
-  const offsets = [mask, ...program.streams.map(({ array }) => array)].map((name) =>
-    name ? arena.arrays[name].offset : 0,
+  const start = arena.arrays.frames.offset + frame * FRAME_BYTES;
+  const offsetOf = (name?: string): bigint => BigInt(name ? arena.arrays[name].offset : 0);
+  new BigInt64Array(arena.buffer, start + FRAME.mask, 1 + MOST_STREAMS).set(
+    [mask, ...program.streams.map(({ array }) => array)].map(offsetOf),
   );
-  new BigInt64Array(arena.buffer, start + FRAME.mask, offsets.length).set(offsets.map(BigInt));
-  const slots = new (precision === "f64" ? Float64Array : Float32Array)(
-    arena.buffer as ArrayBufferLike as ArrayBuffer,
-    start + FRAME.arguments,
-    (FRAME.scratch - FRAME.arguments) / 8,
-  );
+  const slots = viewAt(arena, precision, start + FRAME.arguments, (FRAME.scratch - FRAME.arguments) / 8);
   const [work, evaluate] = [arena.arrays.work.offset, evaluatorOf(program.uniforms)];
   return {
     setParameters: (parameters) => slots.set(evaluate(parameters)),

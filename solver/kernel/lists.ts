@@ -2,55 +2,35 @@
 
 import type { View } from "./arena.js";
 import { loadLibrary } from "./compiler.js";
-import { setterFor } from "./evaluate.js";
-import type { Expr, Store } from "./expression.js";
-import type { Tunable } from "./kernel.js";
+import { setterFor, type Tunable } from "./evaluate.js";
+import { Expr, type Store } from "./expression.js";
 import { addressOf } from "./native.js";
 import { inJavaScript, Script } from "./script.js";
+import type { Work } from "./slabs.js";
 
-/** What lies between a layer and its cells, from the outside in: loops, named numbers such as `cell`, conditions, stores. */
-export type Listing = readonly (
-  | { readonly name: string; readonly from: Expr; readonly to?: Expr }
-  | { readonly only: Expr }
-  | { readonly stores: readonly Store[] }
-)[];
+/** What lies within the loop over layers, from the outside in: a loop or a named number, a condition, or stores. */
+export type Level = Readonly<{ name: string; from: Expr; to?: Expr }> | Expr | readonly Store[];
+type Memory = { arrayOf(name: string): View; readonly stride: number; readonly isNative: boolean };
 
-export interface ListKernel extends Tunable {
-  /** Works on the layers from `first` up to `last`. */
-  run(first: number, last: number, time: number): void;
-}
+const C_TYPES: Record<string, string> = { Float64: "double", Float32: "float", Int32: "int32_t", Uint8: "uint8_t" };
+const typeOf = (array: View): string => C_TYPES[array.constructor.name.replace("Array", "")];
 
-const C_TYPES: Record<string, string> = {
-  Float64Array: "double",
-  Float32Array: "float",
-  Int32Array: "int32_t",
-  Uint8Array: "uint8_t",
-};
-
-function loopsOf(script: Script, listing: Listing): string {
-  const heads = listing.map((level) => {
-    if ("stores" in level) return `{ ${script.store(level.stores)}`;
-    const [statements, first, end] =
-      "only" in level ? script.define(level.only) : script.define(level.from, level.to ?? level.from);
-    if ("only" in level) return `${statements} if (${first}) {`;
-    const { name, to } = level;
-    return `${statements} ${to ? `for (whole ${name} = ${first}; ${name} < ${end}; ${name}++) {` : `{ whole ${name} = ${first};`}`;
-  });
-  return `${script.setUp} for (whole layer = first; layer < last; layer++) { ${heads.join("\n")} ${"}".repeat(heads.length)} }`;
+function opening(script: Script, level: Level): string {
+  if (!(level instanceof Expr || "name" in level)) return `{ ${script.store(level)}`;
+  const [statements, first, end] =
+    level instanceof Expr ? script.define(level) : script.define(level.from, level.to ?? level.from);
+  if (level instanceof Expr) return `${statements} if (${first}) {`;
+  const { name, to } = level;
+  return (
+    statements + (to ? `for (whole ${name} = ${first}; ${name} < ${end}; ${name}++) {` : `{ whole ${name} = ${first};`)
+  );
 }
 
 /** The arrays must lie in shared memory, which does not move. Their addresses are arguments, so the code serves every grid. */
-export function bindList(
-  listing: Listing,
-  arrayOf: (name: string) => View,
-  stride: number,
-  isNative: boolean,
-): ListKernel {
-  const script = new Script({
-    place: () => "cell",
-    isWhole: (name) => !arrayOf(name).constructor.name.startsWith("Float"),
-  });
-  const loops = loopsOf(script, listing);
+export function bindList(levels: readonly Level[], { arrayOf, stride, isNative }: Memory): Tunable & { run: Work } {
+  const script = new Script({ place: () => "cell", isWhole: (name) => typeOf(arrayOf(name)).endsWith("_t") });
+  const inner = levels.map((level) => opening(script, level)).join("\n") + "}".repeat(levels.length);
+  const loops = `${script.setUp} for (whole layer = first; layer < last; layer++) { ${inner} }`;
   const arrays = script.arrays.map(arrayOf);
   const p = new Float64Array(new SharedArrayBuffer(8 * (script.parameters.length + arrays.length)), 8 * arrays.length);
   const setParameters = setterFor(script, p);
@@ -58,17 +38,16 @@ export function bindList(
     const source = `const [${arrays.map((_, n) => `a${n}`)}] = arrays; ${script.scratch} return (first, last, time) => { ${loops} };`;
     return { setParameters, run: inJavaScript(source, { arrays, p, stride }) };
   }
-  const addresses = arrays.map((array) => addressOf(array.buffer as SharedArrayBuffer) + BigInt(array.byteOffset));
-  new BigUint64Array(p.buffer).set(addresses);
+  new BigUint64Array(p.buffer).set(arrays.map(({ buffer, byteOffset }) => addressOf(buffer) + BigInt(byteOffset)));
   const compiled = loadLibrary(`#include <stdint.h>
     #define sqrt __builtin_sqrt
     #define fround(x) ((float)(x))
     typedef int32_t whole; typedef double real;
-    static inline void work(${arrays.map((array, n) => `${C_TYPES[array.constructor.name]} *restrict a${n}`)},
+    static inline void work(${arrays.map((array, n) => `${typeOf(array)} *restrict a${n}`)},
       const real *restrict p, whole stride, whole first, whole last, whole time) { ${script.scratch} ${loops} }
     void run(void **a, whole stride, whole first, whole last, whole time) {
       work(${arrays.map((_, n) => `a[${n}]`)}, (real *)(a + ${arrays.length}), stride, first, last, time);
     }`).func("void run(void *, int32_t, int32_t, int32_t, int32_t)");
-  const frame = { arrays, p, address: addressOf(p.buffer as SharedArrayBuffer) };
+  const frame = { arrays, p, address: addressOf(p.buffer) };
   return { setParameters, run: (first, last, time) => compiled(frame.address, stride, first, last, time) };
 }

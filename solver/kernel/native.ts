@@ -136,7 +136,7 @@ void prefer_huge_pages(char *start, int64_t bytes) {
 #endif
 }`;
 
-export function addressOf(buffer: SharedArrayBuffer): bigint {
+export function addressOf(buffer: ArrayBufferLike): bigint {
   return koffi().address(new Uint8Array(buffer, 0, 1));
 }
 

@@ -1,6 +1,6 @@
 /** Writes expressions as statements for one cell at a time, in words that C and JavaScript share. */
 
-import { arranged, isReduction, type Statement } from "./arrange.js";
+import { arranged, isPerLink, type Statement } from "./arrange.js";
 import type { Expr, Operator, Store, Stream } from "./expression.js";
 
 /** `1.0 *` keeps C from dividing whole numbers, and from losing the sign of a zero. # is the value so far. */
@@ -27,13 +27,8 @@ const SPELLING: Record<Exclude<Operator, "list">, (a: string, b: string, c?: str
 };
 const [ALWAYS_WHOLE, NEVER_WHOLE] = [/below|equal|and|or/, /div|neg|sqrt|single/];
 
-interface Setting {
-  /** The index of a stream that names none. */
-  place(direction: number): string;
-  isWhole?(array: string): boolean;
-  /** Rounds every value that varies. */
-  readonly isSingle?: boolean;
-}
+/** `place` gives the index of a stream that names none. `isSingle` rounds every value that varies. */
+type Setting = { place(direction: number): string; isWhole?(array: string): boolean; isSingle?: boolean };
 
 /** Its statements declare `whole` and `real` values. They name arrays a0, a1, …, and parameters p[0], p[1], … */
 export class Script {
@@ -56,14 +51,17 @@ export class Script {
 
   /** Nothing is stored until all has been read. */
   store(stores: readonly Store[]): string {
-    const writes = stores
-      .filter(({ when }) => !when?.is(0))
-      .map(({ when, value, adds, ...stream }): Statement => {
-        const operands = [when, stream.index, value].flatMap((expr) => (expr ? [this.valueOf(expr)] : []));
-        const text = `${this.element(stream)} ${adds ? "+=" : "="} ${this.valueOf(value).name};`;
-        return { name: "", role: when ? "storeIf" : "store", text, operands, perLink: operands.some(isPerLink) };
+    for (const { when, value, adds, ...stream } of stores.filter(({ when }) => !when?.is(0))) {
+      const operands = [when, stream.index, value].flatMap((expr) => (expr ? [this.valueOf(expr)] : []));
+      const text = `${this.element(stream)} ${adds ? "+=" : "="} ${this.valueOf(value).name};`;
+      this.pending.push({
+        name: "",
+        role: when ? "storeIf" : "store",
+        text,
+        operands,
+        loops: operands.some(isPerLink),
       });
-    this.pending.push(...writes);
+    }
     this.known.clear();
     return this.flush(true);
   }
@@ -90,53 +88,37 @@ export class Script {
       isWhole,
       text: "",
       operands: [],
-      perLink: name === "i",
+      loops: name === "i",
     });
     if (node.kind === "constant") return leaf(`(${node.rounded})`, (node.rounded | 0) === node.rounded);
+    if (node.kind === "counter") return leaf(node.name, true);
+    if (node.kind === "parameter") return leaf(`p[${placeIn(this.parameters, node.name)}]`, false);
     if (node.kind === "load") {
-      const { array, index } = node.stream;
-      return this.line(
-        this.element(node.stream),
-        index ? [this.valueOf(index)] : [],
-        this.setting.isWhole?.(array),
-        true,
-      );
+      const operands = node.stream.index ? [this.valueOf(node.stream.index)] : [];
+      return this.line(`# = ${this.element(node.stream)};`, operands, this.setting.isWhole?.(node.stream.array));
     }
-    if (node.kind !== "operation")
-      return node.kind === "counter" ? leaf(node.name, true) : leaf(`p[${placeIn(this.parameters, node.name)}]`, false);
-    const [{ operator }, operands] = [node, node.operands.map((operand) => this.valueOf(operand))];
+    const [role, operands] = [node.operator, node.operands.map((operand) => this.valueOf(operand))];
     const round = (text: string): string => (this.setting.isSingle && varies ? `fround(${text})` : text);
-    const names = operands.map(({ name }, k) => (node.operands[k].varies ? name : round(name)));
-    const keepsWhole =
-      !NEVER_WHOLE.test(operator) && operands.slice(Number(operator === "choose")).every(({ isWhole }) => isWhole);
-    const text =
-      operator === "list"
-        ? names.map((name, k) => `#[${k}] = ${name};`).join("")
-        : round(SPELLING[operator](names[0], names[1], names[2]));
-    return this.line(text, operands, keepsWhole || ALWAYS_WHOLE.test(operator), varies, operator);
+    const [a, b, c, ...others] = operands.map(({ name }, k) => (node.operands[k].varies ? name : round(name)));
+    const listed = (): string => [a, b, c, ...others].map((name, k) => `#[${k}] = ${name};`).join("");
+    const text = role === "list" ? listed() : `# = ${round(SPELLING[role](a, b, c))};`;
+    const takesWhole = operands.slice(Number(role === "choose")).every(({ isWhole }) => isWhole);
+    return this.line(text, operands, ALWAYS_WHOLE.test(role) || (takesWhole && !NEVER_WHOLE.test(role)), varies, role);
   }
 
   private line(spelling: string, operands: Statement[], isWhole = false, varies = true, role?: Operator): Statement {
     if (this.known.has(spelling)) return this.known.get(spelling) as Statement;
     const [name, type] = [`v${this.count++}`, isWhole ? "whole" : "real"];
-    const text = (role === "list" ? spelling : `# = ${spelling};`).replaceAll("#", name);
-    const value = {
-      name,
-      isWhole,
-      text,
-      operands,
-      role,
-      perLink: isReduction({ role }) || operands.slice(Number(role === "pick")).some(isPerLink),
-    };
+    const loops = role === "total" || role === "greatest" || operands.slice(Number(role === "pick")).some(isPerLink);
+    const value = { name, isWhole, text: spelling.replaceAll("#", name), operands, role, loops };
     this.known.set(spelling, value);
     if (role === "list") this.scratch += `${type} ${name}[${operands.length}];`;
     if (varies) this.pending.push(value);
-    else this.setUp += `${role === "list" ? "" : type} ${text}\n`;
+    else this.setUp += `${role === "list" ? "" : type} ${value.text}\n`;
     return value;
   }
 }
 
-const isPerLink = (value: Statement): boolean => value.perLink && !isReduction(value);
 const placeIn = (names: string[], name: string): number =>
   names.includes(name) ? names.indexOf(name) : names.push(name) - 1;
 

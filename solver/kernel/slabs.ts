@@ -2,11 +2,7 @@
 
 /** All that is known here of an array that crosses a seam. */
 export type Shared = { readonly name: string };
-
-export interface Strips {
-  readonly count: number;
-  readonly band: number;
-}
+export type Strips = { readonly count: number; readonly band: number };
 
 export interface Stage {
   readonly name: string;
@@ -22,25 +18,19 @@ export interface Stage {
 /** Works on the layers from `first` up to `last`. It may read what earlier stages left in the two layers beside them. */
 export type Work = (first: number, last: number, time: number) => void;
 
-export function eachLayer(work: (layer: number) => void): Work {
-  return (first, last) => {
-    for (let layer = first; layer < last; layer++) work(layer);
-  };
-}
+type Piece = Work | undefined | false;
 
 /** Pieces of work that need no seam between them. */
-export function inTurn(...pieces: (Work | undefined | false)[]): Work {
+export function inTurn(...pieces: Piece[]): Work {
   const needed = pieces.filter((piece) => typeof piece === "function");
   return (first, last, time) => {
     for (let n = 0; n < needed.length; n++) needed[n](first, last, time);
   };
 }
 
-export const stage = (name: string, shares: readonly Shared[], ...pieces: (Work | undefined | false)[]): Stage => ({
-  name,
-  shares,
-  run: inTurn(...pieces),
-});
+export function stage(name: string, shares: readonly Shared[], ...pieces: Piece[]): Stage {
+  return { name, shares, run: inTurn(...pieces) };
+}
 
 export interface Slab {
   readonly first: number;
@@ -96,12 +86,6 @@ export function runStages(stages: readonly Stage[], slab: Slab, time: number, st
       slab.seam(stages[n], now);
     }
   }
-}
-
-export function thinnestOf(bounds: ArrayLike<number>, slabs: number): number {
-  let thinnest = Number.POSITIVE_INFINITY;
-  for (let slab = 0; slab < slabs; slab++) thinnest = Math.min(thinnest, bounds[slab + 1] - bounds[slab]);
-  return thinnest;
 }
 
 /** Cuts layers into slabs of about equal work, given the work before each layer and, last, the whole. */

@@ -2,7 +2,7 @@
 
 import { once } from "node:events";
 import { parentPort, Worker } from "node:worker_threads";
-import { runStages, type Shared, type Stage, thinnestOf } from "./slabs.js";
+import { runStages, type Shared, type Stage } from "./slabs.js";
 
 /** Places in the control block. Those that threads spin on have a cache line to themselves. */
 const [ORDERS, ARRIVED, RELEASES, SLEEPERS, FAILED, READY] = [0, 16, 32, 48, 49, 50];
@@ -14,13 +14,14 @@ const SPINS = 30_000;
 /** Passes what a stage shares to other processes, for the given step to read. */
 export type Exchange = (arrays: readonly Shared[], time: number) => void;
 
-export interface Membership<T> {
-  readonly control: Int32Array;
-  readonly thread: number;
-  readonly size: number;
-  readonly hasExchange: boolean;
-  readonly data: T;
-}
+/** What a worker is started with. */
+export type Membership<T> = Readonly<{
+  control: Int32Array;
+  thread: number;
+  size: number;
+  hasExchange: boolean;
+  data: T;
+}>;
 
 /** Returns whether the change came while it spun, before it slept. */
 function waitForChange(control: Int32Array, place: number, seen: number, spins = SPINS): boolean {
@@ -50,24 +51,18 @@ function barrierFor(control: Int32Array, size: number): () => void {
   };
 }
 
-function runOrder(
-  jobs: readonly Stage[][],
-  { control, thread, size, hasExchange }: Omit<Membership<unknown>, "data">,
-  exchange?: Exchange,
-): void {
-  const barrier = barrierFor(control, size);
+function runOrder(jobs: readonly Stage[][], member: Membership<unknown>, exchange?: Exchange): void {
+  const { control, thread, size, hasExchange } = member;
+  const barrier = size > 1 ? barrierFor(control, size) : () => {};
   const seam = (stage: Stage, time: number): void => {
     barrier();
     if (!hasExchange || stage.shares.length === 0) return;
     exchange?.(stage.shares, time + 1);
     barrier();
   };
-  const slab = {
-    first: control[BOUNDS + thread],
-    last: control[BOUNDS + thread + 1],
-    thinnest: thinnestOf(control.subarray(BOUNDS), size),
-    seam,
-  };
+  const bounds = control.subarray(BOUNDS, BOUNDS + size + 1);
+  const thinnest = Math.min(...bounds.subarray(1).map((end, slab) => end - bounds[slab]));
+  const slab = { first: bounds[thread], last: bounds[thread + 1], thinnest, seam };
   try {
     runStages(jobs[control[JOB]], slab, control[TIME], control[STEPS]);
   } catch (error) {
@@ -89,29 +84,26 @@ export function serve(jobs: readonly Stage[][], member: Membership<unknown>): vo
 }
 
 export class Team {
-  private readonly control: Int32Array;
-  private workers: readonly Worker[] = [];
+  private readonly member: Membership<unknown>;
+  private readonly workers: Worker[] = [];
   private hiring?: Promise<unknown>;
 
   /** `script` gets a Membership as its workerData, builds the same jobs, and calls `serve`. */
   constructor(
-    private readonly jobs: readonly Stage[][],
+    readonly jobs: readonly Stage[][],
     readonly size: number,
     private readonly start: { readonly script: string; readonly data: unknown },
-    private readonly exchange?: Exchange,
+    readonly exchange?: Exchange,
   ) {
-    this.control = new Int32Array(new SharedArrayBuffer(4 * (BOUNDS + size + 1)));
+    const control = new Int32Array(new SharedArrayBuffer(4 * (BOUNDS + size + 1)));
+    this.member = { control, thread: 0, size, hasExchange: Boolean(exchange), data: start.data };
   }
 
   /** Starts the workers, once. They take some tenths of a second, during which the caller may go on alone. */
   hire(): Promise<unknown> {
     if (this.hiring) return this.hiring;
-    const { control, size, start } = this;
-    const member = { control, size, hasExchange: Boolean(this.exchange), data: start.data };
-    this.workers = Array.from(
-      { length: size - 1 },
-      (_, k) => new Worker(start.script, { workerData: { ...member, thread: k + 1 }, execArgv: [] }),
-    );
+    for (let thread = 1; thread < this.size; thread++)
+      this.workers.push(new Worker(this.start.script, { workerData: { ...this.member, thread }, execArgv: [] }));
     this.hiring = Promise.all(this.workers.map((worker) => once(worker, "message").then(() => worker.unref())));
     // A failure is reported to whoever waits, at the latest in `close`.
     this.hiring.catch(() => {});
@@ -119,59 +111,23 @@ export class Team {
   }
 
   get isReady(): boolean {
-    return Atomics.load(this.control, READY) === this.size - 1;
+    return Atomics.load(this.member.control, READY) === this.size - 1;
   }
 
   /** `bounds` cuts the layers into a slab for each thread, or into one, which the caller runs alone. */
   run(job: number, time: number, steps: number, bounds: readonly number[]): void {
     if (steps === 0 || this.jobs[job].length === 0) return;
-    if (bounds.length === 2) {
-      runStages(
-        this.jobs[job],
-        {
-          first: bounds[0],
-          last: bounds[1],
-          thinnest: thinnestOf(bounds, 1),
-          seam: (stage, now) => this.exchange?.(stage.shares, now + 1),
-        },
-        time,
-        steps,
-      );
-      return;
-    }
-    this.control.set([job, time, steps, ...bounds], JOB);
-    announce(this.control, ORDERS);
-    runOrder(
-      this.jobs,
-      { control: this.control, thread: 0, size: this.size, hasExchange: Boolean(this.exchange) },
-      this.exchange,
-    );
-  }
-
-  /** Runs a job alone, with a clock at each seam. */
-  profile(job: number, time: number, steps: number, first: number, last: number): Record<string, number> {
-    const seconds: Record<string, number> = {};
-    let began = performance.now();
-    const lap = (name: string): void => {
-      const now = performance.now();
-      seconds[name] = (seconds[name] ?? 0) + (now - began) / 1000;
-      began = now;
-    };
-    const seam = ({ name, shares }: Stage, now: number): void => {
-      lap(name);
-      this.exchange?.(shares, now + 1);
-      if (this.exchange) lap("halo");
-    };
-    runStages(this.jobs[job], { first, last, thinnest: last - first, seam }, time, steps);
-    return seconds;
+    this.member.control.set([job, time, steps, ...bounds], JOB);
+    if (bounds.length > 2) announce(this.member.control, ORDERS);
+    runOrder(this.jobs, { ...this.member, size: bounds.length - 1 }, this.exchange);
   }
 
   async close(): Promise<void> {
     await this.hiring;
     const running = this.workers.filter((worker) => worker.threadId >= 0);
     for (const worker of running) worker.ref();
-    this.control[JOB] = DISMISSED;
-    announce(this.control, ORDERS);
+    this.member.control[JOB] = DISMISSED;
+    announce(this.member.control, ORDERS);
     await Promise.all(running.map((worker) => once(worker, "exit")));
   }
 }

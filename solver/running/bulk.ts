@@ -10,11 +10,7 @@ import { populations } from "../stages/collide/moments.js";
 import { nudgeProgram } from "../stages/initialise.js";
 import { SAMPLED_VELOCITY, sampleProgram } from "../stages/sample.js";
 import { collideSolute, concentrationOf, SOLUTE } from "../stages/solute/index.js";
-import { view, views } from "../state/arrays.js";
-import { CORE, KERNELS_PER_THREAD } from "../state/domain.js";
-import { Tally } from "../state/layers.js";
-import { SURFACE } from "../state/surface.js";
-import type { Tracer } from "../state/tracer.js";
+import { CORE, KERNELS_PER_THREAD, SURFACE, type Tracer, view, workIndex } from "../state/index.js";
 
 /** The fused update of a bulk cell, and the reading of its fields. */
 export function programsFor(physics: Physics): { update: Program; sample: Program } {
@@ -26,47 +22,43 @@ export function programsFor(physics: Physics): { update: Program; sample: Progra
   return { update: trace(update), sample: sampleProgram(physics) };
 }
 
-interface Bulk extends Pick<Stage, "strips"> {
-  readonly collide: Work;
-  sample(kept: number): Work;
-  /** Only for a saturated flow without a solute. */
-  readonly nudge?: Work;
-}
+/** `nudge` is only for a saturated flow without a solute. */
+type Bulk = Pick<Stage, "strips"> & Readonly<{ collide: Work; sample(kept: number): Work; nudge?: Work }>;
 
 export async function createBulk(tracer: Tracer, thread: number): Promise<Bulk> {
   const { domain, gearbox } = tracer;
-  const { arena, precision, physics, layerStart, strips } = domain;
-  const [{ backend }, { workStart, stripStart }] = [openBackend(domain.backend), views(domain, CORE)];
-  const [mask, wet] = physics.freeSurface ? [SURFACE.kind.name, new Tally(domain, SURFACE.wet)] : [];
+  const { arena, precision, physics, layerStart, layerOffset, strips } = domain;
+  const [{ backend }, workStart] = [openBackend(domain.backend), view(domain, CORE.workStart)];
+  const [mask, wet] = physics.freeSurface ? [SURFACE.kind.name, view(domain, SURFACE.wet)] : [];
   const bind = (program: Program, frame: number): Promise<Kernel> =>
     backend.bind(program, { arena, precision, mask, frame: thread * KERNELS_PER_THREAD + frame });
   const programs = programsFor(physics);
   const [update, sample] = [tracer.keep(await bind(programs.update, 0)), await bind(programs.sample, 1)];
   const nudge = mask || physics.solute ? undefined : tracer.keep(await bind(nudgeProgram(), 2));
-  const listAt = (time: number): number => (time & 1) * (layerStart.length - 1);
 
   function sweep(kernel: Kernel, first: number, last: number, time: number): void {
     let [from, to] = [first, last];
-    while (wet && from < to && wet.get(from) === 0) from++;
-    while (wet && from < to && wet.get(to - 1) === 0) to--;
+    while (wet && from < to && wet[from + layerOffset] === 0) from++;
+    while (wet && from < to && wet[to - 1 + layerOffset] === 0) to--;
     tracer.tune(time);
-    kernel.sweep(workStart[listAt(time) + from], workStart[listAt(time) + to]);
+    kernel.sweep(workStart[workIndex(domain, from, time)], workStart[workIndex(domain, to, time)]);
+  }
+
+  function sweepStrips(layer: number, from: number, to: number, time: number): void {
+    const list = workIndex(domain, layer, time);
+    tracer.tune(time);
+    update.sweep(workStart[list + from], workStart[list + to]);
   }
 
   const sampledVelocity = SAMPLED_VELOCITY.map((array) => view(domain, array));
   return {
     collide: (first, last, time) => sweep(update, first, last, time),
-    strips: strips && {
-      ...strips,
-      run(layer, from, to, time) {
-        const list = (listAt(time) + layer) * strips.count;
-        tracer.tune(time);
-        update.sweep(stripStart[list + from], stripStart[list + to]);
-      },
-    },
+    strips: strips && { ...strips, run: sweepStrips },
     nudge: nudge && ((first, last, time) => sweep(nudge, first, last, time)),
     sample: (kept) => (first, last, time) => {
-      if (kept === 0) for (const array of sampledVelocity) array.fill(0, layerStart[first], layerStart[last]);
+      for (let layer = first; kept === 0 && layer < last; layer++)
+        if (wet?.[layer + layerOffset] !== 0)
+          for (const array of sampledVelocity) array.fill(0, layerStart[layer], layerStart[layer + 1]);
       const now = gearbox.parametersAt(time);
       sample.setParameters({ ...now, kept, slowing: kept && gearbox.tempoAt(time - 1) * now.velocityUnit });
       sweep(sample, first, last, time);

@@ -59,20 +59,8 @@ const STEPS_IN_A_RAMP = 20;
 const clamp = (value: number, least: number, most: number): number => Math.max(least, Math.min(most, value));
 
 export function startSteering({ most }: AdaptiveClock, { pooled, soaked, drawn }: Survey): Steering {
-  return {
-    since: 0,
-    due: 0,
-    viscosity: most,
-    pooled,
-    soaked,
-    entered: 0,
-    work: 0,
-    otherWork: -drawn,
-    moved: 0,
-    falseInertia: 0,
-    lag: 0,
-    lostConvection: 0,
-  };
+  const totals = { entered: 0, work: 0, otherWork: -drawn, moved: 0, falseInertia: 0, lag: 0, lostConvection: 0 };
+  return { since: 0, due: 0, viscosity: most, pooled, soaked, ...totals };
 }
 
 /** The factor on ν that the last gear's steps call for. */
@@ -80,11 +68,8 @@ function review(simulation: Simulation, clock: AdaptiveClock, state: Steering, f
   const { step, flowed } = fields;
   const [{ convection }, length, { since }] = [simulation.gearbox.gear, simulation.gearbox.tempoAt(step), state];
   const real = clock.lightness / (length * length);
-  const change = Math.max(
-    Math.abs(survey.soaked - state.soaked),
-    flowed.in - state.entered,
-    1e-3 * survey.topSpeed * length,
-  );
+  const soaking = Math.abs(survey.soaked - state.soaked);
+  const change = Math.max(soaking, flowed.in - state.entered, 1e-3 * survey.topSpeed * length);
   if (Math.abs(survey.pooled - state.pooled) > 0.1 * change) {
     state.moved = step;
     state.lostConvection = Math.max(state.lostConvection, real > 0.01 ? 1 - convection / Math.min(1, real) : 0);
@@ -97,14 +82,9 @@ function review(simulation: Simulation, clock: AdaptiveClock, state: Steering, f
   Object.assign(state, { pooled: survey.pooled, soaked: survey.soaked, entered: flowed.in, work });
   state.falseInertia = energy > 0 ? Math.min(1, energy / work) * Math.max(0, 1 - real) : 0;
   const isRamped = simulation.domain.openings.some(({ ramp }) => ramp);
-  const passing = isRamped
-    ? 1
-    : Math.max((2 * flowed.out) / flowed.in || 0, (2 * Math.abs(state.otherWork)) / work || 0);
-  const strictness = Math.max(
-    CALM,
-    PASSING * Math.min(1, passing),
-    (MOVING * state.moved * state.moved) / (step * step),
-  );
+  const passing = Math.max((2 * flowed.out) / flowed.in || 0, (2 * Math.abs(state.otherWork)) / work || 0);
+  const moving = (MOVING * state.moved * state.moved) / (step * step);
+  const strictness = Math.max(CALM, PASSING * (isRamped ? 1 : Math.min(1, passing)), moving);
   // A set flow into an open space meets no resistance, so E/W stays near 1 at any ν. The Reynolds number judges it.
   const isPoured = state.moved === step && simulation.domain.openings.some(({ kind }) => kind === "inflow");
   const reynolds = isPoured ? (survey.topSpeed * length) / state.viscosity / POURING : Number.POSITIVE_INFINITY;
@@ -128,13 +108,10 @@ function nextCorner(openings: readonly Opening[], time: number, shortest: number
 
 /** How many times stronger the driving gets, which ν must follow at once. */
 function surge(openings: readonly Opening[], from: number, to: number): number {
-  const strongest = (pressure: (opening: Opening) => number): number =>
-    Math.max(0, ...openings.map((opening) => Math.abs(pressure(opening))));
-  const before = Math.max(
-    strongest((opening) => pressureOf(opening, from)),
-    0.02 * strongest(({ pressure }) => pressure),
-  );
-  return before > 0 ? Math.max(1, strongest((opening) => pressureOf(opening, to)) / before) : 1;
+  const strongest = (time?: number): number =>
+    Math.max(0, ...openings.map((each) => Math.abs(time === undefined ? each.pressure : pressureOf(each, time))));
+  const before = Math.max(strongest(from), 0.02 * strongest());
+  return before > 0 ? Math.max(1, strongest(to) / before) : 1;
 }
 
 /** Sets the gear for the next few steps. None of them passes `end`. */
@@ -143,7 +120,7 @@ export function steer(
   clock: AdaptiveClock,
   state: Steering,
   fields: Fields,
-  end = Number.POSITIVE_INFINITY,
+  end: number,
 ): void {
   const { hardening, openings, parameters, physics } = simulation.domain;
   const [{ step, time }, survey] = [fields, simulation.survey()];
@@ -151,11 +128,7 @@ export function steer(
   const cure = hardening ? cureAt(hardening, time) : 1;
   const corner = nextCorner(openings, time, parameters.viscosity / clock.most);
   const law = physics.solute || !openings.every(setsPressure) ? undefined : hardening;
-  const mark = Math.min(
-    end,
-    corner.at,
-    hardening && !law ? timeOfCure(hardening, RISE * cure) : Number.POSITIVE_INFINITY,
-  );
+  const mark = Math.min(end, corner.at, hardening && !law ? timeOfCure(hardening, RISE * cure) : end);
   const lengthAt = (viscosity: number): number =>
     Math.min((parameters.viscosity * cure) / viscosity, clock.longestStep, corner.longest) / (law ? cure : 1);
 

@@ -8,6 +8,7 @@ import type { Fields } from "../fields.js";
 import type { Parameters } from "../kernel/evaluate.js";
 import { gather } from "../kernel/ranks.js";
 import { dot } from "../lattice.js";
+import type { Visit } from "../state/grid.js";
 import type { Reading } from "./steadiness.js";
 import type { Survey } from "./survey.js";
 
@@ -20,16 +21,13 @@ export function shapeOf(fields: Fields, { soaked }: Survey, { g0 = 0, g1 = 0, g2
   const { grid, sample } = fields;
   const layers = Array.from({ length: grid.last - grid.first }, (_, k) => {
     const sums = new Array<number>(11).fill(0);
-    grid.forEachCell(
-      (cell, [x, y, z]) => {
-        const fill = fields.fill(cell);
-        if (fill === 0) return;
-        const terms = [1, x, y, z, x * x, y * y, z * z, x * y, x * z, y * z, (sample.concentration?.[cell] ?? 0) ** 2];
-        for (let n = 0; n < terms.length; n++) sums[n] += fill * terms[n];
-      },
-      grid.first + k,
-      grid.first + k + 1,
-    );
+    const add: Visit = (cell, [x, y, z]) => {
+      const [fill, concentration] = [fields.fill(cell), sample.concentration?.[cell] ?? 0];
+      if (fill === 0) return;
+      const terms = [1, x, y, z, x * x, y * y, z * z, x * y, x * z, y * z, concentration * concentration];
+      for (let n = 0; n < terms.length; n++) sums[n] += fill * terms[n];
+    };
+    grid.forEachCell(add, grid.first + k, grid.first + k + 1);
     return sums;
   });
   const [volume, ...sums] = gather(grid.ranks, layers)
@@ -37,18 +35,8 @@ export function shapeOf(fields: Fields, { soaked }: Survey, { g0 = 0, g1 = 0, g2
     .reduce((all, layer) => all.map((sum, n) => sum + layer[n]));
   const [x, y, z, xx, yy, zz, xy, xz, yz, solute] = sums.map((sum) => sum / (volume || 1));
   const height = dot([g0, g1, g2], [x, y, z]) / (Math.sqrt(dot([g0, g1, g2], [g0, g1, g2])) || 1);
-  return [
-    volume,
-    soaked,
-    height,
-    xx - x * x,
-    yy - y * y,
-    zz - z * z,
-    xy - x * y,
-    xz - x * z,
-    yz - y * z,
-    Math.sqrt(solute),
-  ];
+  const spread = [xx - x * x, yy - y * y, zz - z * z, xy - x * y, xz - x * z, yz - y * z];
+  return [volume, soaked, height, ...spread, Math.sqrt(solute)];
 }
 
 /** What a series may yet do, from its last half. */

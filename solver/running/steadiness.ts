@@ -8,7 +8,6 @@
 
 import type { Fields, Sample } from "../fields.js";
 import type { Precision } from "../kernel/arena.js";
-import type { Domain } from "../state/domain.js";
 
 export interface Reading {
   readonly step: number;
@@ -55,23 +54,17 @@ export function remainingChange(readings: readonly Pick<Reading, "step" | "rate"
   return windows[0].rate * Math.max(1 / slowest, windows[0].step);
 }
 
-export function readChange(
-  now: Fields,
-  before: Fields,
-  earlier: readonly Reading[],
-  tolerance: number,
-  { precision }: Domain,
-): Reading {
+export function readChange(now: Fields, before: Fields, earlier: Reading[], tolerance: number, at: Precision): Reading {
   const velocity = norms(now, before, ["vx", "vy", "vz"]);
   const density = norms(now, before, ["excessDensity"]);
   // A flow that comes to rest has no size of its own to be measured against, and neither has a pressure that is nil.
   const peak = earlier.reduce((most, { speed }) => Math.max(most, speed), velocity.size);
   const speed = Math.max(velocity.size, tolerance * peak);
-  const noise = ROUND_OFF[precision] * Math.max(speed, density.size);
+  const noise = ROUND_OFF[at] * Math.max(speed, density.size);
   const relative = (change: number, size: number): number => (change <= noise ? 0 : change / size);
   const scalars = (["fill", "concentration"] as const).map((name) => norms(now, before, [name]));
   const change = Math.max(
-    ...scalars.map(({ change, size }) => (change <= ROUND_OFF[precision] * size ? 0 : change / size)),
+    ...scalars.map(({ change, size }) => (change <= ROUND_OFF[at] * size ? 0 : change / size)),
     relative(velocity.change, speed),
     relative(density.change, Math.max(density.size, speed)),
   );

@@ -2,10 +2,8 @@
 
 import type { Fields } from "../fields.js";
 import type { Simulation } from "../simulation.js";
-import type { AdaptiveClock, Steering } from "./clock.js";
-import type { Populations } from "./rescale.js";
+import type { Steering } from "./clock.js";
 import { remainingUnrest, shapeOf } from "./rest.js";
-import { hasStalled, type SettlingClock, type Sweeping } from "./settle.js";
 import { type Reading, ROUND_OFF, readChange, remainingChange } from "./steadiness.js";
 import type { Survey } from "./survey.js";
 
@@ -26,8 +24,6 @@ export interface Stop {
 export type StopReason =
   "steps" | "time" | "steady" | "used up" | "filled" | "round-off" | "unsettled" | "aborted" | "diverged";
 
-export type Clock = AdaptiveClock | SettlingClock;
-
 /** A checkpoint holds it, so that a resumed run stops where an unbroken one would. */
 export interface Watch {
   /** The newest sample, and the one at the last check. */
@@ -43,9 +39,6 @@ export interface Watch {
   /** The greatest lattice speed of all checks. */
   topSpeed?: number;
   steering?: Steering;
-  sweeping?: Sweeping;
-  /** With a sweep that is damped, the state at its `midway`. */
-  midway?: Populations;
 }
 
 /** Steps between checks: fewer at the start and near the sound speed, where a run can blow up in a few dozen. */
@@ -57,16 +50,16 @@ const ALL_BUT_FULL = 1 - 1e-4;
 export const nextMultiple = (step: number, every: number): number => (Math.floor(step / every) + 1) * every;
 
 export function startWatch(simulation: Simulation): Watch {
-  const latest = simulation.advance(0);
-  const { pooled, soaked } = simulation.survey();
+  const [latest, { pooled, soaked }] = [simulation.advance(0), simulation.survey()];
+  const [nextCheck, seen] = [nextMultiple(latest.step, WARY), { speed: 0, liquid: pooled + soaked }];
   return {
     latest,
     checked: latest.copy(),
-    nextCheck: nextMultiple(latest.step, WARY),
+    nextCheck,
     readings: [],
     remaining: Number.POSITIVE_INFINITY,
     seconds: 0,
-    seen: { speed: 0, liquid: pooled + soaked },
+    seen,
   };
 }
 
@@ -80,9 +73,8 @@ const wanted = ({ filled }: Stop, simulation: Simulation): number | undefined =>
 
 /** Half of the steps that a quantity would take to its goal at its recent rate, so that the checks close in on that. */
 function halfWay(goal: number | undefined, now: number, before: number, steps: number): number {
-  return goal !== undefined && now > before
-    ? Math.max(1, Math.floor((steps * (goal - now)) / (now - before) / 2))
-    : DROWSY;
+  if (goal === undefined || !(now > before)) return DROWSY;
+  return Math.max(1, Math.floor((steps * (goal - now)) / (now - before) / 2));
 }
 
 /** The speed that the scheme's stability depends on. */
@@ -97,19 +89,14 @@ export function check(watch: Watch, simulation: Simulation, stop: Stop, survey: 
   const { domain } = simulation;
   if (stop.steady !== undefined && step > CALM) {
     const shape = domain.physics.freeSurface ? { shape: shapeOf(latest, survey, domain.parameters) } : {};
-    readings.push({ ...readChange(latest, checked, readings, stop.steady, domain), ...shape });
+    readings.push({ ...readChange(latest, checked, readings, stop.steady, domain.precision), ...shape });
     const { surfaceTension, viscosity } = domain.parameters;
     watch.remaining = Math.min(remainingChange(readings), remainingUnrest(readings, surfaceTension / viscosity));
   }
   // A run that is not to tell when it is steady can look ever more rarely, as long as its speed is not on the rise.
-  const restful = Math.max(
-    WARY,
-    Math.min(step < CALM ? 3 * step : CALM + step / 4, halfWay(FAST, speed, seen.speed, steps)),
-  );
-  const regular =
-    stop.steady === undefined
-      ? step + WARY * Math.floor(restful / WARY)
-      : nextMultiple(step, step < CALM ? WARY : CALM);
+  const restful = Math.min(step < CALM ? 3 * step : CALM + step / 4, halfWay(FAST, speed, seen.speed, steps));
+  const rare = step + WARY * Math.max(1, Math.floor(restful / WARY));
+  const regular = stop.steady === undefined ? rare : nextMultiple(step, step < CALM ? WARY : CALM);
   watch.nextCheck = Math.min(
     speed > FAST ? nextMultiple(step, WARY) : regular,
     step + halfWay(stop.supply, supplied(latest, stop), supplied(checked, stop), steps),
@@ -122,19 +109,12 @@ export function check(watch: Watch, simulation: Simulation, stop: Stop, survey: 
   watch.checked = latest.copy(checked);
 }
 
-export function reasonToStop(
-  { latest, checked, remaining, seen, sweeping }: Watch,
-  stop: Stop,
-  simulation: Simulation,
-): StopReason | undefined {
-  const { steps, time, steady, supply } = stop;
+export function reasonToStop(watch: Watch, stop: Stop, simulation: Simulation): StopReason | undefined {
+  const [{ latest, checked, remaining, seen }, { steps, time, steady, supply }] = [watch, stop];
   if (supply !== undefined && supplied(checked, stop) >= supply) return "used up";
   if (seen && seen.liquid >= (wanted(stop, simulation) ?? Number.POSITIVE_INFINITY)) return "filled";
-  if (steady !== undefined && remaining <= steady)
-    return simulation.domain.precision === "f32" && remaining === 0 && steady < 100 * ROUND_OFF.f32
-      ? "round-off"
-      : "steady";
-  if (sweeping && hasStalled(sweeping, checked.step)) return "unsettled";
+  const isSpent = simulation.domain.precision === "f32" && remaining === 0 && (steady ?? 1) < 100 * ROUND_OFF.f32;
+  if (steady !== undefined && remaining <= steady) return isSpent ? "round-off" : "steady";
   if (steps !== undefined && latest.step >= steps) return "steps";
   return time !== undefined && simulation.gearbox.stepAt(time) <= latest.step ? "time" : undefined;
 }

@@ -7,46 +7,39 @@
  * The cell across a link sees the same two populations and the same W, so mass is only ever moved.
  */
 
-import { any, type Expr, lift } from "../kernel/expression.js";
-import { I, ofDirection, some, total } from "../kernel/per-link.js";
-import type { Work } from "../kernel/slabs.js";
+import { all, any, type Expr, lift, not, overLinks, some, type Work } from "../kernel/index.js";
 import { coefficients } from "../model.js";
-import { type Cell, kindsTouched, leadsToVent, withRest } from "../state/cell.js";
-import { CORE } from "../state/domain.js";
-import { GAS, LIQUID, SURFACE } from "../state/surface.js";
-import { cellsOf, type Tracer } from "../state/tracer.js";
+import { type Cell, cellsOf, SURFACE, type Tracer, withRest } from "../state/index.js";
 import { equilibriumParts } from "./collide/equilibrium.js";
 import { moments } from "./collide/moments.js";
 
 /** The share of a link that is open to mass. */
 export function linkWeight(here: Cell, there: Cell): Expr {
-  return there.is(LIQUID).choose(1, here.colour.plus(there.colour).times(0.5));
+  return there.isLiquid.choose(1, here.colour.plus(there.colour).times(0.5));
 }
 
 /** It leaves out front cells, which count as gas here, as a vent does. `laplace` is the pressure of surface tension. */
 export function createMassExchange(tracer: Tracer, concentration: Expr, laplace: Expr = lift(0)): Work {
-  const { here, domain } = tracer;
-  const local = coefficients(domain.physics, concentration);
-  const gas = laplace.times(3).plus(here.meniscus);
+  const { here } = tracer;
+  const [local, gas] = [coefficients(here.physics, concentration), laplace.times(3).plus(here.meniscus)];
   const { even } = equilibriumParts({ excessDensity: gas, velocity: here.flow.velocity }, local);
-
-  const { code, to: there, weight, incoming, outgoing } = here.link();
-  const [arriving, sent, resting] = [incoming(CORE.f), outgoing(CORE.f).value, here.link(0).incoming(CORE.f)];
-  const isGas = any(there.is(GAS), there.isFront, leadsToVent(domain, code));
+  const { to: there, weight, isVent, of, incoming, outgoing } = here.link();
+  const [arriving, sent, resting] = [incoming(), outgoing().value, here.link(0).incoming()];
+  const isGas = any(there.isGas, there.isFront, isVent);
   // The menisci lie in the dry cell ahead, which may draw harder than the cell itself.
   const extraDraw = there.suction.is(0) ? 0 : there.suction.minus(here.suction).atLeast(0).times(weight.times(6));
-  const population = isGas.choose(ofDirection(I, even).times(2).minus(sent).minus(extraDraw), arriving.value);
+  const population = isGas.choose(of(even).times(2).minus(sent).minus(extraDraw), arriving.value);
   const gained = isGas.choose(0, linkWeight(here, there).times(arriving.value.minus(sent)));
-  const [f, touchesGas] = [withRest(resting.value, population), some(isGas)];
+  const f = withRest(resting.value, population);
   // The last of the gas in a medium escapes through the pores: the cell stays at its pressure until it is full.
-  const isEnclosed = touchesGas.not().and(local.porosity.below(1));
+  const isEnclosed = all(not(some(isGas)), local.porosity.below(1));
   f[0] = isEnclosed.choose(f[0].plus(gas.minus(moments(f, local).excessDensity)), f[0]);
-  const stores = [
+  return tracer.afterCollision(...cellsOf(SURFACE.boundary), not(here.isDarcy), [
     arriving.set(population, isGas),
     resting.set(f[0], isEnclosed),
-    here.at(SURFACE.mass).add(total(gained)),
+    here.at(SURFACE.mass).add(overLinks(gained)),
     ...here.flow.set(moments(f, local)),
-    here.at(SURFACE.touches).set(kindsTouched(touchesGas, some(there.is(LIQUID)))),
-  ];
-  return tracer.over([...cellsOf(SURFACE.boundary), { only: here.isDarcy.not() }], stores, 1);
+    here.at(SURFACE.touchesGas).set(some(isGas)),
+    here.at(SURFACE.touchesLiquid).set(some(there.isLiquid)),
+  ]);
 }

@@ -1,39 +1,28 @@
 /** The fields that are reported. Stepping alone never brings their arrays into memory. */
 
-import { type Expr, load, parameter, type Store } from "../kernel/expression.js";
+import { any, type Expr, inTurn, load, not, parameter, type Store, sum, type Work } from "../kernel/index.js";
 import { type Program, trace } from "../kernel/program.js";
-import { eachLayer, inTurn, type Work } from "../kernel/slabs.js";
-import { coefficients, type Physics } from "../model.js";
-import { type Declared, declare, field, view } from "../state/arrays.js";
-import { Cell } from "../state/cell.js";
-import { CORE } from "../state/domain.js";
-import { Tally } from "../state/layers.js";
-import { GAS, INTERFACE, LIQUID, SURFACE } from "../state/surface.js";
-import { cellsOf, reachedFrom, SOURCE, type Tracer, wetLayers } from "../state/tracer.js";
+import { coefficients, type Physics, restMass } from "../model.js";
+import { CORE, cellAt, type Declared, declare, field, LAYER, placeIn, SURFACE, table } from "../state/index.js";
+import { cellsOf, EVERY_CELL, reachedFrom, SOURCE, type Tracer, tallied } from "../state/tracer.js";
 import { moments, populations, total } from "./collide/moments.js";
 import { JUDGEMENT, lends } from "./reclassify/judge.js";
 import { concentrationOf, SOLUTE } from "./solute/index.js";
 import { SOLUTE_SURFACE } from "./solute/surface.js";
 
+const real = field("real");
 export const SAMPLE = declare({
-  excessDensity: field("real"),
-  vx: field("real"),
-  vy: field("real"),
-  vz: field("real"),
-  fill: field("f64"),
-  concentration: field("real"),
-  soluteMass: field("real"),
+  ...{ excessDensity: real, vx: real, vy: real, vz: real },
+  ...{ fill: field("f64"), concentration: real, soluteMass: real },
 });
+/** Whether a layer was dry at the last sample, and so has its zeros already. */
+export const SAMPLING = declare({ isBlank: table("u8", ({ layers }) => layers) });
 export const SAMPLED_VELOCITY: readonly Declared<"real">[] = [SAMPLE.vx, SAMPLE.vy, SAMPLE.vz];
 
 export function sampledArrays({ freeSurface, solute }: Physics): Declared[] {
   const { excessDensity, fill, concentration, soluteMass } = SAMPLE;
-  return [
-    excessDensity,
-    ...SAMPLED_VELOCITY,
-    ...(freeSurface ? [fill] : []),
-    ...(solute ? [concentration, soluteMass] : []),
-  ];
+  const optional = [...(freeSurface ? [fill] : []), ...(solute ? [concentration, soluteMass] : [])];
+  return [excessDensity, ...SAMPLED_VELOCITY, ...optional];
 }
 
 const storeIn = ({ name }: Declared, value: Expr): Store => ({ array: name, direction: 0, value });
@@ -46,29 +35,21 @@ export function sampleProgram(physics: Physics): Program {
   const [f, h] = [populations(CORE.f), populations(SOLUTE.h)];
   const concentration = concentrationOf(physics, f, h);
   const { excessDensity, velocity } = moments(f, coefficients(physics, concentration));
-  const kept = parameter("kept");
-  const blended = (array: Declared, now: Expr): Expr =>
-    load(array.name)
-      .times(kept.times(parameter("slowing")))
-      .plus(now.times(kept.negated().plus(1)));
+  const [kept, now] = [parameter("kept"), velocity.times(parameter("velocityUnit")).components];
+  const blended = ({ name }: Declared, axis: number): Expr =>
+    sum([load(name).times(kept.times(parameter("slowing"))), now[axis].times(kept.negated().plus(1))]);
   return trace([
     storeIn(SAMPLE.excessDensity, excessDensity),
-    ...SAMPLED_VELOCITY.map((array, axis) =>
-      storeIn(array, blended(array, velocity.components[axis].times(parameter("velocityUnit")))),
-    ),
+    ...SAMPLED_VELOCITY.map((array, axis) => storeIn(array, blended(array, axis))),
     ...(physics.solute ? [storeIn(SAMPLE.concentration, concentration), storeIn(SAMPLE.soluteMass, total(h))] : []),
   ]);
 }
 
 /** A cell that has only just left the gas has no earlier velocity to be averaged with. */
 export function createRecruitSample(tracer: Tracer): Work {
-  const { here } = tracer;
-  const velocity = here.flow.velocity.times(parameter("velocityUnit")).components;
-  const cells = [...cellsOf(SURFACE.recruits), { only: here.get(SAMPLE.fill).not() }];
-  return tracer.over(
-    cells,
-    SAMPLED_VELOCITY.map((array, axis) => here.at(array).set(velocity[axis])),
-  );
+  const [{ here }, velocity] = [tracer, tracer.here.flow.velocity.times(parameter("velocityUnit")).components];
+  const stores = SAMPLED_VELOCITY.map((array, axis) => here.at(array).set(velocity[axis]));
+  return tracer.over(...cellsOf(SURFACE.recruits), not(here.get(SAMPLE.fill)), stores);
 }
 
 /**
@@ -76,26 +57,24 @@ export function createRecruitSample(tracer: Tracer): Work {
  * A front cell that is less than empty is shown as empty, and its debt in the wet cells beside it.
  */
 export function createSurfaceSample(tracer: Tracer): Work {
-  const { here, domain } = tracer;
-  const [{ layerStart, physics }, wet, debtor] = [domain, new Tally(domain, SURFACE.wet), new Cell(domain, SOURCE)];
-  const arrays = sampledArrays(physics);
-  const everything = arrays.map((array) => view(domain, array));
-  const dry = eachLayer((layer) => {
-    if (wet.get(layer) === 0) for (const values of everything) values.fill(0, layerStart[layer], layerStart[layer + 1]);
-  });
-  const [isGas, isInterface, debt] = [here.is(GAS), here.is(INTERFACE), debtor.get(JUDGEMENT.debt)];
+  const [{ here }, debtor] = [tracer, cellAt(tracer.domain, SOURCE)];
+  const [{ physics, isGas, isInterface }, isWet] = [here, tallied(SURFACE.wet).value];
+  const zeros = sampledArrays(physics).map((array) => here.at(array).set(0, isGas));
+  const fill = here.isLiquid.choose(1, here.get(JUDGEMENT.debt).above(0).choose(0, here.fill));
   const solute = [
-    [SAMPLE.concentration, SOLUTE_SURFACE.nextConcentration],
-    [SAMPLE.soluteMass, SOLUTE_SURFACE.solute],
+    here.at(SAMPLE.concentration).set(here.get(SOLUTE_SURFACE.nextConcentration), isInterface),
+    here.at(SAMPLE.soluteMass).set(here.get(SOLUTE_SURFACE.solute), isInterface),
   ];
-  const complete = tracer.over(wetLayers(domain), [
-    ...arrays.map((array) => here.at(array).set(0, isGas)),
-    here
-      .at(SAMPLE.fill)
-      .set(here.is(LIQUID).choose(1, here.get(JUDGEMENT.debt).above(0).choose(0, here.fill())), isGas.not()),
-    ...(physics.solute ? solute : []).map(([array, source]) => here.at(array).set(here.get(source), isInterface)),
-  ]);
-  const owed = debt.times(here.colour).dividedBy(here.capacity(here.get(SAMPLE.excessDensity)));
-  const lenders = [...reachedFrom(SURFACE.boundary, debt.above(0)), { only: lends(here, debtor) }];
-  return inTurn(dry, complete, physics.fronts && tracer.over(lenders, [here.at(SAMPLE.fill).add(owed.negated())]));
+  const isBlank = placeIn(SAMPLING.isBlank, LAYER);
+  const stores = [...zeros, here.at(SAMPLE.fill).set(fill, not(isGas)), ...(physics.solute ? solute : [])];
+  const complete = tracer.over(any(isWet, not(isBlank.value)), [isBlank.set(not(isWet))], EVERY_CELL, stores);
+  const [debt, capacity] = [
+    debtor.get(JUDGEMENT.debt),
+    here.get(SAMPLE.excessDensity).plus(restMass(physics.model, here.porosity)),
+  ];
+  const owed = here.at(SAMPLE.fill).add(debt.times(here.colour).dividedBy(capacity).negated());
+  return inTurn(
+    complete,
+    physics.fronts && tracer.over(...reachedFrom(SURFACE.boundary, debt.above(0)), lends(here, debtor), [owed]),
+  );
 }

@@ -1,190 +1,116 @@
 /** A cell as a traced stage sees it: its own values, its neighbours', its populations, and the openings that its links pass. */
 
-import { Vector } from "../kernel/algebra.js";
-import { counter, type Expr, lift, load, type Scalar, type Store } from "../kernel/expression.js";
-import { atLink, I, ofDirection, some } from "../kernel/per-link.js";
-import { AXES, type Axis, DIRECTIONS, directionOf, type Triple, triple, VELOCITIES } from "../lattice.js";
-import { COEFFICIENTS, type Flow, quantity, restMass } from "../model.js";
+import {
+  all,
+  atLink,
+  bits,
+  counter,
+  EACH,
+  type Expr,
+  lift,
+  not,
+  pick,
+  type Scalar,
+  single,
+  Vector,
+} from "../kernel/index.js";
+import { DIRECTIONS, directionOf, FLANKS, type Triple, triple, VELOCITIES } from "../lattice.js";
+import { COEFFICIENTS, quantity, restMass } from "../model.js";
 import { weight } from "../stages/collide/equilibrium.js";
-import { OPEN, tracedLink } from "../stages/stream/index.js";
-import { type Declared, FLOW_WIDTH } from "./arrays.js";
-import type { Domain } from "./domain.js";
-import { type TracedOpening, tracedOpening } from "./openings.js";
+import { tracedLink } from "../stages/stream/index.js";
+import { type Declared, type FlowPlace, flowIn, type Place, placeIn } from "./arrays.js";
+import { CORE, type Domain } from "./domain.js";
+import { type Crossing, crossed } from "./openings.js";
 import { DARCY, GAS, INTERFACE, LIQUID, SURFACE } from "./surface.js";
 
 /** PLACE is the cell's place in its list. */
 export const [CELL, LAYER, PLACE, TIME, STRIDE] = ["cell", "layer", "k", "time", "stride"].map(counter);
+/** For each link, the directions along the axes that it is made of: twice its own, unless it is a diagonal. */
+export const FLANK: readonly Expr[] = [0, 1].map((k) =>
+  pick(
+    FLANKS.map((flanks, i) => flanks[k] ?? i),
+    EACH,
+  ),
+);
 
-/** An element of an array. */
-export interface Place {
-  readonly value: Expr;
-  set(value: Scalar, when?: Expr): Store;
-  add(value: Scalar, when?: Expr): Store;
-}
-
-export function placeIn({ name: array }: { name: string }, index: Expr): Place {
-  const set = (value: Scalar, when?: Expr): Store => ({ array, direction: 0, index, value: lift(value), when });
-  return { value: load(array, 0, index), set, add: (value, when) => ({ ...set(value, when), adds: true }) };
-}
-
-/** The density and the velocity at a row of an array of flows. */
-export function flowIn(array: Declared, row: Expr): Flow & { set(flow: Flow, when?: Expr): Store[] } {
-  const [density, ...velocity] = [0, 1, 2, 3].map((part) => placeIn(array, row.times(FLOW_WIDTH).plus(part)));
-  return {
-    excessDensity: density.value,
-    velocity: Vector.of((axis) => velocity[axis].value),
-    set: (flow, when) => [
-      density.set(flow.excessDensity, when),
-      ...AXES.map((axis) => velocity[axis].set(flow.velocity.at(axis), when)),
-    ],
-  };
-}
-
-/** A link that points back at its cell leads to that cell. */
-export interface Link {
-  /** Its direction, and that direction's velocity and weight. */
-  readonly i: Expr;
+/** `i`, `c` and `weight` are those of its direction. A link that points back at its cell leads `to` that cell. */
+export interface Link extends Crossing, Readonly<Record<"i" | "weight" | "code" | "isLinked" | "isDiagonal", Expr>> {
   readonly c: Vector;
-  readonly weight: Expr;
-  readonly code: Expr;
-  readonly isLinked: Expr;
   readonly to: Cell;
+  of(item: (i: number) => Scalar): Expr;
   /** Where the cell finds fᵢ at this step, and where it has left f*₋ᵢ for this step. */
-  incoming(populations: Declared): Place;
-  outgoing(populations: Declared): Place;
+  incoming(populations?: Declared): Place;
+  outgoing(populations?: Declared): Place;
 }
 
-export class Cell {
-  private readonly known = new Map<Expr, Link>();
+type Kinds = "isGas" | "isInterface" | "isLiquid" | "isDarcy" | "isFront" | "isOpenFluid";
+/** `capacity` is the mass that an interface cell holds when it is full; `fill` and `flow` too are an interface cell's. */
+type Values = "number" | "colour" | "porosity" | "suction" | "meniscus" | "capacity" | "fill";
 
-  constructor(
-    readonly domain: Domain,
-    readonly number: Expr = CELL,
-    private readonly codeOf = (i: Expr): Expr => this.at(SURFACE.links, i).value,
-  ) {}
-
-  at(array: Declared, part: Scalar = 0): Place {
-    return placeIn(array, this.number.times(array.width ?? 1).plus(part));
-  }
-
-  get(array: Declared): Expr {
-    return this.at(array).value;
-  }
-
+export interface Cell extends Pick<Domain, "physics">, Readonly<Record<Kinds | Values, Expr>> {
+  readonly domain: Domain;
+  readonly flow: FlowPlace;
+  at(array: Declared, part?: Scalar): Place;
+  get(array: Declared): Expr;
+  has(trait: number): Expr;
   /** By default each of them. */
-  link(direction: Scalar = I): Link {
-    const i = lift(direction);
-    if (!this.known.has(i)) {
-      const code = this.codeOf(i);
-      const { isLinked, cell, slotAt } = tracedLink(code, i, this.number, STRIDE);
-      const [incoming, outgoing] = [TIME, TIME.plus(1)].map(
-        (time) => (array: Declared) => placeIn(array, slotAt(time)),
-      );
-      const [c, to] = [Vector.of((axis) => ofDirection(i, (k) => VELOCITIES[k][axis])), new Cell(this.domain, cell)];
-      this.known.set(i, { i, c, weight: ofDirection(i, weight), code, isLinked, to, incoming, outgoing });
-    }
-    return this.known.get(i) as Link;
-  }
-
-  /** As they come in at this step. */
-  populations(array: Declared): Expr[] {
-    return withRest(this.link(0).incoming(array).value, this.link().incoming(array).value);
-  }
-
-  /** What a population is once it has been stored. */
-  stored(value: Expr): Expr {
-    return this.domain.precision === "f32" ? value.single() : value;
-  }
-
-  /** Whether any cell that it is linked to passes a test. */
-  touches(test: (other: Cell) => Expr): Expr {
-    return some(this.link().isLinked.and(test(this.link().to)));
-  }
-
-  /** The link to the cell at an offset along at most two axes. Along a thin axis that is the same cell. */
-  toward(offset: Triple): Link {
-    return this.link(directionOf(triple((axis) => (this.domain.realAxes.includes(axis) ? 0 - offset[axis] : 0))));
-  }
-
-  /** The side towards an axis's high end, or with `sign` −1 its low end. */
-  side(axis: Axis, sign = 1): Link {
-    return this.toward(triple((a) => (a === axis ? sign : 0)));
-  }
-
-  has(trait: number): Expr {
-    return this.get(SURFACE.traits).bits(trait);
-  }
-
-  is(kind: number): Expr {
-    return this.domain.physics.freeSurface ? this.get(SURFACE.kind).equals(kind) : lift(Number(kind === LIQUID));
-  }
-
-  get isDarcy(): Expr {
-    return this.domain.physics.fronts ? this.has(DARCY) : lift(0);
-  }
-
-  get isFront(): Expr {
-    return this.is(INTERFACE).and(this.isDarcy);
-  }
-
-  get isOpenFluid(): Expr {
-    return this.porosity.below(1).or(this.isDarcy).not();
-  }
-
-  get colour(): Expr {
-    return this.get(SURFACE.colour);
-  }
-
-  get porosity(): Expr {
-    return quantity("porosity", this.domain.physics.medium, 1, this.number);
-  }
-
-  get suction(): Expr {
-    return COEFFICIENTS.suction.name in this.domain.arena.arrays ? this.get(COEFFICIENTS.suction) : lift(0);
-  }
-
-  get meniscus(): Expr {
-    return this.suction.is(0) ? this.suction : this.get(SURFACE.meniscus);
-  }
-
-  /** Of an interface cell, at its last step. */
-  get flow(): ReturnType<typeof flowIn> {
-    return flowIn(SURFACE.surfaceFlow, this.number);
-  }
-
-  /** The mass that an interface cell holds when it is full. */
-  capacity(excessDensity: Expr = this.flow.excessDensity): Expr {
-    return excessDensity.plus(restMass(this.domain.physics.model, this.porosity));
-  }
-
-  /** Of an interface cell. */
-  fill(): Expr {
-    return this.get(SURFACE.mass).dividedBy(this.capacity());
-  }
+  link(i?: Scalar): Link;
 }
 
-/** All 19 populations, from the one at rest and that of each link. */
-export const withRest = (rest: Expr, moving: Expr): Expr[] =>
-  DIRECTIONS.map((i) => (i === 0 ? rest : atLink(moving, i)));
-
-export const kindsTouched = (touchesGas: Expr, touchesLiquid: Expr): Expr =>
-  touchesGas.choose(1 << GAS, 0).plus(touchesLiquid.choose(1 << LIQUID, 0));
-
-/** Whether a link's code passes an opening, and the two that it then passes, which are the same but at an edge. */
-export function crossed(
-  { openings }: Domain,
-  code: Expr,
-): { isOpen: Expr; first: TracedOpening; second: TracedOpening } {
-  const both = lift(OPEN).minus(code.atMost(OPEN));
-  const [first, later] = [both.bits(255), both.shifted(8)];
+function linkOf({ domain, number }: Cell, i: Expr, code: Expr): Link {
+  const { isLinked, cell, slotAt } = tracedLink(code, i, number, STRIDE);
+  const of: Link["of"] = (item) => (i.exact ? lift(item(i.exact.valueOf())) : pick(DIRECTIONS.map(item), i));
   return {
-    isOpen: openings.length > 0 ? code.below(OPEN + 1) : lift(0),
-    first: tracedOpening(openings, first),
-    second: tracedOpening(openings, later.choose(later.minus(1), first)),
+    ...{ i, code, isLinked, of, isDiagonal: i.above(6), weight: of(weight), to: cellAt(domain, cell) },
+    ...crossed(domain.openings, code),
+    c: Vector.of((axis) => of((k) => VELOCITIES[k][axis])),
+    incoming: (populations = CORE.f) => placeIn(populations, slotAt(TIME)),
+    outgoing: (populations = CORE.f) => placeIn(populations, slotAt(TIME.plus(1))),
   };
 }
 
-export function leadsToVent(domain: Domain, code: Expr): Expr {
-  const { isOpen, first, second } = crossed(domain, code);
-  return isOpen.and(first.isVent.or(second.isVent));
+/** `codeOf` gives its links, where they are not those of the surface's table. */
+export function cellAt(domain: Domain, number: Expr = CELL, codeOf?: (i: Expr) => Expr): Cell {
+  const [{ physics }, links] = [domain, new Map<Scalar, Link>()];
+  const at = (array: Declared, part: Scalar = 0): Place => placeIn(array, number.times(array.width ?? 1).plus(part));
+  const get = (array: Declared): Expr => at(array).value;
+  const has = (trait: number): Expr => bits(get(SURFACE.traits), trait);
+  const is = (kind: number): Expr => (physics.freeSurface ? get(SURFACE.kind).equals(kind) : lift(kind === LIQUID));
+  const [isDarcy, hasSuction] = [
+    all(physics.fronts, has(DARCY)),
+    lift(COEFFICIENTS.suction.name in domain.arena.arrays),
+  ];
+  const [porosity, flow] = [quantity("porosity", physics.medium, 1, number), flowIn(SURFACE.surfaceFlow, number)];
+  const capacity = flow.excessDensity.plus(restMass(physics.model, porosity));
+  const cell: Cell = {
+    ...{ domain, physics, number, at, get, has, flow, porosity, capacity, fill: get(SURFACE.mass).dividedBy(capacity) },
+    ...{
+      isGas: is(GAS),
+      isInterface: is(INTERFACE),
+      isLiquid: is(LIQUID),
+      isDarcy,
+      isFront: all(is(INTERFACE), isDarcy),
+    },
+    isOpenFluid: not(porosity.below(1), isDarcy),
+    colour: get(SURFACE.colour),
+    suction: hasSuction.choose(get(COEFFICIENTS.suction)),
+    meniscus: hasSuction.choose(get(SURFACE.meniscus)),
+    link(i = EACH) {
+      if (!links.has(i)) links.set(i, linkOf(cell, lift(i), codeOf?.(lift(i)) ?? at(SURFACE.links, i).value));
+      return links.get(i) as Link;
+    },
+  };
+  return cell;
 }
+
+/** The link to the cell at an offset along at most two axes. Along a thin axis that is the same cell. */
+export const toward = (cell: Cell, offset: Triple): Link =>
+  cell.link(directionOf(triple((axis) => (cell.domain.realAxes.includes(axis) ? 0 - offset[axis] : 0))));
+
+/** All 19 populations, from the one at rest and that of each link; and those that come in at this step. */
+export const withRest = (rest: Expr, moving: Expr): Expr[] => DIRECTIONS.map((i) => (i ? atLink(moving, i) : rest));
+export const arrivals = (cell: Cell, populations?: Declared): Expr[] =>
+  withRest(cell.link(0).incoming(populations).value, cell.link().incoming(populations).value);
+
+/** What a population is once it has been stored. */
+export const stored = ({ domain }: Cell, value: Expr): Expr => (domain.precision === "f32" ? single(value) : value);

@@ -2,7 +2,7 @@
 
 import { type Arena, bytesPer, CACHE_LINE, type Precision, roundUp } from "../kernel/arena.js";
 import type { Parameters } from "../kernel/evaluate.js";
-import { type BackendName, FRAME } from "../kernel/kernel.js";
+import { type BackendName, FRAME_BYTES } from "../kernel/kernel.js";
 import type { Strips } from "../kernel/slabs.js";
 import type { Axis } from "../lattice.js";
 import type { Physics } from "../model.js";
@@ -18,10 +18,8 @@ export interface Domain {
   readonly parameters: Parameters;
   readonly hardening?: Hardening;
   readonly openings: readonly Opening[];
-  /** The axes from fastest to slowest, and those along which anything can vary. */
-  readonly axes: readonly Axis[];
+  /** The axes along which anything can vary; and those with the axes of one cell that are not periodic. */
   readonly resolvedAxes: readonly Axis[];
-  /** Those, and the axes of one cell that are not periodic. */
   readonly realAxes: readonly Axis[];
   readonly layerStart: Int32Array;
   /** Whether the last layer is linked to the first. */
@@ -38,19 +36,23 @@ export interface Domain {
 export const KERNELS_PER_THREAD = 3;
 
 export const CORE = declare({
-  frames: table("u8", ({ threads }) => threads * KERNELS_PER_THREAD * FRAME.bytes),
+  frames: table("u8", ({ threads }) => threads * KERNELS_PER_THREAD * FRAME_BYTES),
   f: populationSet,
   /** A copy of `layerStart`, for compiled code. */
   firstCells: table("i32", ({ layers }) => layers + 1),
   /** For each layer, the distinct layers that it can be linked to, in the order before, itself, after; else −1. */
   around: table("i32", ({ layers }) => 3 * layers),
-  /** The kernels' lists of work for even and for odd steps, and where each layer's part of them starts. */
+  /** The kernels' lists of work for even and for odd steps, and where each strip of each layer starts in them. */
   work: table("i32", ({ work }) => work),
-  workStart: table("i32", ({ layers }) => 2 * layers + 1),
-  stripStart: table("i32", ({ layers, strips }) => 2 * layers * strips + 1),
+  workStart: table("i32", ({ layers, strips }) => 2 * layers * strips + 1),
 });
 
 /** Three cache lines past a whole number of pages, so that the 19 arrays start in different cache sets. */
 export function strideFor(cellCount: number, precision: Precision): number {
   return (roundUp(cellCount * bytesPer(precision), 4096) + 3 * CACHE_LINE) / bytesPer(precision);
+}
+
+/** Where in `workStart` a layer's work at a step begins. */
+export function workIndex({ layerStart, strips }: Domain, layer: number, time: number): number {
+  return ((time & 1) * (layerStart.length - 1) + layer) * (strips?.count ?? 1);
 }

@@ -4,7 +4,6 @@
  */
 
 import { InputError } from "../errors.js";
-import { requireMemory } from "../kernel/arena.js";
 import { ALONE, gather, type Ranks, shareOf } from "../kernel/ranks.js";
 import { balance } from "../kernel/slabs.js";
 import { AXES, type Axis, type Triple, triple } from "../lattice.js";
@@ -12,22 +11,23 @@ import { FACE_NAMES, type Face, type Field, facesOf, type Problem } from "../pro
 import { type Opening, openingsOf } from "./openings.js";
 
 /** For one process. A link holds a cell's number in 26 bits. */
-const MOST_CELLS: number = 2 ** 26;
-const MOST_SITES: number = 2 ** 30;
+const MOST_CELLS = 2 ** 26;
+export const MOST_SITES: number = 2 ** 30;
+const LONG = 32;
 
 type Shape = Omit<Problem, "viscosity">;
-
-const LONG = 32;
+export type Visit = (cell: number, centre: Triple) => void;
 
 /** How often the liquid starts or ends along 64 lines that run along an axis. */
 function crossings({ cells, liquid }: Shape, axis: Axis): number {
   let count = 0;
   for (let line = 0; liquid && line < 64; line++) {
-    const across = (a: Axis): number =>
-      Math.floor((cells[a] * ((a === (axis + 1) % 3 ? line >> 3 : line & 7) + 0.5)) / 8);
+    const centre = triple(
+      (a) => Math.floor((cells[a] * ((a === (axis + 1) % 3 ? line >> 3 : line & 7) + 0.5)) / 8) + 0.5,
+    );
     const wet = Array.from(
       { length: cells[axis] },
-      (_, k) => liquid(triple((a) => (a === axis ? k : across(a)) + 0.5)) > 0.5,
+      (_, k) => liquid(triple((a) => (a === axis ? k + 0.5 : centre[a]))) > 0.5,
     );
     count += wet.filter((isWet, k) => k > 0 && isWet !== wet[k - 1]).length;
   }
@@ -40,37 +40,19 @@ function crossings({ cells, liquid }: Shape, axis: Axis): number {
  */
 function storageOrder(shape: Shape): readonly [Axis, Axis, Axis] {
   const { cells, solid, medium } = shape;
-  const candidates = AXES.filter(
-    (axis) => cells[axis] >= LONG && (axis < 2 || !(solid || typeof medium === "function")),
-  );
+  const mayBeImage = solid || typeof medium === "function";
+  const candidates = AXES.filter((axis) => cells[axis] >= LONG && (axis < 2 || !mayBeImage));
   const costs = AXES.map((axis) => (candidates.length > 1 && candidates.includes(axis) ? crossings(shape, axis) : 0));
   const fast = candidates.toSorted((a, b) => costs[a] - costs[b])[0] ?? AXES.toSorted((a, b) => cells[b] - cells[a])[0];
   const [low, high] = AXES.filter((axis) => axis !== fast);
   return cells[high] >= Math.min(LONG, cells[low]) ? [fast, low, high] : [fast, high, low];
 }
 
-/** What can be refused before anything is read or allocated. */
-export function checkShape(shape: Shape): void {
-  const [{ cells }, faces] = [shape, facesOf(shape)];
-  if (!cells.every((n) => Number.isInteger(n) && n > 0))
-    throw new InputError("grid.cells must be three positive whole numbers.");
-  if (cells[0] * cells[1] * cells[2] > 2 ** 36)
-    throw new InputError(`grid.cells is ${cells.join(" × ")}; the limit is 4096³ in all. Use fewer cells.`);
-  for (const [index, face] of faces.entries()) {
-    if (face !== "periodic" || faces[index ^ 1] === "periodic") continue;
-    const [periodic, other] = [FACE_NAMES[index], FACE_NAMES[index ^ 1]];
-    throw new InputError(
-      `boundaries.${periodic} is periodic (the default) but boundaries.${other} is not. Make both periodic, or neither.`,
-    );
-  }
-}
-
 function requireAtMost(count: number, limit: number, what: string): void {
   if (count <= limit) return;
   const [given, most] = [count, limit].map((n) => n.toLocaleString("en"));
-  throw new InputError(
-    `grid.cells gives ${given} ${what}; one process holds at most ${most}. Use fewer cells, or more MPI ranks.`,
-  );
+  const remedy = "Use fewer cells, or more MPI ranks.";
+  throw new InputError(`grid.cells gives ${given} ${what}; one process holds at most ${most}. ${remedy}`);
 }
 
 export class Grid {
@@ -90,59 +72,42 @@ export class Grid {
   readonly neighbours: readonly [number, number];
   /** The first cell of each layer, and at the end the number of cells. */
   readonly layerStart: Int32Array;
-  private readonly numbers?: Int32Array;
+  readonly cellCount: number;
+  readonly allLayers: number;
+  /** Whether the last layer here is linked to the first. */
+  readonly wraps: boolean;
+  /** The axes but those that are one periodic cell thick, along which nothing varies. */
+  readonly realAxes: Axis[];
+  readonly hasSolids: boolean;
+  readonly indexBytes: number;
+  /** The cell at each site, where there are solids. */
+  readonly numbers?: Int32Array;
 
   constructor(
     readonly shape: Shape,
     readonly ranks: Ranks = ALONE,
   ) {
-    checkShape(shape);
-    this.cells = shape.cells;
-    this.faces = facesOf(shape);
-    this.openings = openingsOf(shape);
+    [this.cells, this.faces, this.openings] = [shape.cells, facesOf(shape), openingsOf(shape)];
     this.axes = storageOrder(shape);
-    const [fast, middle, slow] = this.axes;
-    this.strides[fast] = 1;
-    this.strides[middle] = this.cells[fast];
-    this.strides[slow] = this.cells[fast] * this.cells[middle];
+    const [[fast, middle, slow], { cells, faces, strides }, { rank, size }] = [this.axes, this, ranks];
+    [strides[fast], strides[middle], strides[slow]] = [1, cells[fast], cells[fast] * cells[middle]];
+    this.realAxes = AXES.filter((axis) => cells[axis] > 1 || faces[2 * axis] !== "periodic");
+    [this.allLayers, this.wraps] = [cells[slow], size === 1 && faces[2 * slow] === "periodic"];
 
-    const { rank, size } = ranks;
-    const bounds = this.slabsOfRanks(shape);
-    const wraps = size > 1 && this.faces[2 * slow] === "periodic";
-    this.neighbours = [
-      rank > 0 || wraps ? (rank + size - 1) % size : -1,
-      rank < size - 1 || wraps ? (rank + 1) % size : -1,
-    ];
+    const [bounds, isRing] = [this.slabsOfRanks(shape), size > 1 && faces[2 * slow] === "periodic"];
+    const neighbour = (other: number): number => (isRing ? (other + size) % size : other < size ? other : -1);
+    this.neighbours = [neighbour(rank - 1), neighbour(rank + 1)];
     this.first = Number(this.neighbours[0] >= 0);
     this.last = this.first + bounds[rank + 1] - bounds[rank];
     this.layers = this.last + Number(this.neighbours[1] >= 0);
     this.layerOffset = bounds[rank] - this.first;
 
-    const sites = this.strides[slow] * this.layers;
+    const sites = strides[slow] * this.layers;
     requireAtMost(sites, shape.solid ? MOST_SITES : MOST_CELLS, "cells");
-    this.layerStart = Int32Array.from({ length: this.layers + 1 }, (_, layer) => layer * this.strides[slow]);
+    this.layerStart = Int32Array.from({ length: this.layers + 1 }, (_, layer) => layer * strides[slow]);
     if (shape.solid) this.numbers = this.numberCells(shape.solid, sites);
-  }
-
-  get cellCount(): number {
-    return this.layerStart[this.layers];
-  }
-
-  get allLayers(): number {
-    return this.cells[this.axes[2]];
-  }
-
-  /** Whether the last layer is linked to the first. */
-  get wraps(): boolean {
-    return this.ranks.size === 1 && this.faces[2 * this.axes[2]] === "periodic";
-  }
-
-  get hasSolids(): boolean {
-    return this.numbers !== undefined;
-  }
-
-  get indexBytes(): number {
-    return this.numbers?.byteLength ?? 0;
+    this.cellCount = this.layerStart[this.layers];
+    [this.hasSolids, this.indexBytes] = [this.numbers !== undefined, this.numbers?.byteLength ?? 0];
   }
 
   /** The cells that this rank owns, from min up to max. */
@@ -155,11 +120,6 @@ export class Grid {
   owns(position: Triple): boolean {
     const layer = position[this.axes[2]] - this.layerOffset;
     return layer >= this.first && layer < this.last;
-  }
-
-  /** The axes but those that are one periodic cell thick, along which nothing varies. */
-  get realAxes(): Axis[] {
-    return AXES.filter((axis) => this.cells[axis] > 1 || this.faces[2 * axis] !== "periodic");
   }
 
   /** What a cell meets on leaving through one of its sides: nothing within the grid, or a face, or an opening's number. */
@@ -194,9 +154,7 @@ export class Grid {
 
   /** The coordinates of a layer's first site. */
   layerOrigin(layer: number): [number, number, number] {
-    const at: [number, number, number] = [0, 0, 0];
-    at[this.axes[2]] = layer + this.layerOffset;
-    return at;
+    return [...triple((axis) => (axis === this.axes[2] ? layer + this.layerOffset : 0))];
   }
 
   /** The cell at a site; −1 in a solid, and beyond the layers held here. */
@@ -210,11 +168,7 @@ export class Grid {
   }
 
   /** This rank's own cells, or those of the given layers, in the order of their numbers. */
-  forEachCell(
-    visit: (cell: number, centre: Triple) => void,
-    first: number = this.first,
-    last: number = this.last,
-  ): void {
+  forEachCell(visit: Visit, first: number = this.first, last: number = this.last): void {
     for (let layer = first; layer < last; layer++) {
       let site = layer * this.strides[this.axes[2]];
       this.forEachCentre(layer + this.layerOffset, (centre) => {
@@ -238,11 +192,8 @@ export class Grid {
   private slabsOfRanks({ solid }: Shape): number[] {
     const { ranks, allLayers } = this;
     if (ranks.size === 1) return [0, allLayers];
-    if (allLayers < Math.max(3, ranks.size)) {
-      throw new InputError(
-        `grid.cells has ${allLayers} layer(s) to share out, too few for ${ranks.size} ranks. Use fewer ranks.`,
-      );
-    }
+    const fault = `grid.cells has ${allLayers} layer(s) to share out, too few for ${ranks.size} ranks. Use fewer ranks.`;
+    if (allLayers < Math.max(3, ranks.size)) throw new InputError(fault);
     const counts = shareOf(ranks, allLayers).map((plane) => {
       let count = 1;
       if (solid) this.forEachCentre(plane, (centre) => solid(centre) || count++);
@@ -254,7 +205,6 @@ export class Grid {
   }
 
   private numberCells(solid: Field<boolean>, sites: number): Int32Array | undefined {
-    requireMemory(4 * sites, "The index of this grid");
     const numbers = new Int32Array(sites);
     let [site, count] = [0, 0];
     for (let layer = 0; layer < this.layers; layer++) {

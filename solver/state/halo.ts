@@ -6,26 +6,16 @@
 
 import { bytesIn, type Reals } from "../kernel/arena.js";
 import type { Exchange } from "../kernel/threads.js";
-import { slotsBetween } from "../stages/stream/links.js";
-import { type Declared, view } from "./arrays.js";
-import type { Domain } from "./domain.js";
+import { slotsBetween } from "../stages/stream/seam.js";
 import type { Grid } from "./grid.js";
-import { CellLists } from "./layers.js";
+import { type Declared, type Domain, listOf, view } from "./index.js";
 
 const NOTHING = new Uint8Array(0);
 
-/** One end of the slab. The slots are those of the links that cross it, for even and for odd steps. */
-interface End {
-  readonly rank: number;
-  readonly own: number;
-  readonly ghost: number;
-  readonly links: number;
-  readonly incoming: Runs[];
-  readonly outgoing: Runs[];
-}
-
 /** A list of slots, as pairs of a first slot and the number that follow in a row. */
 type Runs = Int32Array;
+/** One end of the slab. The slots are those of the links that cross it, for even and for odd steps. */
+type End = Record<"rank" | "own" | "ghost" | "links", number> & Record<"incoming" | "outgoing", Runs[]>;
 
 function runsOf(slots: readonly number[]): Runs {
   const runs: number[] = [];
@@ -44,30 +34,26 @@ function copy(source: Reals, from: number, target: Reals, to: number, count: num
 }
 
 function endOf(grid: Grid, stride: number, rank: number, own: number, ghost: number): End {
-  const { incoming, outgoing } =
-    rank < 0 ? { incoming: [[], []], outgoing: [[], []] } : slotsBetween(grid, stride, own, ghost);
+  const slots = rank < 0 ? { in: [[], []], out: [[], []] } : slotsBetween(grid, stride, own, ghost);
   return {
     rank,
     own,
     ghost,
-    links: incoming[0].length,
-    incoming: incoming.map(runsOf),
-    outgoing: outgoing.map(runsOf),
+    links: slots.in[0].length,
+    incoming: slots.in.map(runsOf),
+    outgoing: slots.out.map(runsOf),
   };
 }
 
 /** The result shares arrays as the step `time` will read them. Those that the problem lacks are passed over. */
 export function createHalo(grid: Grid, domain: Domain, arrays: readonly Declared[]): Exchange {
-  const { precision, stride } = domain;
-  const { ranks, layerStart, first, last } = grid;
+  const [{ precision, stride }, { ranks, neighbours, layerStart, first, last }] = [domain, grid];
   const ends = [
-    endOf(grid, stride, grid.neighbours[0], first, first - 1),
-    endOf(grid, stride, grid.neighbours[1], last - 1, last),
+    endOf(grid, stride, neighbours[0], first, first - 1),
+    endOf(grid, stride, neighbours[1], last - 1, last),
   ];
   const longest = Math.max(...ends.map(({ links }) => links));
-  const [sent, received] = [0, 1].map(
-    (): Reals => (precision === "f64" ? new Float64Array(longest) : new Float32Array(longest)),
-  );
+  const [sent, received] = [0, 1].map((): Reals => new (precision === "f64" ? Float64Array : Float32Array)(longest));
 
   function populations(f: Reals, from: End, to: End, time: number): void {
     const [outgoing, incoming] = [from.outgoing[time & 1], to.incoming[time & 1]];
@@ -83,27 +69,23 @@ export function createHalo(grid: Grid, domain: Domain, arrays: readonly Declared
   }
 
   /** Cells have other numbers on the other rank, so a list travels as its length and offsets into its layer. */
-  function list(lists: CellLists, from: End, to: End): void {
-    const parcel = new Int32Array(to.rank < 0 ? 0 : 1 + layerStart[to.ghost + 1] - layerStart[to.ghost]);
-    pass(from, to, (layer) => {
-      if (layer !== from.own) return parcel;
-      const offsets = new Int32Array(1 + layerStart[layer + 1] - layerStart[layer]);
-      offsets[0] = lists.size(layer);
-      for (let k = 0; k < offsets[0]; k++) offsets[1 + k] = lists.cells[layerStart[layer] + k] - layerStart[layer];
-      return offsets;
-    });
-    if (to.rank >= 0) lists.clear(to.ghost);
-    for (let k = 1; k <= parcel[0]; k++) lists.add(to.ghost, layerStart[to.ghost] + parcel[k]);
+  function list({ cells, end }: ReturnType<typeof listOf>, from: End, to: End): void {
+    const parcelOf = (layer: number): Int32Array => new Int32Array(1 + layerStart[layer + 1] - layerStart[layer]);
+    const [offsets, parcel, start] = [
+      parcelOf(from.own),
+      parcelOf(to.rank < 0 ? to.own : to.ghost),
+      layerStart[from.own],
+    ];
+    for (let k = start; k < end[from.own]; k++) offsets[++offsets[0]] = cells[k] - start;
+    pass(from, to, (layer) => (layer === from.own ? offsets : parcel));
+    if (to.rank >= 0) end[to.ghost] = layerStart[to.ghost];
+    for (let k = 1; k <= parcel[0]; k++) cells[end[to.ghost]++] = layerStart[to.ghost] + parcel[k];
   }
 
   function tally(values: Float64Array): void {
     const width = values.length / grid.allLayers;
     const own = values.subarray(width * (first + grid.layerOffset), width * (last + grid.layerOffset));
-    let at = 0;
-    for (const bytes of ranks.allGather(bytesIn(own))) {
-      bytesIn(values).set(bytes, at);
-      at += bytes.length;
-    }
+    bytesIn(values).set(Buffer.concat(ranks.allGather(bytesIn(own))));
   }
 
   function share(array: Declared, time: number): void {
@@ -112,7 +94,7 @@ export function createHalo(grid: Grid, domain: Domain, arrays: readonly Declared
     if (holds === "tally") tally(values as Float64Array);
     for (const [from, to] of [ends, ends.toReversed()]) {
       if (holds === "populations") populations(values as Reals, from, to, time);
-      if (holds === "list") list(new CellLists(domain, array as Declared<"i32">), from, to);
+      if (holds === "list") list(listOf(domain, array as Declared<"i32">), from, to);
       if (holds === "field")
         pass(from, to, (layer) => values.subarray(width * layerStart[layer], width * layerStart[layer + 1]));
     }

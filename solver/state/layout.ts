@@ -1,8 +1,7 @@
 /** The layout is the plan of a simulation: its grid, arrays and threads, chosen before any memory is taken. */
 
 import { availableParallelism } from "node:os";
-import { checkSpelling, InputError } from "../errors.js";
-import { bytesOf, bytesPer, type Precision, requireMemory, type Shapes } from "../kernel/arena.js";
+import { bytesOf, bytesPer, type Precision, type Shapes } from "../kernel/arena.js";
 import type { BackendChoice } from "../kernel/backends.js";
 import { gather, type Ranks } from "../kernel/ranks.js";
 import type { Strips } from "../kernel/slabs.js";
@@ -11,7 +10,6 @@ import type { Problem } from "../problem.js";
 import { arraysFor } from "../schedule.js";
 import { sampledArrays } from "../stages/sample.js";
 import type { Declared } from "./arrays.js";
-import { checkProblem } from "./checks.js";
 import { strideFor } from "./domain.js";
 import { Grid } from "./grid.js";
 import { quantitiesOf } from "./quantities.js";
@@ -32,6 +30,7 @@ export interface Options {
 }
 
 export interface Layout {
+  readonly problem: Problem;
   readonly grid: Grid;
   /** The cells that are not solid, on all ranks together. */
   readonly fluidCells: number;
@@ -47,7 +46,6 @@ export interface Layout {
 const CELLS_PER_THREAD = 4000;
 /** The cache that a thread can count on, and the most steps worth sharing a pass. */
 const [CACHE_BYTES, DEEPEST_PASS] = [12 * 2 ** 20, 8];
-
 const [STRIP_ROWS, BANDED_PASS] = [4, 4];
 
 /** A pass of d steps has d + 2 layers in hand. Where they are far from fitting in the cache, it takes them in bands. */
@@ -61,43 +59,25 @@ function stripsFor(grid: Grid, { solute, liquid }: Problem, precision: Precision
 }
 
 export function layOut(problem: Problem, options: Options = {}): Layout {
-  const { precision = "f64", threads: asked } = options;
-  if (asked !== undefined && !(Number.isInteger(asked) && asked > 0))
-    throw new InputError("threads must be a positive whole number.");
-  checkSpelling(options, "The options", ["backend", "precision", "threads", "alwaysShare", "stepsPerPass", "ranks"]);
-  checkProblem(problem);
-  const grid = new Grid(problem, options.ranks);
-  const fluidCells = gather(grid.ranks, grid.layerStart[grid.last] - grid.layerStart[grid.first]).reduce(
-    (all, count) => all + count,
-  );
-  if (fluidCells === 0)
-    throw new InputError("solids: every cell is solid. Check the regions, and the value that marks solid.");
-  const threads = Math.min(
-    asked ?? Math.min(availableParallelism(), Math.ceil((grid.cellCount + 1) / CELLS_PER_THREAD)),
-    grid.last - grid.first,
-  );
-
+  const [{ precision = "f64" }, grid] = [options, new Grid(problem, options.ranks)];
+  const { layers, allLayers, layerStart, first, last, cellCount } = grid;
+  const fluidCells = gather(grid.ranks, layerStart[last] - layerStart[first]).reduce((all, count) => all + count);
+  const worthwhile = Math.min(availableParallelism(), Math.ceil((cellCount + 1) / CELLS_PER_THREAD));
+  const threads = Math.min(options.threads ?? worthwhile, last - first);
   const { physics, perCell } = quantitiesOf(problem);
-  const arrays = arraysFor(physics, perCell.names);
+  const arrays = arraysFor(
+    physics,
+    perCell.flatMap(({ names }) => names),
+  );
   const stride = strideFor(grid.cellCount, precision);
   const strips = options.stepsPerPass === undefined ? stripsFor(grid, problem, precision) : undefined;
-  const sizes = {
-    strips: strips?.count ?? 1,
-    stride,
-    layers: grid.layers,
-    allLayers: grid.allLayers,
-    openings: grid.openings.length,
-    threads,
-    ...writeTables(grid, stride, strips?.count),
-  };
-  const shapesOf = (some: readonly Declared[]): Shapes =>
-    Object.fromEntries(
-      some.map(({ name, type, length }) => [name, { type: type === "real" ? precision : type, length: length(sizes) }]),
-    );
+  const counts = { strips: strips?.count ?? 1, stride, layers, allLayers, openings: grid.openings.length, threads };
+  const sizes = { ...counts, ...writeTables(grid, stride, strips?.count) };
+  const shapeOf = ({ type, length }: Declared) => ({ type: type === "real" ? precision : type, length: length(sizes) });
+  const shapesOf = (some: Declared[]): Shapes => Object.fromEntries(some.map((array) => [array.name, shapeOf(array)]));
   const [shapes, sample] = [shapesOf(arrays), bytesOf(shapesOf(sampledArrays(physics)))];
   const stepping = bytesOf(shapes) - sample + grid.indexBytes;
-  requireMemory(stepping + sample, `A grid of ${problem.cells.join(" × ")} (grid.cells)`);
   const fitting = Math.max(2, Math.min(DEEPEST_PASS, Math.floor((CACHE_BYTES * grid.layers) / stepping)));
   const stepsPerPass = options.stepsPerPass ?? (stepping < CACHE_BYTES ? 1 : strips ? BANDED_PASS : fitting);
-  return { grid, fluidCells, threads, stepsPerPass, strips, arrays, shapes, memory: { stepping, sample } };
+  return { problem, grid, fluidCells, threads, stepsPerPass, strips, arrays, shapes, memory: { stepping, sample } };
 }

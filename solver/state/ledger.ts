@@ -1,17 +1,16 @@
 /** What has crossed the openings: in all, and through each of them in the last two steps. */
 
-import { counter, type Expr, lift, type Scalar, type Store } from "../kernel/expression.js";
-import type { Work } from "../kernel/slabs.js";
-import { declare, table, tally, view } from "./arrays.js";
-import { LAYER, type Place, placeIn, TIME } from "./cell.js";
+import { bits, counter, type Expr, lift, type Scalar, type Store, type Work } from "../kernel/index.js";
+import { declare, type Place, placeIn, table, tally, views } from "./arrays.js";
+import { LAYER, TIME } from "./cell.js";
 import type { Domain } from "./domain.js";
-import { Tally } from "./layers.js";
+import { sumOf } from "./layers.js";
 import { pressureOf, setsPressure } from "./openings.js";
-import { OPENINGS, PLANE, type Tracer, tallied } from "./tracer.js";
+import { PLANE, type Tracer, tallied } from "./tracer.js";
 
 /** Sums over an opening's cells in one step: inflow; its size; that times the concentration; pressure; their number. */
 const [NET, MOVED, CARRIED, PRESSURE, CELLS, WORK, SOLUTE] = [0, 1, 2, 3, 4, 5, 6];
-const [READINGS, SUMS] = [5, 7];
+const [READINGS, SUMS, OPENINGS] = [5, 7, counter("openings")];
 
 const perOpening = (width: number): typeof tally => ({
   ...tally,
@@ -42,8 +41,7 @@ export interface Passage {
 }
 
 const rowOf = (layer: Expr, opening: Scalar, width: number): Expr => layer.times(OPENINGS).plus(opening).times(width);
-const entry = (opening: Scalar, which: number): Place =>
-  placeIn(LEDGER.entries, rowOf(LAYER, opening, SUMS).plus(which));
+const entry = (opening: Scalar, n: number): Place => placeIn(LEDGER.entries, rowOf(LAYER, opening, SUMS).plus(n));
 
 /** One cell's share of an opening. */
 export function entered(opening: Expr, mass: Expr, pressure: Expr, concentration: Expr, when: Expr): Store[] {
@@ -59,54 +57,34 @@ export function createClosing(tracer: Tracer): Work | undefined {
   if (tracer.domain.openings.length === 0) return undefined;
   const opening = counter("opening");
   const sums = Array.from({ length: SUMS }, (_, which) => entry(opening, which));
-  const [net, moved, last] = [
-    sums[NET].value,
-    sums[MOVED].value,
-    rowOf(PLANE.times(2).plus(TIME.bits(1)), opening, READINGS),
-  ];
-  return tracer.over(
-    [{ name: "opening", from: lift(0), to: OPENINGS }],
-    [
-      ...sums.slice(0, READINGS).map(({ value }, which) => placeIn(LEDGER.lastReadings, last.plus(which)).set(value)),
-      placeIn(LEDGER.flowedThrough, rowOf(PLANE, opening, 1)).add(net),
-      tallied(LEDGER.flowedIn).add(moved.plus(net).over(2)),
-      tallied(LEDGER.flowedOut).add(moved.minus(net).over(2)),
-      tallied(LEDGER.faceWork).add(sums[WORK].value),
-      tallied(LEDGER.soluteInflow).add(sums[SOLUTE].value),
-      ...sums.map((sum) => sum.set(0)),
-    ],
-  );
+  const [net, moved] = [sums[NET].value, sums[MOVED].value];
+  const last = rowOf(PLANE.times(2).plus(bits(TIME, 1)), opening, READINGS);
+  return tracer.over({ name: "opening", from: lift(0), to: OPENINGS }, [
+    ...sums.slice(0, READINGS).map(({ value }, which) => placeIn(LEDGER.lastReadings, last.plus(which)).set(value)),
+    placeIn(LEDGER.flowedThrough, rowOf(PLANE, opening, 1)).add(net),
+    tallied(LEDGER.flowedIn).add(moved.plus(net).over(2)),
+    tallied(LEDGER.flowedOut).add(moved.minus(net).over(2)),
+    tallied(LEDGER.faceWork).add(sums[WORK].value),
+    tallied(LEDGER.soluteInflow).add(sums[SOLUTE].value),
+    ...sums.map((sum) => sum.set(0)),
+  ]);
 }
 
-/** For mass that is no flow through any one opening. */
-export function correct(domain: Domain, layer: number, mass: number): void {
-  new Tally(domain, mass > 0 ? LEDGER.flowedIn : LEDGER.flowedOut).add(layer, Math.abs(mass));
-}
+export type Flowed = { readonly in: number; readonly out: number; readonly solute: number };
 
-export function readFlowed(domain: Domain): { in: number; out: number; solute: number } {
-  const [entered, out, solute] = [LEDGER.flowedIn, LEDGER.flowedOut, LEDGER.soluteInflow].map((total) =>
-    new Tally(domain, total).total(),
-  );
-  return { in: entered, out, solute };
-}
-
-export function readPassages(domain: Domain, velocityUnit: number, step: number, time: number): Passage[] {
-  const { openings, parameters } = domain;
-  const [through, last] = [view(domain, LEDGER.flowedThrough), view(domain, LEDGER.lastReadings)];
-  const sum = (values: Float64Array, first: number, stride: number): number => {
-    let total = 0;
-    for (let at = first; at < values.length; at += stride) total += values[at];
-    return total;
-  };
-  return openings.map((opening, k) => {
-    const reading = (which: number): number => sum(last, READINGS * k + which, READINGS * openings.length);
+export function readLedger(domain: Domain, velocityUnit: number, step: number, time: number): [Flowed, Passage[]] {
+  const [{ openings, parameters }, ledger] = [domain, views(domain, LEDGER)];
+  const passages = openings.map((opening, k): Passage => {
+    const reading = (which: number): number =>
+      sumOf(ledger.lastReadings, READINGS * k + which, READINGS * openings.length);
     const pressure = setsPressure(opening) ? pressureOf(opening, time) : reading(PRESSURE) / (reading(CELLS) || 1);
     return {
       name: opening.name,
-      inflow: sum(through, k, openings.length),
+      inflow: sumOf(ledger.flowedThrough, k, openings.length),
       flowRate: (reading(NET) * velocityUnit) / (step > 1 ? 2 : 1),
       pressure: parameters.restPressure + pressure,
       concentration: reading(CARRIED) / (reading(MOVED) || 1),
     };
   });
+  return [{ in: sumOf(ledger.flowedIn), out: sumOf(ledger.flowedOut), solute: sumOf(ledger.soluteInflow) }, passages];
 }

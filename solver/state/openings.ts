@@ -1,9 +1,9 @@
 /** The faces, patches and sides of a glue line through which liquid can pass or be dragged, in one numbered list. */
 
-import { Vector } from "../kernel/algebra.js";
-import { type Expr, lift, load } from "../kernel/expression.js";
+import { all, any, bits, type Expr, lift, load, shifted, Vector } from "../kernel/index.js";
 import type { Triple } from "../lattice.js";
 import { FACE_NAMES, facesOf, type OpenFace, type Problem, restPressureOf } from "../problem.js";
+import { OPEN, WALL } from "../stages/stream/index.js";
 
 export interface Opening {
   readonly name: string;
@@ -27,9 +27,7 @@ export const inwardSign = (side: number): number => (side & 1 ? -1 : 1);
 export const setsPressure = ({ kind }: Opening): boolean => kind === "reservoir" || kind === "vent";
 
 /** The open faces in their order, then the patches, then the low and the high side of a glue line. */
-export function openingsOf(
-  problem: Pick<Problem, "boundaries" | "patches" | "glueLine" | "liquid" | "restPressure">,
-): Opening[] {
+export function openingsOf(problem: Omit<Problem, "cells" | "viscosity">): Opening[] {
   const { patches = [], glueLine, liquid } = problem;
   const rest = restPressureOf(problem);
   function opening(name: string, side: number, face: OpenFace): Opening {
@@ -65,40 +63,49 @@ export function feeds({ kind, side, velocity }: Opening, push: number, gravity: 
   return kind === "reservoir" && (push > 0 || (push === 0 && inwardSign(side) * gravity[side >> 1] > 0));
 }
 
-/** What kernels can look up. The pressure is that of the step at hand. */
-const COLUMNS = {
-  pressure: ({ pressure }: Opening) => pressure,
-  concentration: ({ concentration = 0 }: Opening) => concentration,
-  axis: ({ side }: Opening) => side >> 1,
-  u0: ({ velocity }: Opening) => velocity[0],
-  u1: ({ velocity }: Opening) => velocity[1],
-  u2: ({ velocity }: Opening) => velocity[2],
-  setsPressure,
-  isVent: ({ kind }: Opening) => kind === "vent",
-  isSliding: ({ kind }: Opening) => kind === "sliding",
-  /** A wall that holds a concentration. */
-  holds: ({ kind, concentration }: Opening) => kind === "sliding" && concentration !== undefined,
-};
-const WIDTH = Object.keys(COLUMNS).length;
-export const OPENING_TABLE = { name: "openings" };
-export type TracedOpening = Record<keyof typeof COLUMNS | "number", Expr> & { readonly velocity: Vector };
+/** What kernels can look up. The pressure is that of the step at hand. `holds` is of a wall that holds a concentration. */
+function rowOf(opening: Opening) {
+  const {
+    pressure,
+    concentration = 0,
+    side,
+    velocity: [u, v, w],
+    kind,
+  } = opening;
+  const truths = { setsPressure: setsPressure(opening), isVent: kind === "vent", isSliding: kind === "sliding" };
+  const holds = truths.isSliding && opening.concentration !== undefined;
+  return { pressure, concentration, axis: side >> 1, u, v, w, ...truths, holds };
+}
+const BLANK = rowOf({ name: "", side: 0, kind: "inflow", pressure: 0, velocity: [0, 0, 0] });
+const COLUMNS = Object.keys(BLANK) as (keyof typeof BLANK)[];
+export type TracedOpening = Record<keyof typeof BLANK | "number", Expr> & { readonly velocity: Vector };
 
 export function openingTable(openings: readonly Opening[]): { values: Float64Array; setTime(time: number): void } {
-  const values = new Float64Array(new SharedArrayBuffer(8 * WIDTH * (openings.length + 1)));
-  values.set(openings.flatMap((opening) => Object.values(COLUMNS).map((column) => Number(column(opening)))));
+  const values = new Float64Array(new SharedArrayBuffer(8 * COLUMNS.length * (openings.length + 1)));
+  values.set(openings.flatMap((opening) => Object.values(rowOf(opening)).map(Number)));
   const setTime = (time: number): void => {
-    for (let n = 0; n < openings.length; n++) values[WIDTH * n] = pressureOf(openings[n], time);
+    for (let n = 0; n < openings.length; n++) values[COLUMNS.length * n] = pressureOf(openings[n], time);
   };
   return { values, setTime };
 }
 
 /** A truth that holds of all openings, or of none, is a constant, and so leaves the rules of other kinds out of a kernel. */
-export function tracedOpening(openings: readonly Opening[], number: Expr): TracedOpening {
-  const entries = Object.entries(COLUMNS).map(([name, column], k) => {
-    const [truth = false, ...others] = new Set(openings.map((opening) => column(opening)));
-    const isConstant = typeof truth === "boolean" && others.length === 0;
-    return [name, isConstant ? lift(Number(truth)) : load(OPENING_TABLE.name, 0, number.times(WIDTH).plus(k))];
+function tracedOpening([first = BLANK, ...others]: readonly (typeof BLANK)[], number: Expr): TracedOpening {
+  const entries = COLUMNS.map((name, k) => {
+    const isConstant = typeof first[name] === "boolean" && others.every((other) => other[name] === first[name]);
+    return [name, isConstant ? lift(first[name]) : load("openings", 0, number.times(COLUMNS.length).plus(k))];
   });
   const row = Object.fromEntries(entries);
-  return { ...row, number, velocity: Vector.of((axis) => row[`u${axis}`]) };
+  return { ...row, number, velocity: Vector.from([row.u, row.v, row.w]) };
+}
+
+/** Of a link: whether it passes an opening, and the two that it then passes, which are the same but at an edge. */
+export type Crossing = Record<"isOpen" | "isVent" | "isWall", Expr> & Record<"first" | "second", TracedOpening>;
+
+export function crossed(openings: readonly Opening[], code: Expr): Crossing {
+  const [isOpen, both] = [all(openings.length > 0, code.below(WALL)), lift(OPEN).minus(code.atMost(OPEN))];
+  const numbers = [bits(both, 255), shifted(both, 8).choose(shifted(both, 8).minus(1), bits(both, 255))];
+  const [first, second] = numbers.map((number) => tracedOpening(openings.map(rowOf), number));
+  const isWall = any(code.equals(WALL), all(isOpen, first.isSliding, second.isSliding));
+  return { isOpen, first, second, isWall, isVent: all(isOpen, any(first.isVent, second.isVent)) };
 }

@@ -17,6 +17,8 @@ export interface CellQuantities {
   at(centre: Triple): readonly number[];
 }
 
+type Quantities = { physics: Physics; parameters: Parameters; perCell: CellQuantities[] };
+
 function variationOf(value: unknown): Variation {
   if (value === undefined) return "absent";
   return typeof value === "function" ? "perCell" : "uniform";
@@ -79,20 +81,14 @@ function isInertial(problem: Problem): boolean {
 }
 
 /** Without the grid, the least porosity of a medium that varies is not looked for. */
-export function quantitiesOf(
-  problem: Problem,
-  grid?: Grid,
-): { physics: Physics; parameters: Parameters; perCell: CellQuantities } {
+export function quantitiesOf(problem: Problem, grid?: Grid): Quantities {
   const { medium, acceleration = [0, 0, 0], massSource, effectiveViscosityRatio: ratio = 1 } = problem;
   const uniform = mediumValues(typeof medium === "function" ? undefined : medium);
   const { model = "physical", viscosity, liquid, solute, hardening, surfaceTension = 0, contactAngle = 90 } = problem;
   const tensionParameter = surfaceTension / tensionPerParameter(viscosity);
   const parameters: Record<string, number> = {
     ...uniform,
-    viscosity,
-    viscosityRatio: ratio,
-    surfaceTension,
-    tensionParameter,
+    ...{ viscosity, viscosityRatio: ratio, surfaceTension, tensionParameter },
     contactCosine: cosDegrees(contactAngle),
     contactSine: sinDegrees(contactAngle),
     leastViscosity: problem.leastViscosity ?? 0,
@@ -110,9 +106,8 @@ export function quantitiesOf(
   const fields: CellQuantities[] = [];
 
   if (typeof medium === "function") fields.push(mediumField(medium));
-  if (typeof medium === "function" && ratio !== 1) {
+  if (typeof medium === "function" && ratio !== 1)
     fields.push({ names: ["viscosityRatio"], at: (centre) => [medium(centre) ? ratio : 1] });
-  }
   if (medium && liquid) fields.push({ names: ["suction"], at: (centre) => [mediumAt(problem, centre)?.suction ?? 0] });
   if (typeof medium === "function" && solute && model === "paper") fields.push(porositySlope(problem));
   const source = solute?.source;
@@ -140,9 +135,6 @@ export function quantitiesOf(
       tension: liquid && surfaceTension > 0 ? ({ physical: "curvature", paper: "stress" } as const)[model] : undefined,
     },
     parameters,
-    perCell: {
-      names: fields.flatMap(({ names }) => names),
-      at: (centre) => (fields.length === 1 ? fields[0].at(centre) : fields.flatMap((field) => field.at(centre))),
-    },
+    perCell: fields,
   };
 }

@@ -2,9 +2,8 @@
 
 import type { Stage } from "../kernel/slabs.js";
 import { Q } from "../lattice.js";
-import { cellList, declare, FLOW_WIDTH, field, saved, tally } from "./arrays.js";
+import { cellList, declare, FLOW_WIDTH, field, saved, tally, view } from "./arrays.js";
 import type { Domain } from "./domain.js";
-import { Tally } from "./layers.js";
 
 /** A cell's kind. Liquid never touches gas. The kernel passes over cells of kind 0. */
 export const [GAS, INTERFACE, LIQUID] = [0, 1, 2];
@@ -24,8 +23,9 @@ export const SURFACE = declare({
   traits: field("u8"),
   /** ρ − 1 behind the cell's menisci, where there is suction. */
   meniscus: field("f64"),
-  /** Whether an interface cell touches gas, and liquid, as the bit of each kind. */
-  touches: field("u8"),
+  /** Of an interface cell. */
+  touchesGas: field("u8"),
+  touchesLiquid: field("u8"),
   /** The liquid that an interface cell holds. */
   mass: saved(field("f64")),
   /** The fill, clamped to [0, 1]. */
@@ -48,17 +48,18 @@ const REACH = 3;
 
 /** The same stages, but only on the layers near those that are wet, or were a step ago and may need tidying up. */
 export function nearLiquid(domain: Domain, stages: readonly Stage[]): Stage[] {
-  const [count, wet] = [domain.layerStart.length - 1, new Tally(domain, SURFACE.wet)];
+  const [count, wet] = [domain.layerStart.length - 1, view(domain, SURFACE.wet)];
   let [from, to, low, high, latest] = [0, count, 0, count, -2];
   function look(time: number): void {
     [from, to] = time === latest + 1 ? [low, high] : [0, count];
-    for (low = 0; low < count && !(wet.get(low) > 0); ) low++;
-    for (high = count; high > low && !(wet.get(high - 1) > 0); ) high--;
-    // Liquid may come in at the other end, or from another rank.
-    const isOpen = domain.hasGhosts || (domain.wraps && (low < REACH || high > count - REACH));
+    for (low = 0; low < count && !(wet[low] > 0); ) low++;
+    for (high = count; high > low && !(wet[high - 1] > 0); ) high--;
+    // Liquid may come in at the other end.
+    const isOpen = domain.wraps && (low < REACH || high > count - REACH);
     [low, high, latest] = isOpen ? [0, count, time] : [low - REACH, high + REACH, time];
     [from, to] = [Math.min(from, low), Math.max(to, high)];
   }
+  if (domain.hasGhosts) return [...stages];
   return stages.map((stage, n) => ({
     ...stage,
     run(first, last, time) {

@@ -1,85 +1,60 @@
 /** The tables that say how the cells are linked. */
 
-import type { Arena } from "../kernel/arena.js";
 import { WorkListWriter } from "../kernel/worklist.js";
 import { Q } from "../lattice.js";
 import { FACES } from "../stages/faces/index.js";
-import { cellOf, incomingSlot, movedOn, OPEN } from "../stages/stream/index.js";
+import { cellOf, incomingSlot, movedOn } from "../stages/stream/index.js";
 import { forEachLinks } from "../stages/stream/links.js";
-import { view, viewIfAny } from "./arrays.js";
-import { CORE } from "./domain.js";
 import type { Grid } from "./grid.js";
-import { SURFACE } from "./surface.js";
+import { CORE, type Domain, SURFACE, viewIfAny, views } from "./index.js";
 
-/** Writes the work lists of even and odd steps and the list of face cells. Without an arena it only sizes them. */
+/** Writes the work lists of even and odd steps and the list of face cells. Without a domain it only sizes them. */
 export function writeTables(
   grid: Grid,
   stride: number,
   strips = 1,
-  arena?: Arena,
-): { work: number; faceCells: number } {
-  const [work, workStart, stripStart, faceLinks, faceCrossings, faceStart, allLinks] = [
-    CORE.work,
-    CORE.workStart,
-    CORE.stripStart,
-    FACES.faceLinks,
-    FACES.faceCrossings,
-    FACES.faceStart,
-    SURFACE.links,
-  ].map((array) => arena && viewIfAny({ arena }, array));
-  if (arena) view({ arena }, CORE.firstCells).set(grid.layerStart);
-  if (arena) view({ arena }, CORE.around).set(layersAround(grid));
-  const writer = new WorkListWriter(work);
-  const slots = new Int32Array(Q);
+  domain?: Domain,
+): Record<"work" | "faceCells", number> {
+  const [tables, allLinks] = [
+    domain && views(domain, { ...CORE, ...FACES }),
+    domain && viewIfAny(domain, SURFACE.links),
+  ];
+  const [writer, slots, { layers, layerStart }] = [new WorkListWriter(tables?.work), new Int32Array(Q), grid];
   let [faceCells, stripsDone] = [0, 0];
+  tables?.firstCells.set(layerStart);
+  tables?.around.set(layersAround(grid));
 
   const [rowLength, rows] = grid.axes.map((axis) => grid.cells[axis]);
   const firstCell = (layer: number, strip: number): number =>
-    strip < strips
-      ? grid.layerStart[layer] + rowLength * Math.floor((strip * rows) / strips)
-      : grid.layerStart[layer + 1];
+    strip < strips ? layerStart[layer] + rowLength * Math.floor((strip * rows) / strips) : layerStart[layer + 1];
   const endStrip = (): void => {
     writer.flush();
     stripsDone++;
-    if (stripStart) stripStart[stripsDone] = writer.length;
+    if (tables) tables.workStart[stripsDone] = writer.length;
   };
-  const addEven = (layer: number): void => {
-    for (let strip = 0; strip < strips; strip++) {
-      if (strip > 0) endStrip();
-      for (let i = 0; i < Q; i++) slots[i] = i * stride + firstCell(layer, strip);
-      writer.add(slots, firstCell(layer, strip + 1) - firstCell(layer, strip));
-    }
-  };
-  const addOdd = (layer: number): void => {
+  for (let part = 0; part < layers * strips; part++, endStrip()) {
+    const [from, to] = [0, 1].map((next) => firstCell(Math.floor(part / strips), (part % strips) + next));
+    for (let i = 0; i < Q; i++) slots[i] = i * stride + from;
+    writer.add(slots, to - from);
+  }
+  for (let layer = 0; layer < layers; layer++, endStrip()) {
     forEachLinks(grid, layer, (links, count, crossings) => {
-      if (cellOf(links[0]) >= firstCell(layer, (stripsDone % strips) + 1)) endStrip();
-      let onFace = false;
-      for (let i = 0; i < Q; i++) {
-        slots[i] = incomingSlot(links[i], i, cellOf(links[0]), 1, stride);
-        onFace ||= crossings[i] <= OPEN;
-      }
+      const cell = cellOf(links[0]);
+      if (cell >= firstCell(layer, (stripsDone % strips) + 1)) endStrip();
+      for (let i = 0; i < Q; i++) slots[i] = incomingSlot(links[i], i, cell, 1, stride);
       writer.add(slots, count);
-      if (allLinks) copyLinks(links, count, allLinks, cellOf(links[0]));
-      if (onFace && faceLinks) copyLinks(links, count, faceLinks, faceCells);
-      if (onFace) faceCrossings?.set(crossings, Q * faceCells);
-      if (onFace) faceCells += count;
+      if (allLinks) copyLinks(links, count, allLinks, cell);
+      if (crossings && tables) copyLinks(links, count, tables.faceLinks, faceCells);
+      if (crossings && tables) copyLinks(crossings, count, tables.faceCrossings, faceCells, 0);
+      if (crossings) faceCells += count;
     });
-    if (faceStart) faceStart[layer + 1] = faceCells;
-  };
-  for (const [parity, add] of [addEven, addOdd].entries()) {
-    for (let layer = 0; layer < grid.layers; layer++) {
-      add(layer);
-      endStrip();
-      if (workStart) workStart[parity * grid.layers + layer + 1] = writer.length;
-    }
+    if (tables) tables.faceStart[layer + 1] = faceCells;
   }
   return { work: writer.length, faceCells };
 }
 
-function copyLinks(links: Int32Array, count: number, table: Int32Array, row: number): void {
-  for (let k = 0; k < count; k++) {
-    for (let i = 0; i < Q; i++) table[(row + k) * Q + i] = movedOn(links[i], k);
-  }
+function copyLinks(links: Int32Array, count: number, table: Int32Array, row: number, pace = 1): void {
+  for (let k = 0; k < count; k++) for (let i = 0; i < Q; i++) table[(row + k) * Q + i] = movedOn(links[i], pace * k);
 }
 
 function layersAround({ layers, wraps }: Grid): number[] {

@@ -1,71 +1,57 @@
 /** Turns what a stage has traced into work over lists of cells, for one thread, and keeps all its kernels in tune with the step. */
 
-import { untypedView } from "../kernel/arena.js";
-import { counter, type Expr, lift, parameter, type Store } from "../kernel/expression.js";
-import type { Tunable } from "../kernel/kernel.js";
-import { bindList, type Listing } from "../kernel/lists.js";
-import type { Work } from "../kernel/slabs.js";
+import { untypedView, type View } from "../kernel/arena.js";
+import type { Tunable } from "../kernel/evaluate.js";
+import { all, counter, type Expr, lift, parameter, type Store, shifted, type Work } from "../kernel/index.js";
+import { bindList, type Level } from "../kernel/lists.js";
 import { Q } from "../lattice.js";
-import type { Declared } from "./arrays.js";
-import { CELL, Cell, LAYER, PLACE, type Place, placeIn, STRIDE } from "./cell.js";
+import { type Declared, type Place, placeIn } from "./arrays.js";
+import { CELL, type Cell, cellAt, LAYER, PLACE, STRIDE } from "./cell.js";
 import { CORE, type Domain } from "./domain.js";
 import { type Gear, Gearbox } from "./gear.js";
-import { OPENING_TABLE, openingTable } from "./openings.js";
+import { sumOf } from "./layers.js";
+import { openingTable } from "./openings.js";
 import { SURFACE } from "./surface.js";
 
 const startOf = (layer: Expr): Expr => placeIn(CORE.firstCells, layer).value;
-const endOf = (list: Declared, layer: Expr): Place => placeIn(list, STRIDE.plus(layer));
+const endOf = (list: Declared, layer: Expr = LAYER): Place => placeIn(list, STRIDE.plus(layer));
 
-/** Two numbers that change with every step: the time at its end, and one that a stage has set as `given`. */
-export const [END_TIME, GIVEN] = [0, 1].map((n) => placeIn({ name: "moment" }, lift(n)).value);
-/** The layer's number in the whole grid, and the number of openings. */
-export const [PLANE, OPENINGS] = ["plane", "openings"].map(counter);
+/** The time at the end of the step, and a total over all layers: see `totalling`. */
+export const [END_TIME, TOTAL] = [0, 1].map((n) => placeIn({ name: "moment" }, lift(n)).value);
+/** The layer's number in the whole grid; and in `reachedFrom`, the listed cell and its link to the cell at hand. */
+export const [PLANE, SOURCE, VIA] = ["plane", "source", "via"].map(counter);
 export const tallied = (tally: Declared): Place => placeIn(tally, PLANE);
+export const emptied = (list: Declared): Store => endOf(list).set(startOf(LAYER));
+export const appended = (list: Declared, when?: Expr): Store[] => [
+  placeIn(list, endOf(list).value).set(CELL, when),
+  endOf(list).add(1, when),
+];
 
-const COUNTS: Listing = [
+const COUNTS: Level[] = [
   { name: "plane", from: LAYER.plus(parameter("layerOffset")) },
   { name: "openings", from: parameter("openings") },
 ];
-
-export const EVERY_CELL: Listing = [{ name: "cell", from: startOf(LAYER), to: startOf(LAYER.plus(1)) }];
-
-/** Every cell of the layers that are not all gas. */
-export const wetLayers = ({ physics }: Domain): Listing =>
-  physics.freeSurface ? [{ only: tallied(SURFACE.wet).value }, ...EVERY_CELL] : EVERY_CELL;
+export const EVERY_CELL: Level = { name: "cell", from: startOf(LAYER), to: startOf(LAYER.plus(1)) };
 
 /** With `empties` the list is emptied first, so that the cells that are to stay in it can be appended again. */
-export const cellsOf = (list: Declared, { name = "cell", layer = LAYER, empties = false } = {}): Listing => [
+export const cellsOf = (list: Declared, { name = "cell", layer = LAYER, empties = false } = {}): Level[] => [
   { name: "end", from: endOf(list, layer).value },
-  { stores: empties ? [emptied(list)] : [] },
+  empties ? [emptied(list)] : [],
   { name: "k", from: startOf(layer), to: counter("end") },
   { name, from: placeIn(list, PLACE).value },
 ];
 
-export const emptied = (list: Declared): Store => endOf(list, LAYER).set(startOf(LAYER));
-
-export function appended(list: Declared, when?: Expr): Store[] {
-  const end = endOf(list, LAYER);
-  return [placeIn(list, end.value).set(CELL, when), end.add(1, when)];
-}
-
-/** In `reachedFrom`: the listed cell, and the link that leads from it to the cell at hand. */
-export const [SOURCE, VIA] = ["source", "via"].map(counter);
-
 /** The cells of the layer that the cells of a list are linked to, once for each link. So no work strays into another layer. */
-export const reachedFrom = (list: Declared, sources: Expr = lift(1)): Listing => [
+export const reachedFrom = (list: Declared, sources: Expr = lift(1)): Level[] => [
   { name: "n", from: LAYER.times(3), to: LAYER.times(3).plus(3) },
   { name: "near", from: placeIn(CORE.around, counter("n")).value },
-  { only: counter("near").above(-1) },
+  counter("near").above(-1),
   ...cellsOf(list, { name: "source", layer: counter("near") }),
-  { only: sources },
+  sources,
   { name: "j", from: SOURCE.times(Q), to: SOURCE.times(Q).plus(Q) },
   { name: "via", from: placeIn(SURFACE.links, counter("j")).value },
-  { name: "cell", from: VIA.shifted(5) },
-  {
-    only: CELL.below(startOf(LAYER))
-      .not()
-      .and(CELL.below(startOf(LAYER.plus(1)))),
-  },
+  { name: "cell", from: shifted(VIA, 5) },
+  all(CELL.above(startOf(LAYER).minus(1)), CELL.below(startOf(LAYER.plus(1)))),
 ];
 
 export class Tracer {
@@ -78,24 +64,32 @@ export class Tracer {
   private tuned?: { gear: Gear; step: number };
 
   constructor(readonly domain: Domain) {
-    [this.here, this.gearbox, this.openings] = [new Cell(domain), new Gearbox(domain), openingTable(domain.openings)];
+    [this.here, this.gearbox, this.openings] = [cellAt(domain), new Gearbox(domain), openingTable(domain.openings)];
   }
 
-  /** `ahead` is 1 for the populations of the next step, which the collision of this one has left. */
-  over(listing: Listing, stores: readonly Store[], ahead = 0): Work {
-    const own: Record<string, Float64Array> = { [OPENING_TABLE.name]: this.openings.values, moment: this.moment };
-    const arrayOf = (name: string) => own[name] ?? untypedView(this.domain.arena, name);
-    const kernel = this.keep(
-      bindList([...COUNTS, ...listing, { stores }], arrayOf, this.domain.stride, this.domain.backend === "native"),
-    );
+  over(...levels: Level[]): Work {
+    return this.bind(levels, 0);
+  }
+
+  /** The same, on the populations of the next step, which the collision of this one has left. */
+  afterCollision(...levels: Level[]): Work {
+    return this.bind(levels, 1);
+  }
+
+  private bind(levels: readonly Level[], ahead: number): Work {
+    const { arena, stride, backend } = this.domain;
+    const own: Record<string, View> = { openings: this.openings.values, moment: this.moment };
+    const arrayOf = (name: string): View => own[name] ?? untypedView(arena, name);
+    const { run } = this.keep(bindList([...COUNTS, ...levels], { arrayOf, stride, isNative: backend === "native" }));
     return (first, last, time) => {
       this.tune(time);
-      kernel.run(first, last, time + ahead);
+      run(first, last, time + ahead);
     };
   }
 
-  set given(value: number) {
-    this.moment[1] = value;
+  /** Work that sets TOTAL. */
+  totalling(tally: Float64Array): Work {
+    return () => this.moment.fill(sumOf(tally), 1);
   }
 
   keep<T extends Tunable>(kernel: T): T {
@@ -106,19 +100,11 @@ export class Tracer {
 
   tune(step: number): void {
     const { gearbox, domain, tuned } = this;
-    const { gear } = gearbox;
-    if (tuned?.gear === gear && tuned.step === step) return;
-    if (tuned?.gear !== gear || domain.hardening) {
-      const now = {
-        ...gearbox.parametersAt(step),
-        layerOffset: domain.layerOffset,
-        openings: domain.openings.length,
-        allLayers: domain.arena.arrays.faceWork.length,
-      };
-      for (const kernel of this.kernels) kernel.setParameters(now);
-    }
+    if (tuned?.gear === gearbox.gear && tuned.step === step) return;
+    const now = tuned?.gear !== gearbox.gear || domain.hardening ? gearbox.parametersAt(step) : undefined;
+    for (let n = 0; now && n < this.kernels.length; n++) this.kernels[n].setParameters(now);
     this.openings.setTime(gearbox.timeAt(step + 0.5));
     this.moment[0] = gearbox.timeAt(step + 1);
-    this.tuned = { gear, step };
+    this.tuned = { gear: gearbox.gear, step };
   }
 }

@@ -6,8 +6,8 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { syncBuiltinESMExports } from "node:module";
 import type { Fields } from "../../solver/fields.js";
-import { Simulation } from "../../solver/simulation.js";
 import { PARTIAL_SUFFIX } from "../../workbench/formats/files.js";
+import { Simulation } from "../../workbench/run/simulation.js";
 import { Lab } from "../lab.js";
 
 const TIMINGS = /"(seconds|mlups)": ?[^,}\n]+/g;

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterEach, expect, test, vi } from "vitest";
-import { Simulation } from "../../solver/simulation.js";
 import { validateCase } from "../../workbench/case/case.js";
 import { CaseSchema } from "../../workbench/case/schema.js";
+import { Simulation } from "../../workbench/run/simulation.js";
 import { SummarySchema } from "../../workbench/run/summary.js";
 import { conduct } from "../conduct.js";
 import { range } from "../numerics.js";

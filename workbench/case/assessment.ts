@@ -2,13 +2,14 @@
 
 import type { Triple } from "../../solver/lattice.js";
 import { type Model, restPressureOf } from "../../solver/problem.js";
-import { isDamped } from "../../solver/running/settle.js";
-import { layOut, type Options } from "../../solver/state/layout.js";
+import type { Options } from "../../solver/state/layout.js";
 import { openingsOf } from "../../solver/state/openings.js";
 import type { LoadedCase } from "./case.js";
 import { expectedSteps } from "./forecast.js";
 import { type LatticeNumbers, latticeNumbers } from "./lattice-numbers.js";
+import { planOf } from "./plan.js";
 import type { ClockName } from "./scales.js";
+import { isDamped } from "./settling-clock.js";
 import { stopOnClock } from "./stopping.js";
 import type { Subject } from "./subject.js";
 import { terrainOf } from "./terrain.js";
@@ -55,7 +56,7 @@ export function subjectOf({
 }
 
 export function assess(loaded: LoadedCase, options: Options = {}): Assessment {
-  const { fluidCells, memory } = layOut(loaded.problem, options);
+  const { fluidCells, memory } = planOf(loaded.problem, options);
   const subject = subjectOf(loaded);
   const { problem, terrain, numbers, stop, timing } = subject;
   const steps = expectedSteps(problem, terrain, stop, timing?.clock);

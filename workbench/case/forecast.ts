@@ -1,12 +1,12 @@
 /** How far a front will get, and how many steps a run will take, from the planes of its terrain. Good to a factor of about 3. */
 
 import type { Problem } from "../../solver/problem.js";
-import type { SettlingClock } from "../../solver/running/settle.js";
-import type { Clock, Stop } from "../../solver/running/watch.js";
+import type { Stop } from "../../solver/running/watch.js";
 import { exposure } from "../../solver/stages/harden.js";
 import { feeds, openingsOf } from "../../solver/state/openings.js";
 import { directionOfPenetration } from "./direction.js";
 import { gravityOf, type LatticeNumbers, latticeNumbers, pressureSpan, routesOf } from "./lattice-numbers.js";
+import type { Clock, SettlingClock } from "./settling-clock.js";
 import { type Passability, passability, type Terrain } from "./terrain.js";
 
 const NEVER = Number.POSITIVE_INFINITY;

@@ -3,7 +3,7 @@
 import { resolve } from "node:path";
 import { InputError } from "../../solver/errors.js";
 import { AXES, type Triple } from "../../solver/lattice.js";
-import { asTensor, mediumFault, remembering, tensor } from "../../solver/medium.js";
+import { asTensor, remembering, tensor } from "../../solver/medium.js";
 import type { Field, Medium, Problem } from "../../solver/problem.js";
 import { requireValues } from "../formats/images/segmentation.js";
 import { type Volume, valueAt } from "../formats/images/volume.js";
@@ -11,6 +11,7 @@ import { readTable } from "../formats/table.js";
 import { gridOf } from "../formats/table-grid.js";
 import { woodMedium } from "../materials/wood.js";
 import { type Context, caseImage, gridImage, regionOf } from "./geometry.js";
+import { mediumFault } from "./problem-checks.js";
 import { regionIndex } from "./region-index.js";
 import { inside } from "./regions.js";
 import type { CaseFieldFile, CaseMedium, Quantity } from "./schema.js";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { run } from "../../solver/running/run.js";
-import { Simulation } from "../../solver/simulation.js";
+import { run } from "../run/drive.js";
 import { runCase } from "../run/run-case.js";
+import { Simulation } from "../run/simulation.js";
 import { caseOf, scratch } from "../testing.fixture.js";
 import { assess } from "./assessment.js";
 import { loadCase } from "./case.js";

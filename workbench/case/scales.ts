@@ -8,12 +8,12 @@
 import { frontPermeabilityAt, TIGHT } from "../../solver/medium.js";
 import { tensionLimit } from "../../solver/model.js";
 import { densityAt, type Problem } from "../../solver/problem.js";
-import { type SettlingClock, settlingClock } from "../../solver/running/settle.js";
-import type { Clock } from "../../solver/running/watch.js";
 import { exposure } from "../../solver/stages/harden.js";
 import { openingsOf } from "../../solver/state/openings.js";
 import { timeToTake } from "./forecast.js";
 import { givenSpeed, type LatticeNumbers, latticeNumbers, type Route, routesOf } from "./lattice-numbers.js";
+import type { Clock } from "./settling-clock.js";
+import { type SettlingClock, settlingClock } from "./settling-clock.js";
 import type { Terrain } from "./terrain.js";
 
 export type ClockName = "true" | "long" | "adaptive" | "steady";

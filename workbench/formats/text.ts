@@ -1,5 +1,5 @@
 /** Text as editors and spreadsheets save it, and text made safe for markup. */
-export { suggestion } from "../../solver/errors.js";
+export { suggestion } from "./spelling.js";
 
 import { InputError } from "../../solver/errors.js";
 import { readBytes } from "./files.js";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { ALONE } from "../../solver/kernel/ranks.js";
-import { layOut } from "../../solver/state/layout.js";
+import { planOf } from "../case/plan.js";
 import { measurePermeability } from "./measure.js";
 import { PoreNetwork } from "./network.js";
 import { findPores } from "./pores.js";
@@ -59,7 +59,7 @@ test("a network that conducts far less than the rock still settles its pressure"
     zMin: "wall",
     zMax: "wall",
   };
-  const { grid } = layOut({ cells: [48, 4, 4], viscosity: 0.1, boundaries }, { threads: 1 });
+  const { grid } = planOf({ cells: [48, 4, 4], viscosity: 0.1, boundaries }, { threads: 1 });
   const network = new PoreNetwork(grid, 0.1, 2);
   // Its 12 nodes lie in a row, joined by ducts of conductance 40. The rock's are ten times that.
   let pressures = Array.from({ length: 12 }, (_, node) => Math.sin(node * node));

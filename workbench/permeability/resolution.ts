@@ -13,10 +13,10 @@ import type { Fields } from "../../solver/fields.js";
 import { gather } from "../../solver/kernel/ranks.js";
 import { AXES, type Axis, PAIRS, VELOCITIES, WEIGHTS } from "../../solver/lattice.js";
 import { COEFFICIENTS } from "../../solver/model.js";
-import type { Simulation } from "../../solver/simulation.js";
 import { view, viewIfAny } from "../../solver/state/arrays.js";
 import { CORE } from "../../solver/state/domain.js";
 import type { Grid } from "../../solver/state/grid.js";
+import type { Simulation } from "../run/simulation.js";
 import { Sites } from "./sites.js";
 
 const [CX, CY, CZ] = [0, 1, 2].map((axis) => Float64Array.from(PAIRS, (i) => VELOCITIES[i][axis]));

@@ -12,8 +12,6 @@ import type { Static, TUnsafe } from "@sinclair/typebox";
 import { InputError } from "../../solver/errors.js";
 import type { Triple } from "../../solver/lattice.js";
 import type { Steering } from "../../solver/running/clock.js";
-import type { Sweeping } from "../../solver/running/settle.js";
-import type { Watch } from "../../solver/running/watch.js";
 import type { Gear } from "../../solver/state/gear.js";
 import type { Passage } from "../../solver/state/ledger.js";
 import type { Timing } from "../case/scales.js";
@@ -24,6 +22,7 @@ import { Type } from "../formats/schema-builder.js";
 import { Measured, record } from "../formats/schema-parts.js";
 import type { PocketState } from "./pockets.js";
 import type { SeriesState } from "./series.js";
+import type { Sweeping, Watch } from "./settle.js";
 
 const MAGIC = Buffer.from("darcylab checkpoint\n");
 const DIGEST = 32;

@@ -7,14 +7,14 @@ import { InputError } from "../../solver/errors.js";
 import { Fields } from "../../solver/fields.js";
 import { bytesIn } from "../../solver/kernel/arena.js";
 import { gather, type Ranks } from "../../solver/kernel/ranks.js";
-import { copyPopulations, type Populations } from "../../solver/running/rescale.js";
-import { isDamped } from "../../solver/running/settle.js";
-import type { Watch } from "../../solver/running/watch.js";
-import type { Simulation } from "../../solver/simulation.js";
 import type { LoadedCase } from "../case/case.js";
+import { isDamped } from "../case/settling-clock.js";
 import { reading } from "../formats/files.js";
 import { Damage, type Header, PartReader, type Records, writePart } from "./checkpoint-file.js";
 import type { Entry, HistoryState } from "./history.js";
+import { copyPopulations, type Populations } from "./rescale.js";
+import type { Watch } from "./settle.js";
+import type { Simulation } from "./simulation.js";
 import { packFrames, unpackFrames } from "./stored-frames.js";
 
 export const CHECKPOINT_FILE: RegExp = /^checkpoint-(\d+)(?:\.part\d+of(\d+))?\.bin$/;

@@ -2,9 +2,9 @@
 
 import type { Triple } from "../../solver/lattice.js";
 import type { Outcome } from "../../solver/running/run.js";
-import type { Watch } from "../../solver/running/watch.js";
-import type { Simulation } from "../../solver/simulation.js";
 import type { Subject } from "../case/subject.js";
+import type { Watch } from "./settle.js";
+import type { Simulation } from "./simulation.js";
 
 export interface Ending {
   readonly subject: Subject;

@@ -2,11 +2,11 @@
 
 import type { Fields } from "../../solver/fields.js";
 import type { Problem } from "../../solver/problem.js";
-import type { Observer } from "../../solver/running/run.js";
 import type { Stop } from "../../solver/running/watch.js";
 import { GLUE_LINE_SIDES } from "../../solver/state/openings.js";
 import type { LoadedCase } from "../case/case.js";
 import { directionOfPenetration } from "../case/direction.js";
+import type { Observer } from "./drive.js";
 import { type Penetration, penetrationOf, penetrationOnSides } from "./penetration.js";
 import { planesOf, type Slice } from "./slice.js";
 

@@ -3,12 +3,12 @@
 import type { Fields } from "../../solver/fields.js";
 import { gather } from "../../solver/kernel/ranks.js";
 import { AXES, dot } from "../../solver/lattice.js";
-import type { Observer } from "../../solver/running/run.js";
 import type { Opening } from "../../solver/state/openings.js";
 import { dryVolume } from "../case/forecast.js";
 import { cellsOn } from "../case/openings.js";
 import type { Subject } from "../case/subject.js";
 import { exitsOf, feedersOf, trappedGasWarning } from "../case/warnings.js";
+import type { Observer } from "./drive.js";
 
 export type PocketState = {
   /** The volume of all gas at the last search; that of the trapped gas at its greatest, and at the last search. */

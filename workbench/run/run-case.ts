@@ -1,23 +1,24 @@
 /** Runs a case from its start, or from a checkpoint, to its files. */
 
-import { checkSpelling, InputError } from "../../solver/errors.js";
+import { InputError } from "../../solver/errors.js";
 import type { Fields } from "../../solver/fields.js";
 import type { Precision } from "../../solver/kernel/arena.js";
 import { ALONE } from "../../solver/kernel/ranks.js";
-import { type Observer, type RunOptions, run } from "../../solver/running/run.js";
 import { startWatch } from "../../solver/running/watch.js";
-import { Simulation } from "../../solver/simulation.js";
 import type { Options } from "../../solver/state/layout.js";
 import { subjectOf } from "../case/assessment.js";
 import { inFile, interpretCase, type LoadedCase } from "../case/case.js";
 import { releasedTuning } from "../case/scales.js";
 import { foreseen, textsOf } from "../case/warnings.js";
+import { checkSpelling } from "../formats/spelling.js";
 import { checkpointSettings, loadCheckpoint, saveCheckpoint } from "./checkpoint.js";
+import { type Observer, type RunOptions, run } from "./drive.js";
 import { findings } from "./findings.js";
 import { RunFolder, requireAvailable, withFolder } from "./folder.js";
 import { firstEvery, History, type HistoryState } from "./history.js";
 import { Pockets } from "./pockets.js";
 import { Series } from "./series.js";
+import { Simulation } from "./simulation.js";
 import { settleStart } from "./start.js";
 import { type Summary, summarise } from "./summary.js";
 

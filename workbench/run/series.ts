@@ -3,10 +3,10 @@
 import type { CellValues, Fields } from "../../solver/fields.js";
 import { AXES, AXIS_NAMES } from "../../solver/lattice.js";
 import type { Problem } from "../../solver/problem.js";
-import type { Observer } from "../../solver/running/run.js";
 import { openingsOf } from "../../solver/state/openings.js";
 import type { LoadedCase } from "../case/case.js";
 import { type Dimension, unitOf } from "../case/units.js";
+import type { Observer } from "./drive.js";
 
 /** Each row starts with its step and its time. The rest is in the order of `probeColumns`, then `faceColumns`, in lattice units. */
 export interface SeriesState {

@@ -1,13 +1,13 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { principalAxes, tensorWithAxes } from "../../solver/medium.js";
-import { run } from "../../solver/running/run.js";
 import { remainingChange } from "../../solver/running/steadiness.js";
-import { Simulation } from "../../solver/simulation.js";
 import { Grid } from "../../solver/state/grid.js";
 import { assess } from "../case/assessment.js";
 import { coverage } from "../case/coverage.js";
 import { CHANNEL, caseOf, GLUE, SEEDED } from "../testing.fixture.js";
+import { run } from "./drive.js";
+import { Simulation } from "./simulation.js";
 
 async function finish(source, options = {}, runOptions = {}) {
   const { problem, stop } = caseOf(source);

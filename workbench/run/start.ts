@@ -3,12 +3,12 @@
 import { RunError } from "../../solver/errors.js";
 import { triple } from "../../solver/lattice.js";
 import { FACE_NAMES, facesOf, type OpenFace, type Problem, restPressureOf } from "../../solver/problem.js";
-import { run } from "../../solver/running/run.js";
-import { Simulation } from "../../solver/simulation.js";
 import type { Options } from "../../solver/state/layout.js";
 import { pressureOf } from "../../solver/state/openings.js";
 import type { LoadedCase } from "../case/case.js";
 import { gravityOf } from "../case/lattice-numbers.js";
+import { run } from "./drive.js";
+import { Simulation } from "./simulation.js";
 
 const SETTLED = 1e-5;
 

@@ -7,7 +7,6 @@ import { AXES, AXIS_NAMES } from "../../solver/lattice.js";
 import { facesOf, type Problem } from "../../solver/problem.js";
 import type { Outcome } from "../../solver/running/run.js";
 import { type StopReason, supplied } from "../../solver/running/watch.js";
-import type { Simulation } from "../../solver/simulation.js";
 import { GLUE_LINE_SIDES } from "../../solver/state/openings.js";
 import type { LoadedCase } from "../case/case.js";
 import { endingInTime } from "../case/stopping.js";
@@ -17,6 +16,7 @@ import { Measured, oneOf, record } from "../formats/schema-parts.js";
 import { type Entry, penetrationIn } from "./history.js";
 import { type Penetration, penetrationOnSides } from "./penetration.js";
 import { openNames } from "./series.js";
+import type { Simulation } from "./simulation.js";
 
 /** Lengths; the uptake is a volume for each unit of area. */
 const Depths = record({ meanDepth: Measured, greatestDepth: Measured, uptake: Measured });

@@ -10,17 +10,13 @@
  * duct. Adding k Σ Vₐuₐ over the axes where cₐ = 0, with k = 1/6 at rest, −1/12 along axes and 1/24 along diagonals,
  * mends them and leaves all lower moments alone.
  */
-import { Vector } from "../../kernel/algebra.js";
-import { type Expr, ratio, type Scalar, sum } from "../../kernel/expression.js";
+import { type Expr, ratio, type Scalar, sum, Vector } from "../../kernel/index.js";
 import { AXES, type Axis, axesOf, DIRECTIONS, VELOCITIES, WEIGHTS_IN_36THS } from "../../lattice.js";
-import type { Coefficients, Flow } from "../../model.js";
+import type { Coefficients } from "../../model.js";
+import type { Flow } from "../../state/arrays.js";
 
-export interface Expansion {
-  readonly mass: Expr;
-  readonly flux: Vector;
-  /** u above: the momentum that the flow carries along. */
-  readonly carried: Vector;
-}
+/** m, j and u above; u is the momentum that the flow carries along. */
+type Expansion = { readonly mass: Expr; readonly flux: Vector; readonly carried: Vector };
 
 export const weight = (i: number): Expr => ratio(WEIGHTS_IN_36THS[i], 36);
 
@@ -33,8 +29,7 @@ export function forcing(force: Vector, { inertia, massSource }: Coefficients): E
 }
 
 /** An expansion, and the factors by which its even and its odd part count. */
-export type Term = readonly [expansion: Expansion, even: Scalar, odd: Scalar];
-
+type Term = readonly [expansion: Expansion, even: Scalar, odd: Scalar];
 type Parts = Record<"even" | "odd", (i: number) => Expr>;
 
 const LIGHTEST = ratio(1, 36);
@@ -45,10 +40,10 @@ const LIGHTEST = ratio(1, 36);
  */
 export function parts(terms: readonly Term[], velocity: Vector, isCorrected: boolean): Parts {
   const mass = sum(terms.map(([term, even]) => term.mass.times(LIGHTEST.times(even))));
-  const flux = Vector.of((a) => sum(terms.map(([term, , odd]) => term.flux.at(a).times(LIGHTEST.times(3).times(odd)))));
-  const carried = Vector.of((a) =>
-    sum(terms.map(([term, even]) => term.carried.at(a).times(LIGHTEST.times(4.5).times(even)))),
-  );
+  const weighted = (share: (term: Term) => Vector): Vector =>
+    Vector.of((a) => sum(terms.map((term) => share(term).at(a))));
+  const flux = weighted(([term, , odd]) => term.flux.times(LIGHTEST.times(3).times(odd)));
+  const carried = weighted(([term, even]) => term.carried.times(LIGHTEST.times(4.5).times(even)));
   const product = (a: Axis, b: Axis): Expr => velocity.at(a).times(carried.at(b));
   const isotropic = mass.minus(sum(AXES.map((a) => product(a, a))).over(3));
   function even(i: number): Expr {
@@ -59,7 +54,7 @@ export function parts(terms: readonly Term[], velocity: Vector, isCorrected: boo
     const across = sum(AXES.filter((axis) => isCorrected && c[axis] === 0).map((axis) => product(axis, axis)));
     return sum([normal.plus(shear).times(WEIGHTS_IN_36THS[i]), across.times(ratio([4, -2, 1][axes.length], 3))]);
   }
-  return { even, odd: (i) => flux.along(i).times(WEIGHTS_IN_36THS[i]) };
+  return { even, odd: (i) => flux.dot(Vector.from(VELOCITIES[i])).times(WEIGHTS_IN_36THS[i]) };
 }
 
 const whole = ({ even, odd }: Parts): Expr[] => DIRECTIONS.map((i) => even(i).plus(odd(i)));

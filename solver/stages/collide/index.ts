@@ -19,14 +19,9 @@ export function collide(f: readonly Expr[], local: Coefficients): Expr[] {
   const flow = moments(f, local);
   const [evenRate, oddRate] = [local.evenRate, local.oddRate(flow.velocity)];
   const source = forcing(flow.force, local);
-  const gain = parts(
-    [
-      [equilibrium(flow.excessDensity, flow.massFlux, local), evenRate, oddRate],
-      [source, complement(evenRate.over(2)), complement(oddRate.over(2))],
-    ],
-    flow.velocity,
-    local.isCorrected,
-  );
+  const gained = [equilibrium(flow.excessDensity, flow.massFlux, local), evenRate, oddRate] as const;
+  const forced = [source, complement(evenRate.over(2)), complement(oddRate.over(2))] as const;
+  const gain = parts([gained, forced], flow.velocity, local.isCorrected);
 
   const after: Expr[] = [];
   const evenParts = PAIRS.map((i) => {

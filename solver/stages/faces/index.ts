@@ -1,17 +1,12 @@
 /** Pressure and velocity faces: the cells on them, and what is kept of each. rules.ts has the equations. */
 
-import { all, type Expr, lift, parameter, type Store } from "../../kernel/expression.js";
-import type { Listing } from "../../kernel/lists.js";
-import { I, IS_DIAGONAL, total } from "../../kernel/per-link.js";
+import { all, any, EACH, type Expr, lift, not, overLinks, parameter, type Store, shifted } from "../../kernel/index.js";
 import type { Work } from "../../kernel/slabs.js";
 import { Q } from "../../lattice.js";
 import { coefficients, quantity } from "../../model.js";
-import { type Declared, declare, FLOW_WIDTH, table } from "../../state/arrays.js";
-import { CELL, Cell, flowIn, LAYER, PLACE, type Place, placeIn } from "../../state/cell.js";
-import { CORE, type Domain } from "../../state/domain.js";
-import { entered } from "../../state/ledger.js";
-import { FED, GAS, INTERFACE, SURFACE } from "../../state/surface.js";
-import type { Tracer } from "../../state/tracer.js";
+import { type Declared, declare, FLOW_WIDTH, flowIn, type Place, placeIn, table } from "../../state/arrays.js";
+import { arrivals, CELL, cellAt, entered, FED, LAYER, PLACE, SURFACE, type Tracer } from "../../state/index.js";
+import { crossed } from "../../state/openings.js";
 import { moments } from "../collide/moments.js";
 import { soluteAtFaces } from "../solute/faces.js";
 import { concentrationOf, SOLUTE } from "../solute/index.js";
@@ -29,59 +24,54 @@ export const FACES = declare({
   faceGain: table("f64", ({ faceCells }) => Q * faceCells),
 });
 
-const inRow = (table: Declared, i: Expr = I): Place => placeIn(table, PLACE.times(Q).plus(i));
-const FACE_CELLS: Listing = [
+const inRow = (table: Declared, i: Expr = EACH): Place => placeIn(table, PLACE.times(Q).plus(i));
+const FACE_CELLS = [
   { name: "k", from: placeIn(FACES.faceStart, LAYER).value, to: placeIn(FACES.faceStart, LAYER.plus(1)).value },
-  { name: "cell", from: inRow(FACES.faceLinks, lift(0)).value.shifted(5) },
+  { name: "cell", from: shifted(inRow(FACES.faceLinks, lift(0)).value, 5) },
 ];
-const [flow, concentration] = [flowIn(FACES.faceFlow, PLACE), placeIn(FACES.faceConcentration, PLACE)];
+const [before, concentration] = [flowIn(FACES.faceFlow, PLACE), placeIn(FACES.faceConcentration, PLACE)];
 
 /** A front has no flow of its own, and is taken at rest. */
 function remembered({ cell }: FaceCell): Store[] {
-  const { physics } = cell.domain;
-  const [f, isBulk] = [cell.populations(CORE.f), cell.is(GAS).or(cell.isFront).not()];
-  const mixed = physics.solute ? concentrationOf(physics, f, cell.populations(SOLUTE.h)) : lift(0);
-  const { excessDensity, velocity } = moments(f, coefficients(physics, mixed));
-  const stores = flow.set({ excessDensity: isBulk.choose(excessDensity, 0), velocity: velocity.onlyIf(isBulk) });
-  if (physics.solute)
-    stores.push(concentration.set(isBulk.choose(mixed, cell.get(SOLUTE_SURFACE.surfaceConcentration))));
-  return stores;
+  const [{ physics }, isBulk] = [cell, not(cell.isGas, cell.isFront)];
+  const mixed = physics.solute ? concentrationOf(physics, arrivals(cell), arrivals(cell, SOLUTE.h)) : lift(0);
+  const stores = before.set(moments(arrivals(cell), coefficients(physics, mixed)));
+  const atSurface = cell.get(SOLUTE_SURFACE.surfaceConcentration);
+  const kept = stores.map((store) => ({ ...store, value: isBulk.choose(store.value) }));
+  return physics.solute ? [...kept, concentration.set(isBulk.choose(mixed, atSurface))] : kept;
 }
 
 function applied(face: FaceCell): Store[] {
   const [{ cell }, proposed] = [face, openLink(face)];
-  const [{ freeSurface, solute }, net, mass] = [cell.domain.physics, total(proposed.mass), cell.at(SURFACE.mass)];
+  const [{ freeSurface, solute }, net, mass] = [cell.physics, overLinks(proposed.mass), cell.at(SURFACE.mass)];
   // A dry cell that an inlet keeps alive has nothing to give back, as when capillarity resists: the face is then a wall.
-  const isAjar = all(cell.is(INTERFACE), cell.has(FED), net.below(0), mass.value.above(0).not()).not();
-  const link = { ...proposed, acts: proposed.acts.and(isAjar) };
-  const side = { acts: link.acts.and(IS_DIAGONAL.not()), mass: throughSide(proposed) };
+  const isAjar = not(all(cell.isInterface, cell.has(FED), net.below(0), not(mass.value.above(0))));
+  const link = { ...proposed, acts: all(proposed.acts, isAjar) };
+  const side = { acts: all(link.acts, not(cell.link().isDiagonal)), mass: throughSide(face, proposed) };
   const carried = solute ? soluteAtFaces(face, concentration.value, link, side) : { passing: lift(0), stores: [] };
   return [
-    cell.link().outgoing(CORE.f).set(link.replacement, link.acts),
-    freeSurface ? mass.add(net, cell.is(INTERFACE).and(isAjar)) : inRow(FACES.faceGain).set(link.mass, link.acts),
-    ...entered(link.first.number, side.mass, pressureOnSide(face, link), carried.passing, side.acts),
+    cell.link().outgoing().set(link.replacement, link.acts),
+    freeSurface ? mass.add(net, all(cell.isInterface, isAjar)) : inRow(FACES.faceGain).set(link.mass, link.acts),
+    ...entered(face.first.number, side.mass, pressureOnSide(face, link), carried.passing, side.acts),
     ...carried.stores,
   ];
 }
 
-/** Without convection, a face in open fluid does not depend on the state of its cells. */
-function needsState({ physics }: Domain, isOpen: Expr): Expr {
-  const mayBeLinear = physics.model === "physical" && !physics.solute && !physics.freeSurface;
-  return mayBeLinear ? parameter("convection").or(isOpen.not()) : lift(1);
-}
-
 /** `remember` keeps each cell's state before the collision, for `apply` after it. */
 export function createFaces(tracer: Tracer): Record<"remember" | "apply", Work> | undefined {
-  const { domain } = tracer;
-  if (domain.openings.length === 0) return undefined;
-  const face: FaceCell = {
-    cell: new Cell(domain, CELL, (i) => inRow(FACES.faceLinks, i).value),
-    before: flow,
-    isOpen: quantity("rMax", domain.physics.medium).above(0).not(),
-    crossing: inRow(FACES.faceCrossings).value,
-  };
-  return {
-    remember: tracer.over([...FACE_CELLS, { only: needsState(domain, face.isOpen) }], remembered(face)),
-    apply: tracer.over([...FACE_CELLS, { only: face.cell.is(GAS).not() }], applied(face), 1),
-  };
+  const { openings, physics } = tracer.domain;
+  if (openings.length === 0) return undefined;
+  const cell = cellAt(tracer.domain, CELL, (i) => inRow(FACES.faceLinks, i).value);
+  const hasDrag = quantity("rMax", physics.medium).above(0);
+  const face = { cell, before, hasDrag, ...crossed(openings, inRow(FACES.faceCrossings).value) };
+  // Without convection, a face in open fluid does not depend on the state of its cells.
+  const isNeeded = any(
+    physics.model === "paper",
+    physics.solute,
+    physics.freeSurface,
+    parameter("convection"),
+    hasDrag,
+  );
+  const apply = tracer.afterCollision(...FACE_CELLS, not(cell.isGas), applied(face));
+  return { remember: tracer.over(...FACE_CELLS, isNeeded, remembered(face)), apply };
 }

@@ -12,82 +12,66 @@
  * A link through an edge takes the mean of its two openings.
  */
 
-import { Vector } from "../../kernel/algebra.js";
-import { all, type Expr, lift, parameter, sum } from "../../kernel/expression.js";
-import { atLink, FLANK, I, ofDirection } from "../../kernel/per-link.js";
+import { all, any, atLink, EACH, type Expr, lift, not, parameter, sum, type Vector } from "../../kernel/index.js";
 import { DIRECTIONS, FLANKS, OPPOSITE } from "../../lattice.js";
-import { coefficients, type Flow } from "../../model.js";
-import { type Cell, crossed, leadsToVent } from "../../state/cell.js";
-import { CORE } from "../../state/domain.js";
-import type { TracedOpening } from "../../state/openings.js";
-import { INTERFACE } from "../../state/surface.js";
+import { coefficients } from "../../model.js";
+import { type Cell, FLANK, type Flow, stored } from "../../state/index.js";
+import type { Crossing } from "../../state/openings.js";
 import { equilibriumParts } from "../collide/equilibrium.js";
 import { MIRRORED } from "../stream/index.js";
 
-/** `isOpen` is whether it has no drag; `crossing` is that of each link. */
-export interface FaceCell extends Record<"isOpen" | "crossing", Expr> {
-  readonly cell: Cell;
-  readonly before: Flow;
-}
+/** The crossing is that of each link, whether or not that points back at the cell. */
+export type FaceCell = Crossing & Readonly<{ cell: Cell; before: Flow; hasDrag: Expr }>;
+export type OpenLink = Record<"acts" | "sent" | "replacement" | "mass", Expr>;
 
-export type OpenLink = Record<"acts" | "sent" | "replacement" | "mass", Expr> &
-  Record<"first" | "second", TracedOpening>;
+/** Half of feqᵢ + feq₋ᵢ at density 1. At any other, that grows with the density. */
+const evenAt = ({ cell }: FaceCell, velocity: Vector): ((i: number) => Expr) =>
+  equilibriumParts({ excessDensity: lift(0), velocity }, coefficients(cell.physics)).even;
 
-/** feqᵢ + feq₋ᵢ at density 1. At any other, that grows with the density. */
-const pairsAt = ({ cell }: FaceCell, velocity: Vector) => {
-  const { even } = equilibriumParts({ excessDensity: lift(0), velocity }, coefficients(cell.domain.physics));
-  return (i: number): Expr => even(i).times(2);
-};
-
-function mirrored({ cell, before, isOpen }: FaceCell, density: Expr, opposed: Expr, normal: Expr): Expr {
-  const [{ c, weight }, { velocity }] = [cell.link(), before];
-  const inward = Vector.of((axis) => normal.equals(axis).choose(c.at(axis), 0)).dot(velocity);
-  const tangential = isOpen.and(inward.above(0)).choose(inward.minus(c.dot(velocity)), 0);
-  const [x, y, z] = [1, 2, 4].map((axis) => ofDirection(I, (i) => OPPOSITE[MIRRORED[OPPOSITE[i]][axis]]));
-  const leaving = cell.link(normal.choose(normal.equals(1).choose(y, z), x)).outgoing(CORE.f).value;
-  const copied = leaving.plus(density.minus(before.excessDensity).minus(tangential.times(3)).times(weight.times(2)));
-  const cellReynolds = velocity
-    .dot(velocity)
-    .sqrt()
-    .times(parameter("convection").over(parameter("viscosity")));
-  const theta = parameter("cubes").choose(0, isOpen.choose(cellReynolds.times(30).atMost(1), 1));
+function mirrored({ cell, before, hasDrag, first }: FaceCell, density: Expr, opposed: Expr): Expr {
+  const [{ c, weight, of }, { velocity }] = [cell.link(), before];
+  const inward = c.map((component, axis) => first.axis.equals(axis).choose(component)).dot(velocity);
+  const tangential = all(not(hasDrag), inward.above(0)).choose(inward.minus(c.dot(velocity)));
+  const [x, y, z] = [1, 2, 4].map((axis) => of((i) => OPPOSITE[MIRRORED[OPPOSITE[i]][axis]]));
+  const beside = cell.link(first.axis.choose(first.axis.equals(1).choose(y, z), x));
+  const rise = density.minus(before.excessDensity).minus(tangential.times(3));
+  const copied = beside.outgoing().value.plus(rise.times(weight.times(2)));
+  const cellReynolds = velocity.squared.sqrt().times(parameter("convection").over(parameter("viscosity")));
+  const theta = parameter("cubes").choose(0, hasDrag.choose(1, cellReynolds.times(30).atMost(1)));
   return theta.above(0).choose(opposed.plus(theta.times(copied.minus(opposed))), opposed);
 }
 
 /** A vent counts as gas, and is left to the surface. A front sees to its reservoirs itself. */
 export function openLink(face: FaceCell): OpenLink {
-  const { cell, crossing } = face;
-  const [{ isOpen, first, second }, { c, weight, isLinked, outgoing }] = [crossed(cell.domain, crossing), cell.link()];
-  const acts = all(isOpen, leadsToVent(cell.domain, crossing).not(), first.setsPressure.and(cell.isFront).not());
-  const [sent, density] = [outgoing(CORE.f).value, first.pressure.plus(second.pressure).times(1.5)];
+  const { cell, isOpen, isVent, first, second } = face;
+  const { c, weight, isLinked, of, outgoing } = cell.link();
+  const acts = all(isOpen, not(isVent, all(first.setsPressure, cell.isFront)));
+  const [sent, density] = [outgoing().value, first.pressure.plus(second.pressure).times(1.5)];
   const opposed = density.times(weight.times(2)).minus(sent);
-  const returned = opposed.plus(ofDirection(I, pairsAt(face, face.before.velocity)).times(density.plus(1)));
-  const pressed = isLinked.choose(mirrored(face, density, opposed, first.axis), returned);
-  const dragged = first.velocity
-    .plus(second.velocity)
-    .dot(c)
-    .times(weight.times(parameter("length").times(3)));
-  const replacement = cell.stored(first.setsPressure.choose(pressed, sent.plus(dragged)));
-  return { first, second, acts, sent, replacement, mass: acts.choose(replacement.minus(sent), 0) };
+  const returned = opposed.plus(of(evenAt(face, face.before.velocity)).times(density.plus(1).times(2)));
+  const dragged = c.dot(first.velocity.plus(second.velocity)).times(weight.times(parameter("length").times(3)));
+  const pressed = isLinked.choose(mirrored(face, density, opposed), returned);
+  const replacement = stored(cell, first.setsPressure.choose(pressed, sent.plus(dragged)));
+  return { acts, sent, replacement, mass: acts.choose(replacement.minus(sent)) };
 }
 
 /** For each link along an axis, the mass through its side. At an edge a sliding wall leaves all to an inflow; others share. */
-export function throughSide({ first, second, mass, acts }: OpenLink): Expr {
+export function throughSide({ cell, first, second }: FaceCell, { mass, acts }: OpenLink): Expr {
   const share = second.isSliding.minus(first.isSliding).plus(1).over(2);
   const parts = FLANK.map((flank) => {
     const [isFirst, isSecond] = [first, second].map(({ number }) => number.equals(atLink(first.number, flank)));
-    return acts.choose(mass.times(isFirst.choose(share, 0).plus(isSecond.choose(lift(1).minus(share), 0))), 0);
+    return acts.choose(mass.times(isFirst.choose(share).plus(isSecond.choose(lift(1).minus(share)))));
   });
-  const portions = (side: number) =>
-    DIRECTIONS.flatMap((i) => (FLANKS[i].includes(side) ? [atLink(parts[FLANKS[i].indexOf(side)], i)] : []));
-  return ofDirection(I, (side) => sum(portions(side)));
+  const linksThrough = (side: number): number[] => DIRECTIONS.filter((i) => FLANKS[i].includes(side));
+  return cell.link().of((side) => sum(linksThrough(side).map((i) => atLink(parts[FLANKS[i].indexOf(side)], i))));
 }
 
 /** Half-way along its normal link, a velocity face has the pressure that anti-bounce-back would have needed. */
-export function pressureOnSide(face: FaceCell, { first: opening, sent, replacement }: OpenLink): Expr {
-  const pair = pairsAt(face, opening.velocity.times(parameter("length")));
-  const moving = I.below(3).choose(pair(1), I.below(5).choose(pair(3), pair(5)));
-  const needed = replacement.plus(sent).minus(moving).dividedBy(face.cell.link().weight.times(2));
-  const density = face.cell.is(INTERFACE).choose(face.cell.flow.excessDensity, needed);
-  return opening.setsPressure.or(opening.isSliding).choose(opening.pressure, density.over(3));
+export function pressureOnSide(face: FaceCell, { sent, replacement }: OpenLink): Expr {
+  const { cell, first: opening } = face;
+  const even = evenAt(face, opening.velocity.times(parameter("length")));
+  const moving = EACH.below(3).choose(even(1), EACH.below(5).choose(even(3), even(5)));
+  const needed = replacement.plus(sent).over(2).minus(moving).dividedBy(cell.link().weight);
+  const density = cell.isInterface.choose(cell.flow.excessDensity, needed);
+  return any(opening.setsPressure, opening.isSliding).choose(opening.pressure, density.over(3));
 }

@@ -4,14 +4,21 @@
  * Nothing is dropped, and nothing is rescaled.
  */
 
-import { type Expr, lift, type Store } from "../../kernel/expression.js";
-import { total } from "../../kernel/per-link.js";
-import { eachLayer, inTurn, type Work } from "../../kernel/slabs.js";
+import { all, type Expr, inTurn, lift, not, overLinks, type Store, type Work } from "../../kernel/index.js";
 import { resistanceOf, restMass } from "../../model.js";
-import { type Declared, declare, field, tally, views } from "../../state/arrays.js";
-import { Cell } from "../../state/cell.js";
-import { CORE, type Domain } from "../../state/domain.js";
-import { CellLists, Tally } from "../../state/layers.js";
+import {
+  type Cell,
+  CORE,
+  cellAt,
+  type Declared,
+  type Domain,
+  declare,
+  field,
+  listOf,
+  sumOf,
+  tally,
+  views,
+} from "../../state/index.js";
 import { EMPTIES, FILLS, GAS, INTERFACE, LIQUID, STAYS, SURFACE, VENTED, WAKES } from "../../state/surface.js";
 import { cellsOf, reachedFrom, SOURCE, type Tracer, tallied, VIA } from "../../state/tracer.js";
 import { SOLUTE } from "../solute/index.js";
@@ -37,116 +44,99 @@ interface Stock extends Record<"held" | "share" | "stray", Declared<"f64">> {
 function stocksOf(here: Cell): Stock[] {
   const { solute: held, soluteShare: share, straySolute: stray, surfaceConcentration } = SOLUTE_SURFACE;
   const liquid = { held: SURFACE.mass, share: REDISTRIBUTION.share, stray: REDISTRIBUTION.strayMass };
-  const solute = {
-    held,
-    share,
-    stray,
-    kept: here.get(surfaceConcentration).times(solventOf(here)),
-    populations: SOLUTE.h,
-  };
-  return [{ ...liquid, kept: here.capacity(), populations: CORE.f }, ...(here.domain.physics.solute ? [solute] : [])];
+  const kept = here.get(surfaceConcentration).times(solventOf(here));
+  const solute = here.physics.solute ? [{ held, share, stray, kept, populations: SOLUTE.h }] : [];
+  return [{ ...liquid, kept: here.capacity, populations: CORE.f }, ...solute];
 }
 
 function weightOf(receiver: Cell, link: Expr): Expr {
-  const [c, resistance] = [velocityAlong(link), resistanceOf(receiver.domain.physics, receiver.number)];
+  const [c, resistance] = [velocityAlong(link), resistanceOf(receiver.physics, receiver.number)];
   return receiver.isDarcy.choose(lift(1).over(c.dot(resistance.on(c)).plus(1)), 1);
 }
 
 function converted(here: Cell, stocks: readonly Stock[]): Store[] {
-  const fills = here.get(SURFACE.fate).equals(FILLS);
-  const [{ to, code }, fate] = [here.link(), here.link().to.get(SURFACE.fate)];
+  const [{ to, code }, fills] = [here.link(), here.get(SURFACE.fate).equals(FILLS)];
   // This holds whether or not that cell's layer has yet been given its new kinds.
-  const willBeInterface = fate.equals(STAYS).choose(to.is(INTERFACE), fate.above(EMPTIES));
-  const outlets = total(willBeInterface.choose(weightOf(to, code), 0));
+  const willBeInterface = to
+    .get(SURFACE.fate)
+    .equals(STAYS)
+    .choose(to.isInterface, to.get(SURFACE.fate).above(EMPTIES));
+  const outlets = overLinks(willBeInterface.choose(weightOf(to, code)));
   return [
     ...stocks.flatMap(({ held, kept, share, stray }) => {
-      const excess = here.get(held).minus(fills.choose(kept, 0));
-      return [here.at(share).set(excess.dividedBy(outlets), outlets), tallied(stray).add(excess, outlets.not())];
+      const excess = here.get(held).minus(fills.choose(kept));
+      return [here.at(share).set(excess.dividedBy(outlets), outlets), tallied(stray).add(excess, not(outlets))];
     }),
     here.at(SURFACE.kind).set(fills.choose(LIQUID, GAS)),
     here.at(SURFACE.colour).set(fills),
-    tallied(SURFACE.wet).add(-1, fills.not()),
+    tallied(SURFACE.wet).add(-1, not(fills)),
   ];
 }
 
 /** The list stays in order, so that no sum over it depends on how the run got here. */
 function createRelisting(domain: Domain): Work {
-  const [boundary, converting, recruits] = [SURFACE.boundary, SURFACE.converting, SURFACE.recruits].map(
-    (list) => new CellLists(domain, list),
-  );
-  const [wet, changed, receivers] = [SURFACE.wet, SURFACE.changed, REDISTRIBUTION.receivers].map(
-    (counts) => new Tally(domain, counts),
-  );
-  const [{ kind, fate }, { cells, start, end }] = [views(domain, SURFACE), boundary];
-  return eachLayer((layer) => {
-    changed.set(layer, converting.size(layer) + recruits.size(layer));
-    const before = end[layer];
-    if (converting.size(layer) > 0) boundary.clear(layer);
-    for (let k = end[layer]; k < before; k++) if (kind[cells[k]] === INTERFACE) boundary.add(layer, cells[k]);
-    for (let k = start[layer]; k < recruits.end[layer]; k++) {
-      const cell = recruits.cells[k];
-      kind[cell] = INTERFACE;
-      if (fate[cell] === WAKES) wet.add(layer, 1);
-      let place = end[layer]++;
-      for (; place > start[layer] && cells[place - 1] > cell; place--) cells[place] = cells[place - 1];
-      cells[place] = cell;
+  const { cells, start, end } = listOf(domain, SURFACE.boundary);
+  const [converting, recruits] = [listOf(domain, SURFACE.converting), listOf(domain, SURFACE.recruits)];
+  const { kind, fate, wet, changed, receivers } = views(domain, { ...SURFACE, ...REDISTRIBUTION });
+  return (first, last) => {
+    for (let layer = first, plane = first + domain.layerOffset; layer < last; layer++, plane++) {
+      const before = end[layer];
+      changed[plane] = converting.end[layer] + recruits.end[layer] - 2 * start[layer];
+      if (converting.end[layer] > start[layer]) end[layer] = start[layer];
+      for (let k = end[layer]; k < before; k++) if (kind[cells[k]] === INTERFACE) cells[end[layer]++] = cells[k];
+      for (let k = start[layer]; k < recruits.end[layer]; k++) {
+        const cell = recruits.cells[k];
+        kind[cell] = INTERFACE;
+        if (fate[cell] === WAKES) wet[plane]++;
+        let place = end[layer]++;
+        for (; place > start[layer] && cells[place - 1] > cell; place--) cells[place] = cells[place - 1];
+        cells[place] = cell;
+      }
+      receivers[plane] = end[layer] - start[layer];
     }
-    receivers.set(layer, boundary.size(layer));
-  });
+  };
 }
 
-function createSpreading(domain: Domain, { held, stray, populations }: Stock): Work {
-  const [strays, receivers, wet] = [stray, REDISTRIBUTION.receivers, SURFACE.wet].map(
-    (counts) => new Tally(domain, counts),
-  );
-  const [{ cells, start, end }, arrays] = [
-    new CellLists(domain, SURFACE.boundary),
-    views(domain, { held, populations }),
-  ];
+function createSpreading(domain: Domain, { kept: _, ...stock }: Stock): Work {
+  const { held, stray, populations, receivers, wet } = views(domain, { ...SURFACE, ...REDISTRIBUTION, ...stock });
+  const { cells, start, end } = listOf(domain, SURFACE.boundary);
   return (first, last) => {
-    const amount = strays.total();
+    const amount = sumOf(stray);
     if (amount === 0) return;
-    const count = receivers.total();
-    const each = amount / (count || wet.total());
+    const [count, each] = [sumOf(receivers), amount / (sumOf(receivers) || sumOf(wet))];
     for (let layer = first; layer < last; layer++)
-      for (let k = start[layer]; k < end[layer]; k++) arrays.held[cells[k]] += each;
-    for (let cell = start[first]; count === 0 && cell < start[last]; cell++) arrays.populations[cell] += each;
+      for (let k = start[layer]; k < end[layer]; k++) held[cells[k]] += each;
+    for (let cell = start[first]; count === 0 && cell < start[last]; cell++) populations[cell] += each;
   };
 }
 
 /** Brings the colour and the menisci up to date. At a vent they flatten as the cell fills, so that suction pumps nothing out. */
 function painted(here: Cell): Store[] {
-  const [drawn, mass] = [here.suction.times(-3), here.get(SURFACE.mass)];
-  const flattened = drawn.atLeast(mass.minus(restMass(here.domain.physics.model, here.porosity)).atMost(0));
-  const meniscus = here.at(SURFACE.meniscus).set(here.has(VENTED).and(drawn.below(0)).choose(flattened, drawn));
-  return [
-    here.at(SURFACE.colour).set(here.fill().above(0).choose(here.fill().atMost(1), 0)),
-    ...(drawn.is(0) ? [] : [meniscus]),
+  const [drawn, room] = [
+    here.suction.times(-3),
+    here.get(SURFACE.mass).minus(restMass(here.physics.model, here.porosity)),
   ];
+  const meniscus = all(here.has(VENTED), drawn.below(0)).choose(drawn.atLeast(room.atMost(0)), drawn);
+  const colour = here.fill.above(0).choose(here.fill.atMost(1));
+  return [here.at(SURFACE.colour).set(colour), ...(drawn.is(0) ? [] : [here.at(SURFACE.meniscus).set(meniscus)])];
 }
 
 /** `apportion` gives cells their new kinds, and works out what each converted cell hands on. */
 export function createRedistribution(tracer: Tracer): Record<"apportion" | "settle", Work> {
-  const [{ here, domain }, stocks] = [tracer, stocksOf(tracer.here)];
+  const [{ here, domain }, stocks, donor] = [tracer, stocksOf(tracer.here), cellAt(tracer.domain, SOURCE)];
+  const { converting, recruits, boundary, fate, wet } = SURFACE;
   const fresh = [
-    tallied(REDISTRIBUTION.updates).add(tallied(SURFACE.wet).value),
+    tallied(REDISTRIBUTION.updates).add(tallied(wet).value),
     ...stocks.map(({ stray }) => tallied(stray).set(0)),
   ];
-  const received = stocks.map(({ held, share }) =>
-    here.at(held).add(new Cell(domain, SOURCE).get(share).times(weightOf(here, VIA))),
-  );
+  const received = stocks.map(({ held, share }) => here.at(held).add(donor.get(share).times(weightOf(here, VIA))));
   return {
-    apportion: inTurn(
-      tracer.over([{ stores: fresh }, ...cellsOf(SURFACE.converting)], converted(here, stocks)),
-      createRelisting(domain),
-    ),
+    apportion: inTurn(tracer.over(fresh, ...cellsOf(converting), converted(here, stocks)), createRelisting(domain)),
     settle: inTurn(
       ...stocks.map((stock) => createSpreading(domain, stock)),
-      tracer.over([...reachedFrom(SURFACE.converting), { only: here.is(INTERFACE) }], received),
-      ...[SURFACE.converting, SURFACE.recruits].map((list) =>
-        tracer.over(cellsOf(list), [here.at(SURFACE.fate).set(STAYS)]),
-      ),
-      tracer.over(cellsOf(SURFACE.boundary), painted(here)),
+      tracer.over(...reachedFrom(converting), here.isInterface, received),
+      ...[converting, recruits].map((list) => tracer.over(...cellsOf(list), [here.at(fate).set(STAYS)])),
+      tracer.over(...cellsOf(boundary), painted(here)),
     ),
   };
 }

@@ -3,43 +3,42 @@
  * brings the face's, 0 by default. A wall that is given a concentration holds it, by anti-bounce-back.
  */
 
-import { all, type Expr, parameter, type Store } from "../../kernel/expression.js";
-import { total } from "../../kernel/per-link.js";
-import { enteredSolute } from "../../state/ledger.js";
-import { INTERFACE } from "../../state/surface.js";
+import { all, type Expr, not, overLinks, parameter, type Store } from "../../kernel/index.js";
+import { enteredSolute, stored } from "../../state/index.js";
 import type { FaceCell, OpenLink } from "../faces/rules.js";
 import { SOLUTE } from "./index.js";
 import { SOLUTE_SURFACE } from "./surface.js";
 
-/** `own` is the cell's concentration. `passing` is that of the net mass through each side. */
+type Side = Pick<OpenLink, "acts" | "mass">;
+/** `passing` is the concentration of the net mass through each side. */
+type Carriage = { stores: Store[]; passing: Expr };
+
+/** `own` is the cell's concentration. */
 export function soluteAtFaces(
-  { cell, before }: FaceCell,
+  { cell, before, first, second }: FaceCell,
   own: Expr,
-  { first, second, mass, replacement, acts }: OpenLink,
-  side: Record<"acts" | "mass", Expr>,
-): { stores: Store[]; passing: Expr } {
-  const [isPaper, isInterface, { weight, outgoing }] = [
-    cell.domain.physics.model === "paper",
-    cell.is(INTERFACE),
-    cell.link(),
-  ];
+  link: OpenLink,
+  side: Side,
+): Carriage {
+  const [{ isInterface, porosity }, { weight, outgoing }] = [cell, cell.link()];
+  const isPaper = cell.physics.model === "paper";
   // The paper's solute moves with εV, where the mass moves with ρV.
-  const perMass = isPaper ? cell.porosity.dividedBy(before.excessDensity.plus(1)) : 1;
-  const [sent, carried] = [outgoing(SOLUTE.h), own.times(mass).times(perMass)];
-  const carrier = isPaper
-    ? cell.porosity.times(weight)
-    : weight.times(parameter("leastPorosity")).plus(replacement).minus(mass.over(2));
+  const perMass = isPaper ? porosity.dividedBy(before.excessDensity.plus(1)) : 1;
+  const [sent, carried] = [outgoing(SOLUTE.h), own.times(link.mass).times(perMass)];
+  const midway = link.replacement.minus(link.mass.over(2));
+  const carrier = isPaper ? porosity.times(weight) : weight.times(parameter("leastPorosity")).plus(midway);
   const held = first.concentration.plus(second.concentration).times(carrier).minus(sent.value);
-  const returned = cell.stored(
-    all(first.holds, second.holds, isInterface.not()).choose(held, sent.value.plus(carried)),
+  const returned = stored(
+    cell,
+    all(first.holds, second.holds, not(isInterface)).choose(held, sent.value.plus(carried)),
   );
-  const [enters, supply] = [all(side.acts, side.mass.above(0), first.isSliding.not()), first.concentration];
-  const brought = total(enters.choose(side.mass.times(perMass).times(supply.minus(own)), 0));
-  const gained = total(acts.choose(isInterface.choose(carried, returned.minus(sent.value)), 0)).plus(brought);
+  const [enters, supply] = [all(side.acts, side.mass.above(0), not(first.isSliding)), first.concentration];
+  const brought = overLinks(enters.choose(side.mass.times(perMass).times(supply.minus(own))));
+  const gained = overLinks(link.acts.choose(isInterface.choose(carried, returned.minus(sent.value)))).plus(brought);
   const stores = [
-    sent.set(returned, acts),
-    cell.at(SOLUTE_SURFACE.nextConcentration).set(supply, enters.and(isInterface)),
-    cell.link(0).incoming(SOLUTE.h).add(brought, isInterface.not()),
+    sent.set(returned, link.acts),
+    cell.at(SOLUTE_SURFACE.nextConcentration).set(supply, all(enters, isInterface)),
+    cell.link(0).incoming(SOLUTE.h).add(brought, not(isInterface)),
     cell.at(SOLUTE_SURFACE.solute).add(gained, isInterface),
     enteredSolute(gained),
   ];

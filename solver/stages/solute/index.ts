@@ -12,8 +12,7 @@
  * It is stable while the carriers are positive, |V| < θ/3, and free of wiggles while |V| is below about 2εD.
  */
 
-import { Vector, ZERO } from "../../kernel/algebra.js";
-import { type Expr, parameter, sum } from "../../kernel/expression.js";
+import { type Expr, parameter, sum, Vector, ZERO } from "../../kernel/index.js";
 import { type Coefficients, type Physics, quantity, rateFor } from "../../model.js";
 import { declare, populationSet } from "../../state/arrays.js";
 import { expand, weight } from "../collide/equilibrium.js";
@@ -33,9 +32,7 @@ export function concentrationOf(physics: Physics, f: readonly Expr[], h: readonl
   return total(h).plus(sourceOf(physics).over(2)).over(solvent(physics, f));
 }
 
-function completed(moving: readonly Expr[], whole: Expr): Expr[] {
-  return [whole.minus(sum(moving.slice(1))), ...moving.slice(1)];
-}
+const completed = ([, ...moving]: readonly Expr[], whole: Expr): Expr[] => [whole.minus(sum(moving)), ...moving];
 
 /** wᵢθ: what a physical carrier has beyond the stored deviation fᵢ − wᵢ. */
 const offset = (i: number): Expr => weight(i).times(parameter("leastPorosity"));
@@ -46,29 +43,19 @@ export function carriers(physics: Physics, f: readonly Expr[], local: Coefficien
     const moving = f.map((deviation, i) => deviation.plus(offset(i)));
     return completed(moving, solvent(physics, f));
   }
-  const slope = Vector.of((axis) =>
-    quantity(`porositySlope${axis}`, physics.medium === "perCell" ? "perCell" : "absent"),
-  );
-  const flux = moments(f, local)
-    .velocity.times(porosity)
-    .plus(slope.times(parameter("diffusivity")));
+  const variation = physics.medium === "perCell" ? "perCell" : "absent";
+  const [{ velocity }, slope] = [moments(f, local), Vector.of((axis) => quantity(`porositySlope${axis}`, variation))];
+  const flux = velocity.times(porosity).plus(slope.times(parameter("diffusivity")));
   return expand({ mass: porosity, flux, carried: ZERO }, ZERO);
 }
 
 /** `after` is the fluid's populations after their collision. */
-export function collideSolute(
-  physics: Physics,
-  h: readonly Expr[],
-  f: readonly Expr[],
-  after: readonly Expr[],
-  local: Coefficients,
-): Expr[] {
+export function collideSolute(physics: Physics, h: Expr[], f: Expr[], after: Expr[], local: Coefficients): Expr[] {
   const isPaper = physics.model === "paper";
   const concentration = concentrationOf(physics, f, h);
   const diffusivity = parameter("diffusivity");
-  const rate = rateFor(
-    isPaper ? diffusivity : diffusivity.times(solvent(physics, f)).over(total(f).plus(parameter("leastPorosity"))),
-  );
+  const carrying = total(f).plus(parameter("leastPorosity"));
+  const rate = rateFor(isPaper ? diffusivity : diffusivity.times(solvent(physics, f)).over(carrying));
   const [kept, source] = [rate.negated().plus(1), sourceOf(physics)];
   // k* − (1 − 1/τ_D) k, with the constant part of the physical carriers gathered.
   const carried = isPaper

@@ -7,8 +7,7 @@
  * A link is `cell·32 + direction`, the slot upstream, or one of the negative codes below, which point back at the cell.
  */
 
-import { Vector } from "../../kernel/algebra.js";
-import { type Expr, lift } from "../../kernel/expression.js";
+import { all, bits, type Expr, lift, pick, shifted, Vector } from "../../kernel/index.js";
 import { directionOf, triple, VELOCITIES } from "../../lattice.js";
 
 export const WALL = -1;
@@ -35,26 +34,28 @@ export function incomingSlot(link: number, i: number, cell: number, time: number
   return link >= 0 && time & 1 ? slotOf(directionAlong(link), cellOf(link), stride) : slotOf(i, cell, stride);
 }
 
+type TracedLink = { isLinked: Expr; cell: Expr; slotAt(time: Expr): Expr };
+
 /** The same for a kernel: the cell that a link leads to, and its slot at a step. */
-export function tracedLink(
-  link: Expr,
-  i: Expr,
-  own: Expr,
-  stride: Expr,
-): { isLinked: Expr; cell: Expr; slotAt(time: Expr): Expr } {
-  const isLinked = i.is(0) ? lift(1) : link.above(WALL);
-  const [cell, near] = [i.is(0) ? own : link.shifted(5), stride.times(i).plus(own)];
-  const far = i.is(0) ? near : link.bits(31).times(stride).plus(cell);
-  return { isLinked, cell: isLinked.choose(cell, own), slotAt: (time) => isLinked.and(time.bits(1)).choose(far, near) };
+export function tracedLink(link: Expr, i: Expr, own: Expr, stride: Expr): TracedLink {
+  const near = stride.times(i).plus(own);
+  if (i.is(0)) return { isLinked: lift(1), cell: own, slotAt: () => near };
+  const [isLinked, far] = [link.above(WALL), bits(link, 31).times(stride).plus(shifted(link, 5))];
+  return {
+    isLinked,
+    cell: isLinked.choose(shifted(link, 5), own),
+    slotAt: (t) => all(isLinked, bits(t, 1)).choose(far, near),
+  };
 }
 
 /** The velocity of a link's slot upstream: −cᵢ, unless a mirror lies between. */
-export function velocityAlong(link: Expr): Vector {
-  const directions = (axis: number, sign: number): number =>
-    VELOCITIES.reduce((bits, c, i) => bits | (Number(c[axis] === sign) << i), 0);
-  const isAmong = (bits: number): Expr => lift(bits).shifted(link.bits(31)).bits(1);
-  return Vector.of((axis) => isAmong(directions(axis, 1)).minus(isAmong(directions(axis, -1))));
-}
+export const velocityAlong = (link: Expr): Vector =>
+  Vector.of((axis) =>
+    pick(
+      VELOCITIES.map((c) => c[axis]),
+      bits(link.atLeast(0), 31),
+    ),
+  );
 
 /** For each direction, and each set of axes as a bit mask, the direction mirrored in those axes. */
 export const MIRRORED: readonly number[][] = VELOCITIES.map((c) =>

@@ -2,10 +2,10 @@
 
 import { AXES, type Axis, FLANKS, OPPOSITE, Q, VELOCITIES } from "../../lattice.js";
 import { easiest, THINNEST_LAYER, TIGHT } from "../../medium.js";
-import { mediumAt } from "../../problem.js";
+import { FACE_NAMES, type Face, mediumAt } from "../../problem.js";
 import type { Grid } from "../../state/grid.js";
 import { setsPressure } from "../../state/openings.js";
-import { cellOf, crossingOf, directionAlong, incomingSlot, linkTo, MIRRORED, movedOn, WALL } from "./index.js";
+import { cellOf, crossingOf, linkTo, MIRRORED, WALL } from "./index.js";
 
 /** The flanks of each diagonal; and a bit for each side of a cell that a link comes through. */
 const [FIRST_FLANK, SECOND_FLANK] = [0, 1].map((k) => Uint8Array.from(FLANKS, (flanks) => flanks[k] ?? 0));
@@ -94,85 +94,53 @@ function closeDiagonals(links: Int32Array, crossings: Int32Array, isCubes?: bool
   }
 }
 
+type LinkVisit = (links: Int32Array, count: number, crossings?: Int32Array) => void;
+
 /**
- * Visits the cells of a layer in order with their 19 links, and the crossings of those that pass an opening. `count`
+ * Visits the cells of a layer in order with their 19 links, and their crossings if any passes an opening. `count`
  * cells in a row are visited as one where each has the links of the one before, moved on by a cell.
  */
-export function forEachLinks(
-  grid: Grid,
-  layer: number,
-  visit: (links: Int32Array, count: number, crossings: Int32Array) => void,
-): void {
-  const [links, crossings] = [new Int32Array(Q), new Int32Array(Q)];
-  const {
-    axes: [fast, middle],
-    cells,
-    realAxes,
-    hasSolids,
-    shape: { glueLine, cubes, medium },
-  } = grid;
-  const length = cells[fast];
+export function forEachLinks(grid: Grid, layer: number, visit: LinkVisit): void {
+  const [links, crossings, at] = [new Int32Array(Q), new Int32Array(Q), grid.layerOrigin(layer)];
+  const [{ cells, realAxes, faces, numbers, shape }, [fast, middle]] = [grid, grid.axes];
+  const [{ glueLine, cubes, medium, patches = [] }, length] = [shape, cells[fast]];
   const steps = Int32Array.from(VELOCITIES, (c) =>
     realAxes.reduce<number>((all, a) => all + c[a] * grid.strides[a], 0),
   );
-  const at = grid.layerOrigin(layer);
-  const isWalled = (a: Axis): boolean => grid.faces[2 * a] === "wall" || grid.faces[2 * a + 1] === "wall";
-  const isInside = (a: Axis): boolean =>
-    at[a] > 0 &&
-    at[a] < cells[a] - 1 &&
-    !(glueLine?.axis === a && (at[a] === glueLine.at || at[a] + 1 === glueLine.at));
-  const bordersAt = (a: Axis): number =>
-    (glueLine?.axis === a ? 3 : Number(at[a] === 0) + 2 * Number(at[a] === cells[a] - 1)) << (2 * a);
+  const sidesWhere = (test: (face: Face, side: number) => boolean): number =>
+    faces.reduce<number>((all, face, side) => all | (Number(test(face, side)) << side), 0);
+  // A bit for each side at which all cells have the same links; and for each at which they all meet only a wall.
+  const isPlain = (side: number): boolean =>
+    glueLine?.axis !== side >> 1 && !patches.some(({ face }) => face === FACE_NAMES[side]);
+  const even = sidesWhere(
+    (face, side) => isPlain(side) && (typeof medium !== "function" || face === "periodic" || face === "symmetry"),
+  );
+  const closed = sidesWhere((face, side) => isPlain(side) && face === "wall" && !medium);
+  const moving = sidesWhere((face, side) => !isPlain(side) || (typeof face === "object" && "velocity" in face));
+  function bordersAt(a: Axis): number {
+    const isAtLine = glueLine?.axis === a && (at[a] === glueLine.at || at[a] + 1 === glueLine.at);
+    return (isAtLine ? 3 : Number(at[a] === 0) + 2 * Number(at[a] === cells[a] - 1)) << (2 * a);
+  }
   for (at[middle] = 0; at[middle] < cells[middle]; at[middle]++) {
-    const bordering = realAxes.filter((a) => a !== fast && !isInside(a));
-    const rowBorders = AXES.reduce<number>((all, a) => all | (bordering.includes(a) ? bordersAt(a) : 0), 0);
-    const isEven =
-      !hasSolids &&
-      glueLine?.axis !== fast &&
-      !(typeof medium === "function" && bordering.some(isWalled)) &&
-      !grid.openings.some(({ side }) => bordering.includes(AXES[side >> 1]));
+    const rowBorders = realAxes.reduce<number>((all, a) => (a === fast ? all : all | bordersAt(a)), 0);
+    const [isEven, row] = [
+      !numbers && glueLine?.axis !== fast && !(rowBorders & ~even),
+      (layer * cells[middle] + at[middle]) * length,
+    ];
     for (let x = 0, count = 1; x < length; x += count) {
+      if (numbers && numbers[row + x] < 0) continue;
       at[fast] = x;
-      const site = (layer * cells[middle] + at[middle]) * length + x;
-      count = isEven && isInside(fast) ? length - 2 : 1;
-      if (grid.cellAtSite(site) < 0) continue;
-      for (let i = 0; i < Q; i++) crossings[i] = 0;
-      const borders = rowBorders | (isInside(fast) ? 0 : bordersAt(fast));
-      for (let i = 0; i < Q; i++)
-        links[i] =
-          (borders & SIDES_CROSSED[i]) === 0
-            ? Math.max(WALL, linkTo(grid.cellAtSite(site - steps[i]), OPPOSITE[i]))
-            : linkAtBorders(grid, at, i, crossings);
-      if (hasSolids) closeDiagonals(links, crossings, cubes);
-      if (hasSolids && medium) slideAlongSolids(grid, at, links);
-      visit(links, count, crossings);
+      const borders = rowBorders | bordersAt(fast);
+      count = isEven && borders === rowBorders ? length - 2 : 1;
+      if (borders) crossings.fill(0);
+      for (let i = 0; i < Q; i++) {
+        const crossed = borders & SIDES_CROSSED[i];
+        if (crossed === 0) links[i] = Math.max(WALL, linkTo(grid.cellAtSite(row + x - steps[i]), OPPOSITE[i]));
+        else links[i] = crossed & closed && !(crossed & moving) ? WALL : linkAtBorders(grid, at, i, crossings);
+      }
+      if (numbers) closeDiagonals(links, crossings, cubes);
+      if (numbers && medium) slideAlongSolids(grid, at, links);
+      visit(links, count, borders && crossings.some(Boolean) ? crossings : undefined);
     }
   }
-}
-
-/** The slots of the links between a layer and the one beside it, for even and odd steps, in an order that both sides agree on. */
-export function slotsBetween(
-  grid: Grid,
-  stride: number,
-  layer: number,
-  beside: number,
-): Record<"incoming" | "outgoing", number[][]> {
-  const crossing: { link: number; i: number; cell: number }[] = [];
-  const isBeside = (cell: number): boolean => cell >= grid.layerStart[beside] && cell < grid.layerStart[beside + 1];
-  forEachLinks(grid, layer, (links, count) => {
-    for (let k = 0; k < count; k++) {
-      for (let i = 1; i < Q; i++)
-        if (isBeside(cellOf(links[i]))) crossing.push({ link: movedOn(links[i], k), i, cell: cellOf(links[0]) + k });
-    }
-  });
-  const slots = (links: typeof crossing, ahead: number): number[][] =>
-    [0, 1].map((time) => links.map(({ link, i, cell }) => incomingSlot(link, i, cell, time + ahead, stride)));
-  const byReceiver = crossing.toSorted((a, b) => directionAlong(a.link) - directionAlong(b.link) || a.link - b.link);
-  return {
-    incoming: slots(
-      crossing.toSorted((a, b) => a.i - b.i),
-      0,
-    ),
-    outgoing: slots(byReceiver, 1),
-  };
 }

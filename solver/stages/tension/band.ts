@@ -1,11 +1,7 @@
 /** The cells within one link of the interface, and within two: listed anew in the layers near which it has moved. */
 
-import type { Store } from "../../kernel/expression.js";
-import { eachLayer, inTurn, type Work } from "../../kernel/slabs.js";
-import { cellList, declare, field, table, view } from "../../state/arrays.js";
-import { LAYER, placeIn } from "../../state/cell.js";
-import { CellLists } from "../../state/layers.js";
-import { SURFACE } from "../../state/surface.js";
+import { inTurn, not, type Store, type Work } from "../../kernel/index.js";
+import { cellList, declare, field, LAYER, listOf, placeIn, SURFACE, table, views } from "../../state/index.js";
 import { appended, cellsOf, emptied, reachedFrom, type Tracer } from "../../state/tracer.js";
 
 export const BAND = declare({
@@ -20,34 +16,23 @@ export const BAND = declare({
 /** A seam must lie between the two. `leaving` is stored for each cell of an old band, and at first for all cells. */
 export function createBand(tracer: Tracer, leaving: readonly Store[]): Record<"inner" | "outer", Work> {
   const { here, domain } = tracer;
-  const [band, state, changed] = [
-    new CellLists(domain, BAND.band),
-    view(domain, BAND.bandState),
-    view(domain, SURFACE.changed),
+  const [{ cells, start, end }, { bandState, changed }] = [
+    listOf(domain, BAND.band),
+    views(domain, { ...BAND, ...SURFACE }),
   ];
-  const look = eachLayer((layer) => {
-    let count = state[layer] === 0 ? 1 : 0;
-    if (count > 0) band.clear(layer);
-    for (let cell = band.start[layer]; count > 0 && cell < band.start[layer + 1]; cell++) band.add(layer, cell);
-    for (let near = layer - 2; near <= layer + 2; near++)
-      count += changed[(near + domain.layerOffset + 3 * changed.length) % changed.length];
-    state[layer] = count > 0 ? 1 : 2;
-  });
-  const [isStale, isNew] = [
-    { only: placeIn(BAND.bandState, LAYER).value.equals(1) },
-    { only: here.get(BAND.inBand).not() },
-  ];
-  const joining = [here.at(BAND.inBand).set(1), ...appended(BAND.band)];
-  const clear = tracer.over(
-    [isStale, ...cellsOf(BAND.band, { empties: true })],
-    [here.at(BAND.inBand).set(0), ...leaving],
-  );
-  const inner = tracer.over(
-    [isStale, { stores: [emptied(BAND.inner)] }, ...reachedFrom(SURFACE.boundary), isNew],
-    [...joining, ...appended(BAND.inner)],
-  );
-  return {
-    inner: inTurn(look, clear, inner),
-    outer: tracer.over([isStale, ...reachedFrom(BAND.inner), isNew], joining),
-  };
+  function look(first: number, last: number): void {
+    for (let layer = first, plane = first + domain.layerOffset + 2 * changed.length; layer < last; layer++, plane++) {
+      let count = Number(bandState[layer] === 0);
+      for (let cell = start[layer]; count > 0 && cell < start[layer + 1]; cell++)
+        [cells[cell], end[layer]] = [cell, cell + 1];
+      for (let near = plane - 2; near <= plane + 2; near++) count += changed[near % changed.length];
+      bandState[layer] = count > 0 ? 1 : 2;
+    }
+  }
+  const [isStale, inBand] = [placeIn(BAND.bandState, LAYER).value.equals(1), here.at(BAND.inBand)];
+  const grow = (from: typeof BAND.band, ...stores: Store[]): Work =>
+    tracer.over(isStale, ...reachedFrom(from), not(inBand.value), [inBand.set(1), ...appended(BAND.band), ...stores]);
+  const old = cellsOf(BAND.band, { empties: true });
+  const clear = tracer.over(isStale, [emptied(BAND.inner)], ...old, [inBand.set(0), ...leaving]);
+  return { inner: inTurn(look, clear, grow(SURFACE.boundary, ...appended(BAND.inner))), outer: grow(BAND.inner) };
 }

@@ -1,7 +1,6 @@
 /** Surface tension: in the physical model a pressure from the curvature, in the paper's a stress in the collision. */
 
-import type { Expr } from "../../kernel/expression.js";
-import type { Stage, Work } from "../../kernel/slabs.js";
+import type { Expr, Stage, Work } from "../../kernel/index.js";
 import type { Tracer } from "../../state/tracer.js";
 import { BAND } from "./band.js";
 import { CURVATURE, createCurvature } from "./curvature.js";

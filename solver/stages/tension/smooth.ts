@@ -5,16 +5,22 @@
  * Behind a wall the colour is continued so that its contours meet the wall at the contact angle.
  */
 
-import { type Expr, type Store, sum } from "../../kernel/expression.js";
-import { atLink, FLANK, I, IS_DIAGONAL, ofDirection, total } from "../../kernel/per-link.js";
-import { type Stage, stage } from "../../kernel/slabs.js";
-import { AXES, axesOf, VELOCITIES } from "../../lattice.js";
-import { type Declared, declare, field } from "../../state/arrays.js";
-import type { Cell } from "../../state/cell.js";
-import { SURFACE, WALLED } from "../../state/surface.js";
-import { cellsOf, type Tracer } from "../../state/tracer.js";
+import { any, atLink, type Expr, overLinks, type Stage, type Store, stage, sum } from "../../kernel/index.js";
+import { AXES, axesOf, INWARD, VELOCITIES } from "../../lattice.js";
+import {
+  type Cell,
+  cellsOf,
+  type Declared,
+  declare,
+  FLANK,
+  field,
+  SURFACE,
+  type Tracer,
+  toward,
+  WALLED,
+} from "../../state/index.js";
 import { BAND, createBand } from "./band.js";
-import { colourBehind, isSource, isWall } from "./wetting.js";
+import { colourBehind, isSource } from "./wetting.js";
 
 const PASSES = 4;
 
@@ -24,17 +30,13 @@ export const SMOOTHING = declare({ smooth0: field("f64"), smooth1: field("f64") 
 /** For each link along an axis, that of the colour along the wall that it meets; 0 without one, or where the grid is one cell thick. */
 function slopeAtWall(here: Cell, source: Declared): Expr {
   const squares = AXES.map((axis) => {
-    const [up, down] = [here.side(axis), here.side(axis, -1)];
+    const [down, up] = [0, 1].map((side) => here.link(INWARD[2 * axis + side]));
     const difference = up.to.get(source).minus(down.to.get(source));
-    return difference.times(difference).times(up.isLinked.and(down.isLinked).choose(0.25, 1));
+    return difference.times(difference).times(up.isLinked.choose(down.isLinked.choose(0.25, 1), 1));
   });
-  const slopes = AXES.map((normal) =>
-    here.domain.resolvedAxes.includes(normal) ? sum(squares.filter((_, axis) => axis !== normal)).sqrt() : 0,
-  );
-  return isWall(here.domain, here.link().code).choose(
-    ofDirection(I, (i) => slopes[axesOf(i)[0] ?? 0]),
-    0,
-  );
+  const along = (normal: number): Expr => sum(squares.filter((_, axis) => axis !== normal)).sqrt();
+  const slopes = AXES.map((normal) => (here.domain.resolvedAxes.includes(normal) ? along(normal) : 0));
+  return here.link().isWall.choose(here.link().of((i) => slopes[axesOf(i)[0] ?? 0]));
 }
 
 /** What each diagonal sees. One that meets a flat side sees the cell beside this one, as in a mirror. */
@@ -42,30 +44,23 @@ function beyond(here: Cell, source: Declared): Expr {
   const [{ isLinked, to }, [one, other]] = [here.link(), FLANK.map((flank) => here.link(flank))];
   const beside = one.isLinked.choose(other.isLinked.choose(here.get(source), one.to.get(source)), other.to.get(source));
   const behind = colourBehind(beside, sum(FLANK.map((flank) => atLink(slopeAtWall(here, source), flank))));
-  return isSource(here, FLANK[0])
-    .or(isSource(here, FLANK[1]))
-    .choose(1, isLinked.choose(to.get(source), behind));
+  return any(...FLANK.map((flank) => isSource(here, flank))).choose(1, isLinked.choose(to.get(source), behind));
 }
 
 function pass(here: Cell, source: Declared, target: Declared): Store {
-  const plain = sum(VELOCITIES.slice(7).map((c) => here.toward(c).to.get(source)));
-  const around = here.has(WALLED).choose(total(IS_DIAGONAL.choose(beyond(here, source), 0)), plain);
+  const plain = sum(VELOCITIES.slice(7).map((c) => toward(here, c).to.get(source)));
+  const around = here.has(WALLED).choose(overLinks(here.link().isDiagonal.choose(beyond(here, source))), plain);
   return here.at(target).set(here.get(source).over(4).plus(around.over(16)));
 }
 
 export function createSmoothing(tracer: Tracer): Stage[] {
   const [{ here }, arrays] = [tracer, Object.values(SMOOTHING)];
-  const band = createBand(
-    tracer,
-    arrays.map((array) => here.at(array).set(here.colour)),
-  );
+  const plain = arrays.map((array) => here.at(array).set(here.colour));
+  const band = createBand(tracer, plain);
   const passes = Array.from({ length: PASSES }, (_, n) => {
     const [before, target] = (PASSES - n) % 2 ? arrays : arrays.toReversed();
-    return stage(
-      "tension",
-      [target],
-      tracer.over(cellsOf(BAND.band), [pass(here, n === 0 ? SURFACE.colour : before, target)]),
-    );
+    const smoothed = pass(here, n === 0 ? SURFACE.colour : before, target);
+    return stage("tension", [target], tracer.over(...cellsOf(BAND.band), [smoothed]));
   });
   return [stage("tension", [BAND.inner], band.inner), stage("tension", [], band.outer), ...passes];
 }

@@ -1,10 +1,10 @@
 import { AXES, type Triple, triple, VELOCITIES } from "../../../solver/lattice.js";
 import { FACE_NAMES, type Face, MODELS, type Problem } from "../../../solver/problem.js";
-import type { Simulation } from "../../../solver/simulation.js";
 import { view } from "../../../solver/state/arrays.js";
 import { GAS, LIQUID, SURFACE } from "../../../solver/state/surface.js";
 import { coverage } from "../../../workbench/case/coverage.js";
 import { inside, type Region } from "../../../workbench/case/regions.js";
+import type { Simulation } from "../../../workbench/run/simulation.js";
 import type { Lab } from "../../lab.js";
 import { inTurn, largest, range, total } from "../../numerics.js";
 import { seededRandom } from "../../random.js";

@@ -3,9 +3,9 @@ import { operationCount, trafficOf } from "../../../benchmarks/budget.js";
 import { bytesPer } from "../../../solver/kernel/arena.js";
 import type { Problem } from "../../../solver/problem.js";
 import { programsFor } from "../../../solver/running/bulk.js";
-import type { Simulation } from "../../../solver/simulation.js";
-import { layOut } from "../../../solver/state/layout.js";
 import { quantitiesOf } from "../../../solver/state/quantities.js";
+import { planOf } from "../../../workbench/case/plan.js";
+import type { Simulation } from "../../../workbench/run/simulation.js";
 import { inTurn, largest, total } from "../../numerics.js";
 import { compiledBackends } from "../../sameness.js";
 import { defineStudy } from "../../study.js";
@@ -62,7 +62,7 @@ export default defineStudy({
     }
     lab.atMost(
       "uniform medium: bytes held for each cell",
-      layOut(UNIFORM, { threads: 1 }).memory.stepping / 128 ** 3,
+      planOf(UNIFORM, { threads: 1 }).memory.stepping / 128 ** 3,
       170,
     );
     const allocated = await inTurn(compiledBackends(), (backend) =>

@@ -1,6 +1,6 @@
 import { AXES, type Axis, type Triple, triple } from "../../../solver/lattice.js";
 import { FACE_NAMES, type Problem } from "../../../solver/problem.js";
-import { run } from "../../../solver/running/run.js";
+import { run } from "../../../workbench/run/drive.js";
 import type { Lab } from "../../lab.js";
 import { errorNorms, range } from "../../numerics.js";
 import { lineOf } from "../../probes.js";

@@ -6,20 +6,12 @@
  * number matters, the run then goes on at one viscosity, with convection.
  */
 
-import { log, power } from "../kernel/portable.js";
-import type { Problem } from "../problem.js";
-import type { Simulation } from "../simulation.js";
-import type { Opening } from "../state/openings.js";
-
-export interface SettlingClock {
-  readonly kind: "settling";
-  /** The lowest and the highest rung, as powers of two times the problem's viscosity. */
-  readonly rungs: readonly [number, number];
-  readonly stepsOnRung: number;
-  /** The true density over the inertia, at steps of length 1; and the width that the Reynolds number is taken with. */
-  readonly lightness: number;
-  readonly width: number;
-}
+import { power } from "../../solver/kernel/portable.js";
+import { readChange } from "../../solver/running/steadiness.js";
+import { nextMultiple, type Watch as PlainWatch } from "../../solver/running/watch.js";
+import type { Simulation } from "../../solver/simulation.js";
+import { isDamped, type SettlingClock } from "../case/settling-clock.js";
+import { averageWith, copyPopulations, type Populations, regear } from "./rescale.js";
 
 export type Sweeping = {
   /** The step at which the rung ends; after the sweep, that by which the flow should have settled. */
@@ -36,43 +28,16 @@ export type Sweeping = {
   stalls: number;
 };
 
+/** `midway` is the state at that step of a sweep that is damped. */
+export type Watch = PlainWatch & { sweeping?: Sweeping; midway?: Populations };
+
 /** Below this Reynolds number inertia changes a flow by less than about 0.1 %. */
 const CREEPING = 0.2;
 const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
-const [SPEED, LEAST_STEPS, MOST_STALLS] = [0.05, 40, 8];
-
-/**
- * `permeability` spans the media, in cells². `width` is that of the open fluid, or 0 if there is none. With the default
- * `lightness` the flow is taken to creep.
- */
-export function settlingClock(
-  { cells, viscosity }: Pick<Problem, "cells" | "viscosity">,
-  permeability: readonly [number, number],
-  width: number,
-  lightness = 0,
-): SettlingClock {
-  const longest = Math.max(...cells);
-  const top = Math.max(1 / 6, Math.min(2, width / 24));
-  const bottom = Math.min(top, Math.min(0.2, 4 / longest) * permeability[0]);
-  const rungOf = (value: number): number => Math.round(log(value / viscosity) / Math.LN2);
-  const stepsOnRung = Math.max(LEAST_STEPS, 4 * longest);
-  return {
-    kind: "settling",
-    rungs: [rungOf(bottom), rungOf(top)],
-    stepsOnRung,
-    lightness,
-    width: width || Math.sqrt(permeability[1]),
-  };
-}
-
-/**
- * Each change of ν pumps sound waves, as one pumps a swing. Behind a set inflow they grow from sweep to sweep, so there a
- * rung ends with an average over two of its steps. That takes a second copy of the populations.
- */
-export const isDamped = (openings: readonly Opening[]): boolean => openings.some(({ kind }) => kind === "inflow");
+const [SPEED, MOST_STALLS] = [0.05, 8];
 
 function climb(simulation: Simulation, clock: SettlingClock, state: Sweeping, rung: number): void {
-  simulation.regear(simulation.domain.parameters.viscosity * power(2, rung), 0);
+  regear(simulation, simulation.domain.parameters.viscosity * power(2, rung), 0);
   // A wave whose period divides the span is not damped, so the span differs from rung to rung.
   const share = 0.1 + 0.4 * (((simulation.time / clock.stepsOnRung) * GOLDEN_SECTION) % 1);
   const due = simulation.time + clock.stepsOnRung;
@@ -84,9 +49,11 @@ function climb(simulation: Simulation, clock: SettlingClock, state: Sweeping, ru
 export const hasStalled = ({ way, stalls, due }: Sweeping, step: number): boolean =>
   way === 0 ? step > due : stalls > MOST_STALLS;
 
-export function startSweeping(simulation: Simulation, clock: SettlingClock): Sweeping {
+export function startSweeping(simulation: Simulation, clock: SettlingClock, watch: Watch): Sweeping {
   const state = { due: 0, midway: 0, rung: 0, way: 1, change: 0, least: Number.MAX_VALUE, stalls: 0 };
   climb(simulation, clock, state, clock.rungs[0]);
+  watch.nextCheck = state.midway;
+  if (isDamped(simulation.domain.openings)) watch.midway = copyPopulations(simulation.layout.grid, simulation.domain);
   return state;
 }
 
@@ -94,7 +61,7 @@ export function startSweeping(simulation: Simulation, clock: SettlingClock): Swe
  * Ends a rung. At a top, `changeSinceLastTop` is asked for, and the estimate of the change still to come is returned.
  * Once that is within the tolerance the flow stays as it is, unless inertia matters.
  */
-export function sweep(
+function sweep(
   simulation: Simulation,
   clock: SettlingClock,
   state: Sweeping,
@@ -121,6 +88,30 @@ export function sweep(
   if (cellReynolds * clock.width < CREEPING) return remaining;
   const last = Math.min(1 / 6, simulation.gearbox.gear.viscosity, SPEED / cellReynolds);
   state.due = simulation.time + Math.ceil(50 * (clock.stepsOnRung + (clock.width * clock.width) / last));
-  simulation.regear(last, clock.lightness * power(last / viscosity, 2));
+  regear(simulation, last, clock.lightness * power(last / viscosity, 2));
   return Number.POSITIVE_INFINITY;
+}
+
+/** On a ladder only the tops are compared, and the last of them is the last good state. */
+export function endRung(
+  simulation: Simulation,
+  clock: SettlingClock,
+  watch: Watch,
+  state: Sweeping,
+  tolerance: number,
+): void {
+  const { layout, domain, time } = simulation;
+  if (time < state.due) {
+    [watch.midway, watch.nextCheck] = [copyPopulations(layout.grid, domain), state.due];
+    return;
+  }
+  if (watch.midway && state.rung < clock.rungs[1]) averageWith(watch.midway, layout.grid, domain);
+  const remaining = sweep(simulation, clock, state, tolerance, () => {
+    const { rate } = readChange(watch.latest, watch.checked, [], tolerance, domain.precision);
+    const steps = watch.latest.step - watch.checked.step;
+    watch.checked = watch.latest.copy(watch.checked);
+    return rate * steps;
+  });
+  if (remaining < Number.POSITIVE_INFINITY || state.way === 0) watch.remaining = remaining;
+  watch.nextCheck = state.way === 0 ? nextMultiple(simulation.time + clock.stepsOnRung, 100) : state.midway;
 }
