@@ -1,8 +1,9 @@
-/** Every JSON file passes through here: parsed with comments allowed, and checked against its schema by ajv. */
+/** Every JSON file passes through here: parsed with comments allowed, and checked against its schema. */
 import type { Static, TSchema } from "@sinclair/typebox";
 import type { Ajv, ErrorObject } from "ajv";
 import type { JSONVisitor } from "jsonc-parser";
 import { InputError } from "../../solver/errors.js";
+import { conforms } from "./conformance.js";
 import { writeAtomically } from "./files.js";
 import { onDemand } from "./on-demand.js";
 import { readText, suggestion } from "./text.js";
@@ -117,6 +118,7 @@ export function validated<S extends TSchema>(schema: S, value: unknown, path: st
       `${path}: version is ${given}, and this darcylab reads up to version ${known}. Upgrade darcylab.`,
     );
   }
+  if (conforms(schema, value)) return value as Static<S>;
   // Compiling takes far longer than checking, and most schemas are used once, on a value with few of their keys.
   const isFirstUse = !compiled.has(schema);
   const check = compiled.get(schema) ?? validator().compile(isFirstUse ? reachedBy([value], schema) : schema);

@@ -1,7 +1,8 @@
 /** permeability.json. */
-import { type Static, Type } from "@sinclair/typebox";
+import type { Static } from "@sinclair/typebox";
 import { AXIS_NAMES } from "../../solver/lattice.js";
 import { principalAxes, tensor } from "../../solver/medium.js";
+import { Type } from "../formats/schema-builder.js";
 import { record } from "../formats/schema-parts.js";
 import { parseUnit } from "../formats/unit-strings.js";
 import type { AxisResult, Permeability } from "./measure.js";
