@@ -1,16 +1,17 @@
 // Brings a checkout up to date: installs the locked packages if they are missing, and compiles if a source changed.
 // Plain JavaScript, because it runs before anything is compiled. An installed package does not hold this file.
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
-import { fileURLToPath } from "node:url";
+// Most starts find nothing to do, and load no more than they need to see that.
+const builtin = process.getBuiltinModule;
+const { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } =
+  builtin("node:fs");
+const { dirname, join } = builtin("node:path");
+const { fileURLToPath } = builtin("node:url");
 
-/** Most starts find nothing to do, and load no more than they need to see that. */
-const require = createRequire(import.meta.url);
 const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
 /** The sources that dist/ was built from: their content, and their sizes and times, which are quicker to compare. */
 const [HASH, STATUS, LOCK] = [".sources.sha256", ".sources.status", ".lock"].map((name) => join(dist, name));
+const BUNDLER = "cli/bundle.js";
 const LONGEST_BUILD_MILLISECONDS = 300_000;
 
 function read(path) {
@@ -21,33 +22,35 @@ function read(path) {
   }
 }
 
+/** `folder` is empty or ends with a slash. */
 function filesBelow(base, folder = "") {
-  return readdirSync(join(base, folder), { withFileTypes: true }).flatMap((entry) => {
-    const path = join(folder, entry.name);
-    if (entry.name.startsWith(".") || path === join("reports", "out")) return [];
-    return entry.isDirectory() ? filesBelow(base, path) : [path];
+  return readdirSync(`${base}/${folder}`, { withFileTypes: true }).flatMap((entry) => {
+    const path = folder + entry.name;
+    if (entry.name.startsWith(".") || path === "reports/out") return [];
+    return entry.isDirectory() ? filesBelow(base, `${path}/`) : [path];
   });
 }
 
 function sources() {
   const { include } = JSON.parse(read(join(root, "tsconfig.json")));
-  const files = include.flatMap((entry) => (entry.endsWith(".ts") ? [entry] : filesBelow(root, entry)));
-  return ["tsconfig.json", ...files.filter((name) => /(?<!\.test|\.fixture)\.ts$/.test(name)).sort()];
+  const files = include.flatMap((entry) => (entry.endsWith(".ts") ? [entry] : filesBelow(root, `${entry}/`)));
+  const settings = ["tsconfig.json", "package-lock.json", BUNDLER].filter((name) => existsSync(root + name));
+  return [...settings, ...files.filter((name) => /(?<!\.test|\.fixture)\.ts$/.test(name)).sort()];
 }
 
 function statusOf(file) {
-  const { size, mtimeMs, ctimeMs } = statSync(join(root, file));
+  const { size, mtimeMs, ctimeMs } = statSync(root + file);
   return `${file} ${size} ${mtimeMs} ${ctimeMs}`;
 }
 
 function hashOf(files) {
-  const hash = require("node:crypto").createHash("sha256");
+  const hash = builtin("node:crypto").createHash("sha256");
   for (const file of files) hash.update(file).update(readFileSync(join(root, file)));
   return hash.digest("hex");
 }
 
 function run(command, args) {
-  const { status, error } = require("node:child_process").spawnSync(command, args, {
+  const { status, error } = builtin("node:child_process").spawnSync(command, args, {
     cwd: root,
     stdio: ["ignore", 2, 2],
   });
@@ -67,7 +70,7 @@ function isAbandoned(host) {
 }
 
 function whileLocked(work) {
-  const host = require("node:os").hostname();
+  const host = builtin("node:os").hostname();
   for (;;) {
     try {
       mkdirSync(dist, { recursive: true });
@@ -116,6 +119,7 @@ function compile() {
   }
   for (const file of filesBelow(dist)) if (!built.has(file)) rmSync(join(dist, file));
   rmSync(aside, { recursive: true });
+  if (existsSync(root + BUNDLER)) run(process.execPath, [root + BUNDLER]);
 }
 
 const hasPackages = () => existsSync(join(root, "node_modules", "typescript"));

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { Command, CommanderError } from "commander";
 import { InputError } from "../solver/errors.js";
 import { ROOT } from "../solver/root.js";
+import { launchOf, TO_RUN_ALONE } from "../workbench/run/mpi.js";
 import type { Exit } from "./options.js";
 
 type Adder = (program: Command, exit: Exit) => void;
@@ -32,8 +33,7 @@ const COMMANDS: Record<string, readonly [string, () => Promise<Adder>]> = {
 const ON_RANKS = ["run", "permeability"];
 
 /** Under an MPI launcher only the first rank speaks, and no command runs as separate copies. Returns whether to be silent. */
-async function heedLauncher(program: Command): Promise<boolean> {
-  const { launchOf, TO_RUN_ALONE } = await import("../workbench/run/mpi.js");
+function heedLauncher(program: Command): boolean {
   const launch = launchOf();
   program.hook("preAction", (_, command) => {
     if (!launch || (!launch.size && launch.rank === 0) || ON_RANKS.includes(command.name())) return;
@@ -56,7 +56,7 @@ export async function main(args: readonly string[]): Promise<number> {
     .version(JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).version)
     .showHelpAfterError("Add --help for the usage and an example.")
     .exitOverride();
-  const isSilent = await heedLauncher(program);
+  const isSilent = heedLauncher(program);
   if (isSilent) program.configureOutput({ writeOut: () => {}, writeErr: () => {} });
   const asked = args.find((word) => !word.startsWith("-") && word !== "help");
   try {
