@@ -7,7 +7,6 @@ import { Matrix, pseudoInverse } from "ml-matrix";
 import type { Fields } from "../../solver/fields.js";
 import type { Reals } from "../../solver/kernel/arena.js";
 import { gather } from "../../solver/kernel/ranks.js";
-import { dot } from "./network-solve.js";
 
 /** The least squares see about this many cells, a prime number apart so that they do not line up with the grid. */
 const CELLS_SEEN = 16_000;
@@ -25,24 +24,53 @@ interface Difference {
   readonly result: Stored[];
   readonly units: number[];
   readonly residual: Float64Array;
-  /** The products of that residual with those before it and with itself. */
-  readonly products: WeakMap<Float64Array, number>;
+  /** The products of that residual with those before it, oldest first, and with itself. */
+  readonly products: number[];
 }
 
-/** a + factor·b */
-function combined(a: Float64Array, factor: number, b: Float64Array): Float64Array {
-  const result = new Float64Array(a.length);
-  for (let k = 0; k < a.length; k++) result[k] = a[k] + factor * b[k];
-  return result;
+/** The last result; and thinned, the state that the map then started from, and its residual. */
+interface Last {
+  readonly result: Reals[];
+  readonly start: Float64Array;
+  readonly residual: Float64Array;
 }
 
-function thinned(fields: readonly Reals[]): Float64Array {
-  const skip = PRIMES.findLast((prime) => prime * CELLS_SEEN <= fields[0].length) ?? 1;
-  const count = Math.ceil(fields[0].length / skip);
-  const sample = new Float64Array(fields.length * count);
-  for (let n = 0; n < fields.length; n++)
-    for (let k = 0; k < count; k++) sample[n * count + k] = WEIGHTS[n] * fields[n][k * skip];
-  return sample;
+const skipFor = (cells: number): number => PRIMES.findLast((prime) => prime * CELLS_SEEN <= cells) ?? 1;
+
+function addThinned(sample: Float64Array, fields: readonly Reals[]): void {
+  const skip = skipFor(fields[0].length);
+  for (let n = 0, at = 0; n < fields.length; n++) {
+    const field = fields[n];
+    const weight = WEIGHTS[n];
+    for (let k = 0; k < field.length; k += skip) sample[at++] += weight * field[k];
+  }
+}
+
+/** Moves `start` on to the fields, and `residual` on to that move. `change` gets the change of the residual. */
+function follow({ start, residual }: Last, fields: readonly Reals[], change: Float64Array): void {
+  const skip = skipFor(fields[0].length);
+  for (let n = 0, at = 0; n < fields.length; n++) {
+    const field = fields[n];
+    const weight = WEIGHTS[n];
+    for (let k = 0; k < field.length; k += skip, at++) {
+      const reached = weight * field[k];
+      const moved = reached - start[at];
+      change[at] = moved - residual[at];
+      residual[at] = moved;
+      start[at] = reached;
+    }
+  }
+}
+
+/** a·b and a·c, which together take as long as one. */
+function products(a: Float64Array, b: Float64Array, c: Float64Array): [number, number] {
+  let first = 0;
+  let second = 0;
+  for (let k = 0; k < a.length; k++) {
+    first += a[k] * b[k];
+    second += a[k] * c[k];
+  }
+  return [first, second];
 }
 
 function largestChange(now: Reals, then: Reals): number {
@@ -66,8 +94,8 @@ function subtract(target: Reals, from: number, to: number, a: number, first: Sto
 
 export class Anderson {
   private readonly past: Difference[] = [];
-  /** The last result, and the thinned state that the map then started from, and its residual. */
-  private last?: { result: Reals[]; start: Float64Array; residual?: Float64Array };
+  private last?: Last;
+  private maps = 0;
 
   private readonly depth: number;
   private readonly Kind: Float32ArrayConstructor | Int16ArrayConstructor;
@@ -85,29 +113,29 @@ export class Anderson {
     const { excessDensity, vx, vy, vz } = fields.sample;
     const values = [excessDensity, vx, vy, vz].map((array) => array.subarray(layerStart[first], layerStart[last]));
 
-    const reached = thinned(values);
-    const before = this.last;
-    const residual = before && combined(reached, -1, before.start);
-    if (before?.residual && residual) {
-      const result =
-        (this.past.length === this.depth && this.past.shift()?.result) ||
-        values.map(({ length }) => new this.Kind(length));
+    const seen = values.length * Math.ceil(values[0].length / skipFor(values[0].length));
+    this.last ??= {
+      result: values.map((array) => array.slice()),
+      start: new Float64Array(seen),
+      residual: new Float64Array(seen),
+    };
+    const { past, last: before } = this;
+    const oldest = past.length === this.depth ? past.shift() : undefined;
+    const change = oldest?.residual ?? new Float64Array(seen);
+    follow(before, values, change);
+    // The first map gives a start, the second a residual, and only the third a change of that.
+    const residuals = ++this.maps < 3 ? [] : [...past.map(({ residual }) => residual), change];
+    const sums = residuals.map((other) => products(other, change, before.residual));
+    if (residuals.length > 0) {
+      const result = oldest?.result ?? values.map(({ length }) => new this.Kind(length));
       const units = result.map((target, n) => difference(target, values[n], before.result[n]));
-      const change = combined(residual, -1, before.residual);
-      const products = new WeakMap(
-        [...this.past.map((old) => old.residual), change].map((other) => [other, dot(change, other)]),
-      );
-      this.past.push({ result, units, residual: change, products });
+      past.push({ result, units, residual: change, products: sums.map(([withChange]) => withChange) });
     }
-    const result = before?.result ?? values.map((array) => array.slice());
-    for (const [n, array] of values.entries()) result[n].set(array);
+    for (const [n, array] of values.entries()) before.result[n].set(array);
     for (const array of values) array.fill(0);
 
-    const { past } = this;
-    const local = past.map((row) => [
-      ...past.map((column) => row.products.get(column.residual) ?? column.products.get(row.residual) ?? 0),
-      residual ? dot(row.residual, residual) : 0,
-    ]);
+    const product = (i: number, j: number): number => past[Math.max(i, j)].products.at(-1 - Math.abs(i - j)) ?? 0;
+    const local = past.map((_, i) => [...past.map((_, j) => product(i, j)), sums[i][1]]);
     const weights = leastSquares(gather(ranks, local));
     for (const [n, array] of values.entries()) {
       const factors = past.map(({ units }, j) => weights[j] * units[n]);
@@ -125,7 +153,7 @@ export class Anderson {
           );
       }
     }
-    this.last = { result, residual, start: combined(reached, 1, thinned(values)) };
+    addThinned(before.start, values);
   }
 }
 

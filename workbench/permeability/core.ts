@@ -24,6 +24,26 @@ const [LEAST_RADIUS, LEAST_OUTSIDE, LEAST_PHASE] = [6, 0.02, 0.02];
 
 export const acrossAxis = (axis: Axis): Axis[] => AXES.filter((other) => other !== axis);
 
+function markSolid(marks: Uint8Array, values: ArrayLike<number>, isSolid: (voxel: number) => boolean): void {
+  for (let k = 0, mark = 0; k < marks.length; k++) {
+    if (k === 0 || values[k] !== values[k - 1]) mark = isSolid(values[k]) ? 1 : 0;
+    marks[k] = mark;
+  }
+}
+
+/** Adds a plane's marks to the counts of its rows, of its columns and of its voxels. */
+function countSolid(marks: Uint8Array, rows: Float32Array, columns: Float32Array, voxels: Float32Array): void {
+  for (let y = 0, k = 0; k < marks.length; y++) {
+    let count = 0;
+    for (let x = 0; x < columns.length; x++, k++) {
+      count += marks[k];
+      columns[x] += marks[k];
+      voxels[k] += marks[k];
+    }
+    rows[y] = count;
+  }
+}
+
 function viewsOf(volume: Volume, isSolid: (voxel: number) => boolean): View[] {
   const { shape } = volume;
   const views = AXES.map((axis) => {
@@ -31,20 +51,15 @@ function viewsOf(volume: Volume, isSolid: (voxel: number) => boolean): View[] {
     return { width, height, solid: new Float32Array(width * height), middle: new Uint8Array(width * height) };
   });
   const [[nx, ny, nz], [alongX, alongY, alongZ]] = [shape, views];
-  const addPlane = (values: ArrayLike<number>, z: number): void => {
-    for (let y = 0, k = 0; y < ny; y++) {
-      for (let x = 0; x < nx; x++, k++) {
-        if (!isSolid(values[k])) continue;
-        alongX.solid[z * ny + y] += 1 / nx;
-        alongY.solid[z * nx + x] += 1 / ny;
-        alongZ.solid[k] += 1 / nz;
-        if (x === nx >> 1) alongX.middle[z * ny + y] = 1;
-        if (y === ny >> 1) alongY.middle[z * nx + x] = 1;
-        if (z === nz >> 1) alongZ.middle[k] = 1;
-      }
-    }
-  };
-  for (let z = 0; z < nz; z++) addPlane(volume.plane(z), z);
+  const isSolidAt = new Uint8Array(nx * ny);
+  for (let z = 0; z < nz; z++) {
+    markSolid(isSolidAt, volume.plane(z), isSolid);
+    countSolid(isSolidAt, alongX.solid.subarray(z * ny), alongY.solid.subarray(z * nx, (z + 1) * nx), alongZ.solid);
+    for (let y = 0; y < ny; y++) alongX.middle[z * ny + y] = isSolidAt[y * nx + (nx >> 1)];
+    alongY.middle.set(isSolidAt.subarray((ny >> 1) * nx, ((ny >> 1) + 1) * nx), z * nx);
+    if (z === nz >> 1) alongZ.middle.set(isSolidAt);
+  }
+  for (const [axis, { solid }] of views.entries()) for (let k = 0; k < solid.length; k++) solid[k] /= shape[axis];
   return views;
 }
 

@@ -10,7 +10,8 @@ import type { Triple } from "../../solver/lattice.js";
 import { densityAt } from "../../solver/problem.js";
 import type { Grid } from "../../solver/state/grid.js";
 import { solveNetwork } from "./network-solve.js";
-import { type Place, Sites } from "./sites.js";
+import { numberSets, unite } from "./sets.js";
+import { CLOSED, type Place, Sites } from "./sites.js";
 
 const BLOCKS_ALONG = 32;
 /** A node overshoots if its gain comes back reversed with this share of its size. It matters if it stands out so far. */
@@ -19,37 +20,25 @@ const [REBOUND, STANDS_OUT] = [0.7, 10];
 export const blockWidth = (cells: Triple): number => Math.max(4, Math.ceil(Math.max(...cells) / BLOCKS_ALONG));
 
 const [WALL, OUTSIDE] = [-1, -2];
-type Beside = (at: Place, axis: number, side: number) => number;
 
-/** The cell one step along an axis: WALL in a solid or a wall, and OUTSIDE beyond a pressure face. */
-function besideIn(grid: Grid, sites: Sites): Beside {
-  const beyond = Int32Array.from(grid.faces, (face) => (typeof face === "object" ? OUTSIDE : WALL));
-  return (at, axis, side) => {
-    const step = sites.step(at, axis, side);
-    return Number.isNaN(step) ? beyond[2 * axis + (side > 0 ? 1 : 0)] : grid.cellAtSite(at.site + step);
-  };
+/** The cell through one of a cell's sides: WALL in a solid or a wall, and OUTSIDE beyond a pressure face. */
+function beside(grid: Grid, { site, steps }: Place, side: number): number {
+  if (steps[side] !== CLOSED) return grid.cellAtSite(site + steps[side]);
+  return typeof grid.faces[side] === "object" ? OUTSIDE : WALL;
 }
 
-/** Numbers the connected pieces of pore space within each block. */
-function nodesOf(cells: number, sites: Sites, beside: Beside, block: number): { nodeOf: Int32Array; count: number } {
-  const parent = new Int32Array(cells);
-  const root = (cell: number): number => {
-    let at = cell;
-    while (parent[at] !== at) at = parent[at] = parent[parent[at]];
-    return at;
-  };
-  sites.perLayer((cell, at) => {
+/** Numbers the connected pieces of pore space within each block. `inBlock` is each coordinate's place in its block. */
+function nodesOf(grid: Grid, inBlock: Int32Array): { nodeOf: Int32Array; count: number } {
+  const parent = new Int32Array(grid.cellCount);
+  new Sites(grid).perLayer((cell, at) => {
     parent[cell] = cell;
     for (let axis = 0; axis < 3; axis++) {
-      const other = at.index[axis] % block > 0 ? beside(at, axis, -1) : WALL;
-      if (other >= 0) parent[Math.max(root(cell), root(other))] = Math.min(root(cell), root(other));
+      const other = inBlock[at.index[axis]] > 0 ? beside(grid, at, 2 * axis) : WALL;
+      if (other >= 0) unite(parent, cell, other);
     }
     return 0;
   });
-  // A parent comes before its children, so it has its node's number by the time that they ask.
-  let count = 0;
-  for (let cell = 0; cell < cells; cell++) parent[cell] = parent[cell] === cell ? count++ : parent[parent[cell]];
-  return { nodeOf: parent, count };
+  return { nodeOf: parent, count: numberSets(parent) };
 }
 
 export class PoreNetwork {
@@ -63,26 +52,24 @@ export class PoreNetwork {
   /** `poreWidth` bounds the ducts that touch no wall within their block. */
   constructor(grid: Grid, viscosity: number, poreWidth: number) {
     const block = blockWidth(grid.cells);
-    const sites = new Sites(grid);
-    const beside = besideIn(grid, sites);
-    const { nodeOf, count } = nodesOf(grid.cellCount, sites, beside, block);
+    const inBlock = Int32Array.from({ length: Math.max(...grid.cells) }, (_, k) => k % block);
+    const { nodeOf, count } = nodesOf(grid, inBlock);
     const ducts = new Map<number, { area: number; perimeter: number }>();
-    const join = (cell: number, at: Place, axis: number, side: number): void => {
-      const other = beside(at, axis, side);
-      if (other === WALL || (other >= 0 && (side < 0 || nodeOf[other] === nodeOf[cell]))) return;
+    const join = (cell: number, at: Place, side: number): void => {
+      const other = beside(grid, at, side);
+      if (other === WALL || (other >= 0 && (side % 2 === 0 || nodeOf[other] === nodeOf[cell]))) return;
       const far = other < 0 ? count : nodeOf[other];
       const key = Math.min(nodeOf[cell], far) * (count + 1) + Math.max(nodeOf[cell], far);
       const duct = ducts.get(key) ?? { area: 0, perimeter: 0 };
       if (duct.area++ === 0) ducts.set(key, duct);
-      for (let turn = 1; turn < 3; turn++)
-        duct.perimeter +=
-          Number(beside(at, (axis + turn) % 3, -1) === WALL) + Number(beside(at, (axis + turn) % 3, 1) === WALL);
+      for (let flank = 0; flank < 6; flank++)
+        if (flank >> 1 !== side >> 1 && beside(grid, at, flank) === WALL) duct.perimeter++;
     };
-    sites.perLayer((cell, at) => {
+    new Sites(grid).perLayer((cell, at) => {
       for (let axis = 0; axis < 3; axis++) {
-        const next = at.index[axis] + 1;
-        if (next === 1) join(cell, at, axis, -1);
-        if (next % block === 0 || next === grid.cells[axis]) join(cell, at, axis, 1);
+        const index = at.index[axis];
+        if (index === 0) join(cell, at, 2 * axis);
+        if (inBlock[index] === block - 1 || index === grid.cells[axis] - 1) join(cell, at, 2 * axis + 1);
       }
       return 0;
     });
@@ -98,7 +85,7 @@ export class PoreNetwork {
     });
     // A slight leak fixes the level of the pressure in a periodic sample.
     this.diagonal = new Float64Array(count + 1).fill(1e-6 / viscosity);
-    for (const [k, node] of this.ends.entries()) this.diagonal[node] += this.conductance[k >> 1];
+    for (let k = 0; k < this.ends.length; k++) this.diagonal[this.ends[k]] += this.conductance[k >> 1];
   }
 
   /** The sum of a field over each node. */
@@ -122,14 +109,18 @@ export class PoreNetwork {
    */
   private widen(gains: Float64Array): void {
     const { ends, conductance, diagonal, last } = this;
-    const sizes = gains.map((gain, node) => (gain * gain) / diagonal[node]);
-    const size = sizes.reduce((all, each) => all + each) / sizes.length;
+    let total = 0;
+    for (let node = 0; node < gains.length; node++) total += (gains[node] * gains[node]) / diagonal[node];
+    const size = total / gains.length;
     this.last = { gains, size };
     if (!last) return;
     const least = size > last.size ? size : STANDS_OUT * size;
-    const overshoots = (node: number): boolean => sizes[node] > least && gains[node] / last.gains[node] < -REBOUND;
+    const overshoots = new Uint8Array(gains.length);
+    for (let node = 0; node < gains.length; node++)
+      if ((gains[node] * gains[node]) / diagonal[node] > least && gains[node] / last.gains[node] < -REBOUND)
+        overshoots[node] = 1;
     for (let k = 0; k < conductance.length; k++) {
-      if (!overshoots(ends[2 * k]) && !overshoots(ends[2 * k + 1])) continue;
+      if (!overshoots[ends[2 * k]] && !overshoots[ends[2 * k + 1]]) continue;
       diagonal[ends[2 * k]] += conductance[k];
       diagonal[ends[2 * k + 1]] += conductance[k];
       conductance[k] *= 2;

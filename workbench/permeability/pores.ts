@@ -6,38 +6,7 @@
 import { gather, type Ranks, shareOf } from "../../solver/kernel/ranks.js";
 import { AXES, type Axis, triple } from "../../solver/lattice.js";
 import type { Volume } from "../formats/images/volume.js";
-
-/** A label from 0 for each pore, and −1 for solid. */
-function labelPlane(
-  volume: Volume,
-  z: number,
-  isSolid: (voxel: number) => boolean,
-): { values: ArrayLike<number>; labels: Int32Array; count: number } {
-  const [nx, ny] = volume.shape;
-  const values = volume.plane(z);
-  const UNSEEN = -2;
-  const labels = new Int32Array(nx * ny);
-  for (let k = 0; k < labels.length; k++) labels[k] = isSolid(values[k]) ? -1 : UNSEEN;
-  const stack: number[] = [];
-  let count = 0;
-  const reach = (k: number): void => {
-    if (labels[k] !== UNSEEN) return;
-    labels[k] = count;
-    stack.push(k);
-  };
-  for (let seed = 0; seed < labels.length; seed++) {
-    if (labels[seed] !== UNSEEN) continue;
-    reach(seed);
-    for (let k = stack.pop(); k !== undefined; k = stack.pop()) {
-      if (k % nx > 0) reach(k - 1);
-      if (k % nx < nx - 1) reach(k + 1);
-      if (k >= nx) reach(k - nx);
-      if (k < labels.length - nx) reach(k + nx);
-    }
-    count++;
-  }
-  return { values, labels, count };
-}
+import { forOverlaps, type Patches, patchesOf } from "./patches.js";
 
 interface Plane {
   /** For each patch: its pore volume, and a bit for each face of the image that it touches. */
@@ -53,38 +22,47 @@ interface Plane {
 function describePlane(
   volume: Volume,
   z: number,
-  labelled: (z: number) => ReturnType<typeof labelPlane>,
+  labelled: (z: number) => Patches,
   porosityOf: (voxel: number) => number,
 ): Plane {
   const [nx, ny, nz] = volume.shape;
-  const { values, labels, count } = labelled(z);
-  const next = labelled((z + 1) % nz).labels;
+  const own = labelled(z);
+  const { values, from, to, patch, count } = own;
   const [volumes, faces] = [new Float64Array(count), new Uint8Array(count)];
-  const pairs = AXES.map(() => new Set<number>());
-  let [open, walls] = [0, 0];
-  for (let k = 0; k < labels.length; k++) {
-    const patch = labels[k];
-    if (patch < 0) continue;
-    const x = k % nx;
-    const y = (k - x) / nx;
-    open++;
-    volumes[patch] += porosityOf(values[k]);
-    walls += Number(x > 0 && labels[k - 1] < 0) + Number(y > 0 && labels[k - nx] < 0);
-    faces[patch] |=
+  const contacts: number[][] = [[], [], []];
+  let open = 0;
+  let walls = 0;
+  for (let run = 0, rowOpener = 0; run < patch.length; run++) {
+    const length = to[run] - from[run];
+    const x = from[run] % nx;
+    const y = (from[run] - x) / nx;
+    open += length;
+    walls += (x > 0 ? 1 : 0) + (y > 0 ? length : 0);
+    for (let k = from[run]; k < to[run]; k++) volumes[patch[run]] += porosityOf(values[k]);
+    faces[patch[run]] |=
       (x === 0 ? 1 : 0) |
-      (x === nx - 1 ? 2 : 0) |
+      (x + length === nx ? 2 : 0) |
       (y === 0 ? 4 : 0) |
       (y === ny - 1 ? 8 : 0) |
       (z === 0 ? 16 : 0) |
       (z === nz - 1 ? 32 : 0);
-    if (x === nx - 1 && labels[k - x] >= 0) pairs[0].add(patch * labels.length + labels[k - x]);
-    if (y === ny - 1 && labels[x] >= 0) pairs[1].add(patch * labels.length + labels[x]);
-    if (next[k] >= 0 && (x === 0 || labels[k - 1] < 0 || next[k - 1] < 0))
-      pairs[2].add(patch * labels.length + next[k]);
+    if (x === 0) rowOpener = run;
+    if (x + length === nx && from[rowOpener] === y * nx) contacts[0].push(patch[run], patch[rowOpener]);
   }
-  const contacts = pairs.map((set) =>
-    [...set].flatMap((pair) => [Math.floor(pair / labels.length), pair % labels.length]),
-  );
+  forOverlaps(own, own, nx, (_below, _above, voxels) => {
+    walls -= voxels;
+  });
+  for (const [axis, other, shift] of [
+    [1, own, -nx * (ny - 1)],
+    [2, labelled((z + 1) % nz), 0],
+  ] as const) {
+    const known = new Set<number>();
+    forOverlaps(own, other, shift, (here, there) => {
+      const pair = patch[here] * other.count + other.patch[there];
+      if (!known.has(pair)) contacts[axis].push(patch[here], other.patch[there]);
+      known.add(pair);
+    });
+  }
   return { volumes, faces, contacts, open, walls };
 }
 
@@ -103,6 +81,7 @@ class Clusters {
 
   root(node: number): number {
     const { parent, shift } = this;
+    if (parent[parent[node]] === parent[node]) return parent[node];
     const path: number[] = [];
     let root = node;
     for (; parent[root] !== root; root = parent[root]) path.push(root);
@@ -145,9 +124,9 @@ export function findPores(
   ranks: Ranks,
 ): Pores {
   const [nx, ny, nz] = volume.shape;
-  let newest: { z: number; plane: ReturnType<typeof labelPlane> } | undefined;
-  const labelled = (z: number): ReturnType<typeof labelPlane> => {
-    if (newest?.z !== z) newest = { z, plane: labelPlane(volume, z, isSolid) };
+  let newest: { z: number; plane: Patches } | undefined;
+  const labelled = (z: number): Patches => {
+    if (newest?.z !== z) newest = { z, plane: patchesOf(volume, z, isSolid) };
     return newest.plane;
   };
   const planes = gather(
@@ -187,11 +166,11 @@ export function findPores(
         return periodic ? ((clusters.winds[root] >> axis) & 1) === 1 : ((touched[root] >> (2 * axis)) & 3) === 3;
       };
       const plane = (z: number): Float64Array => {
-        const { values, labels, count } = labelled(z);
-        const kept = Array.from({ length: count }, (_, patch) => spans(z, patch));
-        const passable = new Float64Array(labels.length);
-        for (let k = 0; k < labels.length; k++)
-          passable[k] = labels[k] >= 0 && kept[labels[k]] ? values[k] : Number.NaN;
+        const { values, from, to, patch, count } = labelled(z);
+        const kept = Array.from({ length: count }, (_, each) => spans(z, each));
+        const passable = new Float64Array(nx * ny).fill(Number.NaN);
+        for (let run = 0; run < patch.length; run++)
+          if (kept[patch[run]]) for (let k = from[run]; k < to[run]; k++) passable[k] = values[k];
         return passable;
       };
       return { porosity: share(spans), volume: { shape: volume.shape, plane } };

@@ -17,7 +17,7 @@ import type { Simulation } from "../../solver/simulation.js";
 import { view, viewIfAny } from "../../solver/state/arrays.js";
 import { CORE } from "../../solver/state/domain.js";
 import type { Grid } from "../../solver/state/grid.js";
-import { Sites } from "./sites.js";
+import { CLOSED, Sites } from "./sites.js";
 
 const [CX, CY, CZ] = [0, 1, 2].map((axis) => Float64Array.from(PAIRS, (i) => VELOCITIES[i][axis]));
 const OVER_WEIGHTS = Float64Array.from(PAIRS, (i) => 1 / WEIGHTS[i]);
@@ -68,20 +68,23 @@ function latticeShare(simulation: Simulation, power: number): number {
   return Math.max(0, (rate * (2 - rate) * squares) / (6 * power * gearbox.gear.length));
 }
 
+/** Whether a solid lies two steps away, round an edge: behind neither of them alone. */
+const facesEdge = (grid: Grid, site: number, du: number, dv: number): boolean =>
+  grid.cellAtSite(site + du + dv) < 0 && grid.cellAtSite(site + du) >= 0 && grid.cellAtSite(site + dv) >= 0;
+
 /** Σ V² along the flow, over the cells that face a solid edge which runs on for at least three cells that way. */
 function edgeSquares({ grid, sample }: Fields, axis: Axis): number {
   const speed = [sample.vx, sample.vy, sample.vz][axis];
   const [u, v] = AXES.filter((other) => other !== axis);
-  const sites = new Sites(grid);
-  const layers = sites.perLayer((cell, at) => {
+  const layers = new Sites(grid).perLayer((cell, { site, steps }) => {
     let edges = 0;
     for (let corner = 0; corner < 4; corner++) {
-      const du = sites.step(at, u, corner & 1 ? 1 : -1);
-      const dv = sites.step(at, v, corner & 2 ? 1 : -1);
-      const isEdge = (site: number): boolean =>
-        grid.cellAtSite(site + du + dv) < 0 && grid.cellAtSite(site + du) >= 0 && grid.cellAtSite(site + dv) >= 0;
-      if (Number.isNaN(du + dv) || !isEdge(at.site)) continue;
-      if ([-1, 1].every((side) => isEdge(at.site + (sites.step(at, axis, side) || 0)))) edges++;
+      const du = steps[2 * u + (corner & 1)];
+      const dv = steps[2 * v + (corner >> 1)];
+      let runsOn = du !== CLOSED && dv !== CLOSED && facesEdge(grid, site, du, dv);
+      for (let side = 2 * axis; runsOn && side < 2 * axis + 2; side++)
+        runsOn = steps[side] === CLOSED || facesEdge(grid, site + steps[side], du, dv);
+      if (runsOn) edges++;
     }
     return edges * speed[cell] * speed[cell];
   });
@@ -93,14 +96,13 @@ const [BY_SOLID, BY_FLUID] = [0.15, 0.8];
 
 /** Σ V²/K times that error, over the cells of media that touch a step or a corner in what they border. */
 function cornerDrag({ grid, sample: { vx, vy, vz } }: Fields, resistance: ArrayLike<number>): number {
-  const sites = new Sites(grid);
   const kindAt = (site: number): number => resistance[grid.cellAtSite(site)] ?? -1;
-  const layers = sites.perLayer((cell, at) => {
+  const layers = new Sites(grid).perLayer((cell, at) => {
     let weight = 0;
     for (let square = 0; square < 12 && resistance[cell] > 0; square++) {
-      const du = sites.step(at, square >> 2, square & 1 ? 1 : -1);
-      const dv = sites.step(at, ((square >> 2) + 1) % 3, square & 2 ? 1 : -1);
-      if (Number.isNaN(du + dv)) continue;
+      const du = at.steps[2 * (square >> 2) + (square & 1)];
+      const dv = at.steps[2 * (((square >> 2) + 1) % 3) + ((square >> 1) & 1)];
+      if (du === CLOSED || dv === CLOSED) continue;
       const [own, u, v, far] = [
         resistance[cell],
         kindAt(at.site + du),

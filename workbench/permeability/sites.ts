@@ -2,32 +2,31 @@
 import type { Axis } from "../../solver/lattice.js";
 import type { Grid } from "../../solver/state/grid.js";
 
+/** The step through a face that is not periodic. */
+export const CLOSED: number = -(2 ** 30);
+
 /** Valid during a visit. */
 export interface Place {
   site: number;
   readonly index: Int32Array;
+  /** What a step through each of the cell's six sides, 2·axis for down and 1 more for up, adds to the site. */
+  readonly steps: Int32Array;
 }
 
 export class Sites {
   private readonly cells: Int32Array;
   private readonly strides: Int32Array;
-  /** For each face: what a step across it adds to a site, or NaN where it is not periodic. */
-  private readonly across: Float64Array;
+  /** The step through each face. */
+  private readonly across: Int32Array;
 
   constructor(private readonly grid: Grid) {
     this.cells = Int32Array.from(grid.cells);
     this.strides = Int32Array.from(grid.strides);
-    this.across = Float64Array.from(grid.faces, (face, side) => {
+    this.across = Int32Array.from(grid.faces, (face, side) => {
       const axis = (side >> 1) as Axis;
       const [own, beyond] = side & 1 ? [grid.cells[axis] - 1, grid.cells[axis]] : [0, -1];
-      return face === "periodic" ? (grid.wrap(axis, beyond) - own) * grid.strides[axis] : Number.NaN;
+      return face === "periodic" ? (grid.wrap(axis, beyond) - own) * grid.strides[axis] : CLOSED;
     });
-  }
-
-  /** What one step up (+1) or down (−1) along an axis adds to the site. */
-  step({ index }: Place, axis: number, side: number): number {
-    const isLast = index[axis] === (side > 0 ? this.cells[axis] - 1 : 0);
-    return isLast ? this.across[2 * axis + (side > 0 ? 1 : 0)] : side * this.strides[axis];
   }
 
   /** Visits this rank's cells in order, and sums what the visits return for each layer. */
@@ -36,17 +35,25 @@ export class Sites {
     return Array.from({ length: last - first }, (_, k) => this.layer(first + k, visit));
   }
 
+  private move({ index, steps }: Place, axis: number, to: number): void {
+    index[axis] = to;
+    steps[2 * axis] = to === 0 ? this.across[2 * axis] : -this.strides[axis];
+    steps[2 * axis + 1] = to === this.cells[axis] - 1 ? this.across[2 * axis + 1] : this.strides[axis];
+  }
+
   private layer(layer: number, visit: (cell: number, at: Place) => number): number {
     const { grid, cells } = this;
     const [fast, middle, slow] = grid.axes;
-    const at = { site: layer * grid.strides[slow], index: Int32Array.from(grid.layerOrigin(layer)) };
+    const at = { site: 0, index: new Int32Array(3), steps: new Int32Array(6) };
+    this.move(at, slow, grid.layerOrigin(layer)[slow]);
     let total = 0;
-    for (let row = 0; row < cells[middle]; row++) {
-      at.index[middle] = row;
-      for (let k = 0; k < cells[fast]; k++, at.site++) {
-        const cell = grid.cellAtSite(at.site);
+    for (let row = 0, site = layer * this.strides[slow], length = cells[fast]; row < cells[middle]; row++) {
+      this.move(at, middle, row);
+      for (let k = 0; k < length; k++, site++) {
+        const cell = grid.cellAtSite(site);
         if (cell < 0) continue;
-        at.index[fast] = k;
+        at.site = site;
+        this.move(at, fast, k);
         total += visit(cell, at);
       }
     }
