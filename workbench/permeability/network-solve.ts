@@ -3,12 +3,7 @@
 /** The share of the residual's square that may remain. */
 const ENOUGH = 1e-3;
 
-interface Ducts {
-  readonly ends: Int32Array;
-  readonly conductance: Float64Array;
-}
-
-export function dot(a: Float64Array, b: Float64Array): number {
+function dot(a: Float64Array, b: Float64Array): number {
   let total = 0;
   for (let n = 0; n < a.length; n++) total += a[n] * b[n];
   return total;
@@ -18,63 +13,62 @@ function addScaled(target: Float64Array, kept: number, factor: number, other: Fl
   for (let n = 0; n < target.length; n++) target[n] = kept * target[n] + factor * other[n];
 }
 
-/** D⁻¹. It is 0 for the outside, whose pressure is fixed. */
-function inversePivots({ ends, conductance }: Ducts, diagonal: Float64Array): Float64Array {
-  const pivots = diagonal.slice();
-  for (let k = 0; k < conductance.length; k++)
-    pivots[ends[2 * k + 1]] -= (conductance[k] * conductance[k]) / pivots[ends[2 * k]];
-  return pivots.map((pivot, n) => (n < pivots.length - 1 ? 1 / Math.max(pivot, 1e-3 * diagonal[n]) : 0));
-}
+export class NetworkSolver {
+  /** D⁻¹, which is 0 for the outside, whose pressure is fixed; and L D⁻¹, duct by duct. */
+  private readonly inverse: Float64Array;
+  private readonly lower: Float64Array;
+  private readonly vectors: readonly Float64Array[];
 
-function precondition(
-  { ends, conductance }: Ducts,
-  inverse: Float64Array,
-  residual: Float64Array,
-  result: Float64Array,
-): void {
-  result.set(residual);
-  for (let k = 0; k < conductance.length; k++)
-    result[ends[2 * k + 1]] += conductance[k] * inverse[ends[2 * k]] * result[ends[2 * k]];
-  for (let n = 0; n < result.length; n++) result[n] *= inverse[n];
-  for (let k = conductance.length - 1; k >= 0; k--)
-    result[ends[2 * k]] += conductance[k] * inverse[ends[2 * k]] * result[ends[2 * k + 1]];
-}
-
-function outflows(
-  { ends, conductance }: Ducts,
-  diagonal: Float64Array,
-  pressures: Float64Array,
-  flows: Float64Array,
-): void {
-  for (let n = 0; n < flows.length; n++) flows[n] = diagonal[n] * pressures[n];
-  for (let k = 0; k < conductance.length; k++) {
-    flows[ends[2 * k]] -= conductance[k] * pressures[ends[2 * k + 1]];
-    flows[ends[2 * k + 1]] -= conductance[k] * pressures[ends[2 * k]];
+  /** The ducts are in the order of their lower ends. The last node is the outside. */
+  constructor(
+    private readonly ends: Int32Array,
+    private readonly conductance: Float64Array,
+    private readonly diagonal: Float64Array,
+  ) {
+    const [inverse, ...vectors] = Array.from({ length: 5 }, () => new Float64Array(diagonal.length));
+    const [pivots, lower] = [diagonal.slice(), new Float64Array(conductance.length)];
+    for (let k = 0; k < lower.length; k++)
+      pivots[ends[2 * k + 1]] -= (conductance[k] * conductance[k]) / pivots[ends[2 * k]];
+    for (let n = 0; n < pivots.length - 1; n++) inverse[n] = 1 / Math.max(pivots[n], 1e-3 * diagonal[n]);
+    for (let k = 0; k < lower.length; k++) lower[k] = conductance[k] * inverse[ends[2 * k]];
+    [this.inverse, this.lower, this.vectors] = [inverse, lower, vectors];
   }
-}
 
-/** The pressures at which each node loses what `gains` gives it. The ducts are in the order of their lower ends. */
-export function solveNetwork(
-  ends: Int32Array,
-  conductance: Float64Array,
-  diagonal: Float64Array,
-  gains: Float64Array,
-): Float64Array {
-  const ducts = { ends, conductance };
-  const inverse = inversePivots(ducts, diagonal);
-  const [pressures, direction, work] = [0, 1, 2].map(() => new Float64Array(diagonal.length));
-  const residual = gains.slice();
-  for (let turn = 0, first = 0, last = Number.POSITIVE_INFINITY; turn < diagonal.length; turn++) {
-    precondition(ducts, inverse, residual, work);
-    const size = dot(residual, work);
-    first ||= size;
-    if (!(size > ENOUGH * first)) break;
-    addScaled(direction, size / last, 1, work);
-    outflows(ducts, diagonal, direction, work);
-    const length = size / dot(direction, work);
-    addScaled(pressures, 1, length, direction);
-    addScaled(residual, 1, -length, work);
-    last = size;
+  /** The pressures at which each node loses what `gains` gives it. The next call overwrites them. */
+  solve(gains: Float64Array): Float64Array {
+    const [pressures, residual, direction, work] = this.vectors.map((vector) => vector.fill(0));
+    residual.set(gains);
+    for (let turn = 0, first = 0, last = Number.POSITIVE_INFINITY; turn < gains.length; turn++) {
+      this.precondition(residual, work);
+      const size = dot(residual, work);
+      first ||= size;
+      if (!(size > ENOUGH * first)) break;
+      addScaled(direction, size / last, 1, work);
+      this.outflows(direction, work);
+      const length = size / dot(direction, work);
+      addScaled(pressures, 1, length, direction);
+      addScaled(residual, 1, -length, work);
+      last = size;
+    }
+    return pressures;
   }
-  return pressures;
+
+  private precondition(residual: Float64Array, result: Float64Array): void {
+    const { ends, lower, inverse } = this;
+    result.set(residual);
+    for (let k = 0; k < lower.length; k++) result[ends[2 * k + 1]] += lower[k] * result[ends[2 * k]];
+    for (let n = 0; n < result.length; n++) result[n] *= inverse[n];
+    for (let k = lower.length - 1; k >= 0; k--) result[ends[2 * k]] += lower[k] * result[ends[2 * k + 1]];
+  }
+
+  private outflows(pressures: Float64Array, flows: Float64Array): void {
+    const { ends, conductance, diagonal } = this;
+    for (let n = 0; n < flows.length; n++) flows[n] = diagonal[n] * pressures[n];
+    for (let k = 0; k < conductance.length; k++) {
+      const low = ends[2 * k];
+      const high = ends[2 * k + 1];
+      flows[low] -= conductance[k] * pressures[high];
+      flows[high] -= conductance[k] * pressures[low];
+    }
+  }
 }

@@ -9,7 +9,7 @@ import type { Reals } from "../../solver/kernel/arena.js";
 import type { Triple } from "../../solver/lattice.js";
 import { densityAt } from "../../solver/problem.js";
 import type { Grid } from "../../solver/state/grid.js";
-import { solveNetwork } from "./network-solve.js";
+import { NetworkSolver } from "./network-solve.js";
 import { numberSets, unite } from "./sets.js";
 import { CLOSED, type Place, Sites } from "./sites.js";
 
@@ -47,6 +47,8 @@ export class PoreNetwork {
   private readonly ends: Int32Array;
   private readonly conductance: Float64Array;
   private readonly diagonal: Float64Array;
+  /** For the ducts as they now are. */
+  private solver?: NetworkSolver;
   private last?: { gains: Float64Array; size: number };
 
   /** `poreWidth` bounds the ducts that touch no wall within their block. */
@@ -124,12 +126,14 @@ export class PoreNetwork {
       diagonal[ends[2 * k]] += conductance[k];
       diagonal[ends[2 * k + 1]] += conductance[k];
       conductance[k] *= 2;
+      this.solver = undefined;
     }
   }
 
-  /** The pressures that would drain what each node gains in a step. */
+  /** The pressures that would drain what each node gains in a step. The next call overwrites them. */
   pressuresFor(gains: Float64Array): Float64Array {
     this.widen(gains);
-    return solveNetwork(this.ends, this.conductance, this.diagonal, gains);
+    this.solver ??= new NetworkSolver(this.ends, this.conductance, this.diagonal);
+    return this.solver.solve(gains);
   }
 }
