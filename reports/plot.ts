@@ -42,7 +42,9 @@ async function plotEach(figures: readonly Figure[], out: string, prefix: string,
     return files ? [{ figure, stem, ...files }] : [];
   });
   if (jobs.length > 0) makeFolder(folder);
-  for (const { stem, data } of jobs) writeAtomically(join(folder, `${stem}.dat`), data);
+  // The page holds its own copy of each picture.
+  const write = (name: string, text: string): void => writeAtomically(join(folder, name), text, { isDurable: false });
+  for (const { stem, data } of jobs) write(`${stem}.dat`, data);
   // Figures of one name share a data file, so those are left to the embedded gnuplot, which is handed its data.
   const isPlain = jobs.length > 0 && new Set(jobs.map(({ stem }) => stem)).size === jobs.length;
   const drawing = isPlain
@@ -51,7 +53,7 @@ async function plotEach(figures: readonly Figure[], out: string, prefix: string,
         folder,
       )
     : undefined;
-  for (const { stem, script } of jobs) writeAtomically(join(folder, `${stem}.gp`), script);
+  for (const { stem, script } of jobs) write(`${stem}.gp`, script);
   const installed = await drawing?.catch(() => undefined);
   const drawn = new Map<Figure, Markup>();
   for (const [k, { figure, stem, script, data }] of jobs.entries()) {
@@ -60,7 +62,7 @@ async function plotEach(figures: readonly Figure[], out: string, prefix: string,
       "]]>",
       "]]&gt;",
     );
-    writeAtomically(join(folder, `${stem}.svg`), svg);
+    write(`${stem}.svg`, svg);
     const links = markup` <span class="files"><a href="figures/${stem}.svg">SVG</a> <a href="figures/${stem}.dat">data</a></span>`;
     drawn.set(
       figure,

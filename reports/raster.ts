@@ -56,32 +56,53 @@ const SIGNATURE = Buffer.from("\x89PNG\r\n\x1a\n", "latin1");
 /** A value is drawn where its cell is at least this full. */
 const HALF_FULL = 0.5;
 
+function widen(range: Float64Array, values: Float32Array, fill: Float32Array): void {
+  for (let pixel = 0; pixel < values.length; pixel++) {
+    if (!(fill[pixel] >= HALF_FULL && Number.isFinite(values[pixel]))) continue;
+    range[0] = Math.min(range[0], values[pixel]);
+    range[1] = Math.max(range[1], values[pixel]);
+  }
+}
+
 /** Of the values that are drawn. A field that is uniform but for round-off is shown from 0, and not as noise. */
 export function rangeOf(slices: readonly Slice[]): Range {
-  let [least, most] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-  for (const { values, fill } of slices) {
-    for (let pixel = 0; pixel < values.length; pixel++) {
-      if (!(fill[pixel] >= HALF_FULL && Number.isFinite(values[pixel]))) continue;
-      least = Math.min(least, values[pixel]);
-      most = Math.max(most, values[pixel]);
-    }
-  }
+  const range = Float64Array.of(Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY);
+  for (const { values, fill } of slices) widen(range, values, fill);
+  const [least, most] = range;
   return most - least > 1e-6 * Math.abs(most) ? [least, most] : [Math.min(0, least), Math.max(0, most)];
+}
+
+/** The palette's places for the dry medium. The frames of a run share one. */
+const backgrounds = new WeakMap<Float32Array, Uint8Array>();
+
+function backgroundOf(porosity: Float32Array): Uint8Array {
+  const shades = new Uint8Array(porosity.length);
+  for (let pixel = 0; pixel < shades.length; pixel++)
+    if (porosity[pixel] !== 0)
+      shades[pixel] = porosity[pixel] < 1 ? 1 + Math.round(porosity[pixel] * (SHADES - 2)) : SHADES;
+  backgrounds.set(porosity, shades);
+  return shades;
+}
+
+function paintLiquid(pixels: Uint8Array, fill: Float32Array): void {
+  for (let pixel = 0; pixel < pixels.length; pixel++)
+    if (fill[pixel] > 0 && pixels[pixel] > 0) pixels[pixel] += SHADES * Math.round(clamped(fill[pixel]) * (FILLS - 1));
+}
+
+function paintValues(pixels: Uint8Array, fill: Float32Array, values: Float32Array, low: number, high: number): void {
+  for (let pixel = 0; pixel < pixels.length; pixel++)
+    if (fill[pixel] >= HALF_FULL && pixels[pixel] > 0)
+      pixels[pixel] = 1 + SHADES + Math.round(clamped((values[pixel] - low) / (high - low)) * (LEVELS - 1));
 }
 
 /** An address for an img. With a range the values are shown; without, the liquid over the medium. */
 export function imageOf({ width, height, values, porosity, fill }: Slice, range?: Range): string {
+  const pixels = (backgrounds.get(porosity) ?? backgroundOf(porosity)).slice();
+  if (range) paintValues(pixels, fill, values, range[0], range[1]);
+  else paintLiquid(pixels, fill);
   const rows = new Uint8Array((width + 1) * height);
-  const [low, high] = range ?? [0, 1];
-  for (let y = 0, pixel = 0; y < height; y++) {
-    for (let x = 0, at = (height - 1 - y) * (width + 1) + 1; x < width; x++, pixel++, at++) {
-      if (porosity[pixel] === 0) continue;
-      const dry = porosity[pixel] < 1 ? 1 + Math.round(porosity[pixel] * (SHADES - 2)) : SHADES;
-      if (!range) rows[at] = dry + SHADES * Math.round(clamped(fill[pixel]) * (FILLS - 1));
-      else if (!(fill[pixel] >= HALF_FULL)) rows[at] = dry;
-      else rows[at] = 1 + SHADES + Math.round(clamped((values[pixel] - low) / (high - low)) * (LEVELS - 1));
-    }
-  }
+  for (let y = 0; y < height; y++)
+    rows.set(pixels.subarray(y * width, (y + 1) * width), (height - 1 - y) * (width + 1) + 1);
   const header = Buffer.from([0, 0, 0, 0, 0, 0, 0, 0, 8, 3, 0, 0, 0]);
   header.writeUInt32BE(width);
   header.writeUInt32BE(height, 4);

@@ -71,6 +71,12 @@ function marksOn({ normal, right, up, index }: Cut, { problem, probes = [] }: Lo
   ].slice(0, MOST_MARKS);
 }
 
+function wetBy(wetTime: Float32Array, time: number): Float32Array {
+  const fill = new Float32Array(wetTime.length);
+  for (let k = 0; k < fill.length; k++) if (wetTime[k] >= 0 && wetTime[k] <= time) fill[k] = 1;
+  return fill;
+}
+
 function fillTimeField(
   moments: readonly Moment[],
   wetTime: Float32Array,
@@ -86,7 +92,7 @@ function fillTimeField(
   const values = wetTime.map((time) => band * (Math.floor(Math.min(time, 0.999999 * latest) / band) + 0.5));
   const scale = ruler("time of wetting", range, "time", loaded);
   const frames = moments.map(({ time, slice }) => {
-    const fill = wetTime.map((wet) => Number(wet >= 0 && wet <= Math.fround(time)));
+    const fill = wetBy(wetTime, Math.fround(time));
     return { label: label(time), image: imageOf({ ...slice, values, fill }, range), scale };
   });
   return [
@@ -96,6 +102,16 @@ function fillTimeField(
       frames,
     },
   ];
+}
+
+/** Whether the values differ among the pixels at which `where` is at least so much. */
+function varies(values: Float32Array, where: Float32Array, least: number): boolean {
+  for (let k = 0, first = -1; k < values.length; k++) {
+    if (!(where[k] >= least)) continue;
+    if (first < 0) first = k;
+    if (Math.abs(values[k] - values[first]) > 1e-3 * Math.abs(values[first])) return true;
+  }
+  return false;
 }
 
 function fieldsOn(
@@ -130,10 +146,6 @@ function fieldsOn(
     }),
   });
   const mixed = problem.solute && rangeOf(moments.map(({ slice }) => slice));
-  const varies = (values: Float32Array, where: Float32Array, least: number): boolean => {
-    const kept = values.filter((_, k) => where[k] >= least);
-    return kept.some((value) => Math.abs(value - kept[0]) > 1e-3 * Math.abs(kept[0]));
-  };
   const liquid: Field = {
     name: "liquid",
     note: "",
@@ -142,7 +154,7 @@ function fieldsOn(
   const fillTime =
     wetTime && !isTimeless && (problem.medium || summary.faces) ? fillTimeField(moments, wetTime, loaded, label) : [];
   const { porosity } = last.slice;
-  const pores = { ...last, slice: { ...last.slice, fill: porosity.map(() => 1) } };
+  const pores = { ...last, slice: { ...last.slice, fill: new Float32Array(porosity.length).fill(1) } };
   const fields = [
     ...(source.stop?.filled === undefined ? [liquid, ...fillTime] : [...fillTime, liquid]),
     ...(mixed && moments.some(({ slice }) => varies(slice.values, slice.fill, 0.5))

@@ -63,16 +63,19 @@ export function inFile<T>(path: string, work: () => T): T {
   }
 }
 
-function problemOf(source: Case, context: Context, solid: Problem["solid"]): Problem {
+/** A `draft` on another clock lends the fields that depend on lengths alone. */
+function problemOf(source: Case, context: Context, solid: Problem["solid"], draft?: Problem): Problem {
   const { cells, convert } = context;
   const { acceleration, initial } = source;
   const velocity = initial?.velocity && convert.vector(initial.velocity, "velocity", "initial.velocity");
   const liquid =
-    source.liquid &&
-    coverage(
-      source.liquid.map((region, k) => regionOf(region, `liquid[${k}]`, context)),
-      cells,
-    );
+    draft?.liquid ??
+    (source.liquid &&
+      coverage(
+        source.liquid.map((region, k) => regionOf(region, `liquid[${k}]`, context)),
+        cells,
+      ));
+  const hasSuction = source.media?.some(({ suction }) => suction !== undefined);
   return {
     cells,
     model: source.model ?? "physical",
@@ -80,7 +83,7 @@ function problemOf(source: Case, context: Context, solid: Problem["solid"]): Pro
     acceleration: acceleration && convert.vector(acceleration, "acceleration", "acceleration"),
     ...bordersOf(source, solid, context),
     solid,
-    medium: mediaOf(source.media ?? [], context),
+    medium: draft && !hasSuction ? draft.medium : mediaOf(source.media ?? [], context),
     liquid,
     solute: soluteOf(source, liquid, context),
     initial: velocity && (() => ({ velocity })),
@@ -170,7 +173,7 @@ export function interpretCase(given: Case, path: string, refinement = 1, begun?:
     const scales = { ...first, time: timing.timeStep, inertia: first.density * timing.heaviness };
     const context = contextFor(scales);
     const problem = {
-      ...(terrain ? problemOf(source, context, solid) : draft),
+      ...(terrain ? problemOf(source, context, solid, draft) : draft),
       ...timing.tuning,
       ...(timing.restPressure ? { restPressure: timing.restPressure / unitOf("pressure", scales) } : {}),
     };

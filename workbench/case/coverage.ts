@@ -2,11 +2,12 @@
 
 import { AXES, type Axis, dot, type Triple, triple } from "../../solver/lattice.js";
 import type { Field } from "../../solver/problem.js";
-import { regionIndex } from "./region-index.js";
+import { isCellCentre, regionIndex } from "./region-index.js";
 import { boundsOf, type Cylinder, flattened, placeIn, type Region } from "./regions.js";
 
 type Interval = [number, number];
 const FAR = 1e9;
+const MOST_REMEMBERED = 2 ** 20;
 
 /** Whether the region covers the whole of the cell whose centre is given, a part of it, or none. */
 function overlap(region: Region, centre: Triple, round: readonly Axis[], cells: Triple): "whole" | "part" | "none" {
@@ -104,6 +105,8 @@ export function coverage(given: readonly Region[], cells: Triple): Field<number>
   const round = AXES.filter((axis) => cells[axis] > 1);
   const near = regionIndex(given, cells);
   const bounds = given.map((region) => boundsOf(region, cells));
+  /** By site. A cell that is cut takes hundreds of chords, and each cell is asked about several times. */
+  const known = new Map<number, number>();
   return (centre) => {
     const candidates = near(centre);
     if (!mayTouch(bounds, candidates, centre)) return 0;
@@ -112,7 +115,14 @@ export function coverage(given: readonly Region[], cells: Triple): Field<number>
     if (overlaps.includes("whole")) return 1;
     const cutting = regions.filter((_, k) => overlaps[k] === "part");
     if (cutting.length === 0) return 0;
+    if (!isCellCentre(centre, cells)) return shareOfCut(cutting, centre);
+    const site = centre[0] + cells[0] * (centre[1] + cells[1] * centre[2]);
+    const share = known.get(site) ?? shareOfCut(cutting, centre);
+    if (known.size < MOST_REMEMBERED) known.set(site, share);
+    return share;
+  };
 
+  function shareOfCut(cutting: readonly Region[], centre: Triple): number {
     // Chords are exact, so they are laid along the axis that a round surface is steepest to.
     const steep = steepness(
       cutting.find((region) => !("box" in region)),
@@ -132,5 +142,5 @@ export function coverage(given: readonly Region[], cells: Triple): Field<number>
       }
     }
     return covered > 1 - 1e-12 ? 1 : covered;
-  };
+  }
 }

@@ -53,6 +53,12 @@ function relationOf(given: Region | undefined, clearance: Clearance, cells: Trip
   };
 }
 
+export function isCellCentre(point: Triple, cells: Triple): boolean {
+  for (let axis = 0; axis < 3; axis++)
+    if (!(point[axis] > 0 && point[axis] < cells[axis] && point[axis] % 1 === 0.5)) return false;
+  return true;
+}
+
 /**
  * For a cell's centre, the places in the list of the regions that may touch that cell, in order. Any that lie under a later
  * one which holds the whole cell may be left out. An entry without a region may be anywhere, and hides nothing.
@@ -84,8 +90,7 @@ export function regionIndex(regions: readonly (Region | undefined)[], cells: Tri
 
   const isLong = ({ min, max }: Part): boolean => Math.max(max[0] - min[0], max[1] - min[1], max[2] - min[2]) > SHORT;
   return (centre) => {
-    for (let axis = 0; axis < 3; axis++)
-      if (!(centre[axis] > 0 && centre[axis] < cells[axis] && centre[axis] % 1 === 0.5)) return whole.members;
+    if (!isCellCentre(centre, cells)) return whole.members;
     for (let part = whole; ; ) {
       if (!part.halves && part.members.length > FEW && isLong(part)) part.halves = halve(part);
       if (!part.halves)

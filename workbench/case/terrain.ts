@@ -122,63 +122,82 @@ export function terrainOf(problem: Problem): Terrain {
   );
   const isWall = faces.map(isWallAt);
   const [nx, area] = [counts[0], counts[0] * counts[1]];
+  const centres = AXES.map((a) => Float64Array.from({ length: counts[a] }, (_, k) => Math.floor(k * sizes[a]) + 0.5));
   const at = [0, 0, 0];
   /** What the cells conduct: of the first z plane, of the one before this, and of this one. */
   let [first, earlier, eases] = [0, 1, 2].map(() => new Float64Array(area));
   let [pairs, jumps, pinches] = [0, 0, 0];
 
-  function addWall(normal: Axis): void {
-    for (const a of AXES) if (a !== normal) planes[a][at[a]].walls[normal] += volume / (sizes[a] * sizes[normal]);
+  function addWall(normal: number): void {
+    for (let a = 0; a < 3; a++) if (a !== normal) planes[a][at[a]].walls[normal] += volume / (sizes[a] * sizes[normal]);
   }
 
-  /** The index before, along an axis. Round a periodic one that is the last, and otherwise the first has none. */
-  const back = (a: number): number =>
-    at[a] > 0 ? at[a] - 1 : faces[2 * a] === "periodic" && counts[a] > 1 ? counts[a] - 1 : -1;
+  /** The index before each, along each axis. Round a periodic one that is the last, and otherwise the first has none. */
+  const back = AXES.map((a) =>
+    Int32Array.from({ length: counts[a] }, (_, k) =>
+      k > 0 ? k - 1 : faces[2 * a] === "periodic" && counts[a] > 1 ? counts[a] - 1 : -1,
+    ),
+  );
+
+  /** Compares the cell `at` with those before it. */
+  function compareCell(plane: Float64Array, below: Float64Array): void {
+    const ease = plane[at[0] + nx * at[1]];
+    for (let a = 0; a < 3; a++) {
+      if (ease === OPEN_FLUID && at[a] === 0 && isWall[2 * a]) addWall(a);
+      if (ease === OPEN_FLUID && at[a] === counts[a] - 1 && isWall[2 * a + 1]) addWall(a);
+      if (back[a][at[a]] < 0) continue;
+      const before = easeBefore(plane, below, a, a);
+      if ((ease === OPEN_FLUID) !== (before === OPEN_FLUID)) addWall(a);
+      if (ease * before > 0 && ease * before < OPEN_FLUID) {
+        pairs++;
+        if (ease > JUMP * before || before > JUMP * ease) jumps++;
+      }
+      for (let b = 0; b < a && ease !== before; b++)
+        if (
+          back[b][at[b]] >= 0 &&
+          isPinch(ease, before, easeBefore(plane, below, b, b), easeBefore(plane, below, a, b))
+        )
+          pinches++;
+    }
+  }
+
+  /** One cell back along both axes, of which `b` is not the later. */
+  function easeBefore(plane: Float64Array, below: Float64Array, a: number, b: number): number {
+    const x = b === 0 ? back[0][at[0]] : at[0];
+    const y = a === 1 || b === 1 ? back[1][at[1]] : at[1];
+    return (a === 2 ? below : plane)[x + nx * y];
+  }
 
   function compare(plane: Float64Array, below: Float64Array): void {
-    const easeAt = (a = -1, b = -1): number =>
-      (a === 2 || b === 2 ? below : plane)[
-        (a === 0 || b === 0 ? back(0) : at[0]) + nx * (a === 1 || b === 1 ? back(1) : at[1])
-      ];
-    for (let k = 0; k < area; k++) {
-      [at[0], at[1]] = [k % nx, Math.floor(k / nx)];
-      const ease = plane[k];
-      for (const a of AXES) {
-        if (ease === OPEN_FLUID && at[a] === 0 && isWall[2 * a]) addWall(a);
-        if (ease === OPEN_FLUID && at[a] === counts[a] - 1 && isWall[2 * a + 1]) addWall(a);
-        if (back(a) < 0) continue;
-        const before = easeAt(a);
-        if ((ease === OPEN_FLUID) !== (before === OPEN_FLUID)) addWall(a);
-        if (ease * before > 0 && ease * before < OPEN_FLUID) {
-          pairs++;
-          if (ease > JUMP * before || before > JUMP * ease) jumps++;
-        }
-        for (let b = 0; b < a; b++)
-          if (back(b) >= 0 && ease !== before && isPinch(ease, before, easeAt(b), easeAt(a, b))) pinches++;
-      }
+    for (at[1] = 0; at[1] < counts[1]; at[1]++) for (at[0] = 0; at[0] < nx; at[0]++) compareCell(plane, below);
+  }
+
+  /** Adds the cell `at` to its three planes, and returns what it conducts. */
+  function addCell(): number {
+    const centre: Triple = [centres[0][at[0]], centres[1][at[1]], centres[2][at[2]]];
+    if (solid?.(centre)) return SOLID;
+    const medium = describe(mediumAt(problem, centre));
+    const pores = medium?.porosity ?? 1;
+    const dry = liquid ? 1 - liquid(centre) : 0;
+    hasPool ||= liquid !== undefined && !medium && dry < 1;
+    for (let a = 0; a < 3; a++) {
+      const plane = planes[a][at[a]];
+      const share = volume / sizes[a];
+      plane.pores += share * pores;
+      plane.dryPores += share * pores * dry;
+      if (medium) {
+        plane.mediumCells += share;
+        plane.seepage += share * medium.across[a];
+        plane.seepageSquared += share * medium.across[a] ** 2;
+      } else plane.openCells += share;
     }
+    return medium?.ease ?? OPEN_FLUID;
   }
 
   for (at[2] = 0; at[2] < counts[2]; at[2]++) {
     [earlier, eases] = [eases, earlier];
-    for (let k = 0; k < area; k++) {
-      [at[0], at[1]] = [k % nx, Math.floor(k / nx)];
-      const centre = triple((a) => Math.floor(at[a] * sizes[a]) + 0.5);
-      const isSolid = solid?.(centre);
-      const medium = isSolid ? undefined : describe(mediumAt(problem, centre));
-      eases[k] = isSolid ? SOLID : (medium?.ease ?? OPEN_FLUID);
-      if (isSolid) continue;
-      const [pores, dry] = [medium?.porosity ?? 1, liquid ? 1 - liquid(centre) : 0];
-      hasPool ||= liquid !== undefined && !medium && dry < 1;
-      for (const a of AXES) {
-        const [plane, share] = [planes[a][at[a]], volume / sizes[a]];
-        plane.pores += share * pores;
-        plane.dryPores += share * pores * dry;
-        plane[medium ? "mediumCells" : "openCells"] += share;
-        plane.seepage += share * (medium?.across[a] ?? 0);
-        plane.seepageSquared += share * (medium?.across[a] ?? 0) ** 2;
-      }
-    }
+    for (at[1] = 0; at[1] < counts[1]; at[1]++)
+      for (at[0] = 0; at[0] < nx; at[0]++) eases[at[0] + nx * at[1]] = addCell();
     if (at[2] === 0) first = eases.slice();
     else compare(eases, earlier);
   }

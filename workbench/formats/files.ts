@@ -68,7 +68,12 @@ export function makeFolder(path: string): void {
 
 export const PARTIAL_SUFFIX = ".partial";
 
-export function writeAtomically(path: string, content: string | Uint8Array | Iterable<string | Uint8Array>): void {
+/** It waits until the disk has the content, unless the file is one that a power cut may as well take. */
+export function writeAtomically(
+  path: string,
+  content: string | Uint8Array | Iterable<string | Uint8Array>,
+  { isDurable = true } = {},
+): void {
   const partial = join(dirname(path), `.${basename(path)}.${process.pid}${PARTIAL_SUFFIX}`);
   let file: number | undefined;
   try {
@@ -76,7 +81,7 @@ export function writeAtomically(path: string, content: string | Uint8Array | Ite
     for (const chunk of typeof content === "string" || content instanceof Uint8Array ? [content] : content) {
       writeFileSync(file, chunk);
     }
-    fsyncSync(file);
+    if (isDurable) fsyncSync(file);
     renameSync(partial, path);
   } catch (error) {
     if (file !== undefined) rmSync(partial, { force: true });

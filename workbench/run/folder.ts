@@ -64,7 +64,7 @@ export async function withFolder<T>(path: string, earlier: Earlier, ranks: Ranks
   if (ranks.rank === 0) {
     makeFolder(path);
     requireAvailable(path, earlier);
-    writeAtomically(join(path, LOCK), `${hostname()}\n${process.pid}\n`);
+    writeAtomically(join(path, LOCK), `${hostname()}\n${process.pid}\n`, { isDurable: false });
     const partial = listing(path).filter((name) => name.startsWith(".") && name.endsWith(PARTIAL_SUFFIX));
     for (const name of [...partial, ...(earlier === "replace" ? resultsIn(path) : [])]) rmSync(join(path, name));
   }

@@ -6,7 +6,7 @@ import type { Observer } from "../../solver/running/run.js";
 import type { Stop } from "../../solver/running/watch.js";
 import { GLUE_LINE_SIDES } from "../../solver/state/openings.js";
 import type { LoadedCase } from "../case/case.js";
-import { directionOfPenetration } from "../case/direction.js";
+import { type Direction, directionOfPenetration } from "../case/direction.js";
 import { type Penetration, penetrationOf, penetrationOnSides } from "./penetration.js";
 import { planesOf, type Slice } from "./slice.js";
 
@@ -46,8 +46,12 @@ const MOST_ENTRIES = 192;
 /** Frames go into checkpoints and the page, so large ones are fewer. */
 const [MOST_FRAMES, MOST_LARGE_FRAMES, LARGE] = [24, 12, 2 ** 15];
 
+const directionIn = (problem: Problem): Direction | undefined =>
+  problem.liquid && problem.medium && directionOfPenetration(problem);
+
 export function penetrationIn(problem: Problem, fields: Fields): Penetration | undefined {
-  return problem.liquid && problem.medium ? penetrationOf(fields, directionOfPenetration(problem)) : undefined;
+  const direction = directionIn(problem);
+  return direction && penetrationOf(fields, direction);
 }
 
 /** The filled share of the pores against depth: into the medium, or into each side of a glue line. */
@@ -64,10 +68,11 @@ export function glueLeft({ supply }: LoadedCase, { spent }: Entry): number[] {
   return supply && isLimited ? [Math.max(0, supply.thickness - spent / supply.area)] : [];
 }
 
-function depthsIn(problem: Problem, fields: Fields): Partial<Entry> {
+function depthsIn(problem: Problem, direction: Direction | undefined, fields: Fields): Partial<Entry> {
   if (!problem.glueLine) {
-    const { saturation: _, ...depths } = penetrationIn(problem, fields) ?? {};
-    return depths;
+    if (!direction) return {};
+    const { meanDepth, greatestDepth, uptake } = penetrationOf(fields, direction);
+    return { meanDepth, greatestDepth, uptake };
   }
   const sides = penetrationOnSides(problem.glueLine, fields);
   const passing = fields.passages.filter(({ name }) => GLUE_LINE_SIDES.some((side) => side === name));
@@ -85,10 +90,14 @@ export function firstEvery({ steps = 0, ...others }: Stop): number {
 }
 
 export class History implements Observer {
+  private readonly direction?: Direction;
+
   constructor(
     private readonly problem: Problem,
     readonly state: HistoryState = { every: FIRST_EVERY, entries: [], frames: [] },
-  ) {}
+  ) {
+    this.direction = directionIn(problem);
+  }
 
   /** Only a free surface or a solute has a history worth its cost. */
   get every(): number {
@@ -129,7 +138,14 @@ export class History implements Observer {
   private add(fields: Fields, withFrame: boolean): void {
     const { step, time, mass, soluteMass, flowed } = fields;
     const inflow = flowed.in - flowed.out;
-    this.state.entries.push({ step, time, mass, inflow, soluteMass, ...depthsIn(this.problem, fields) });
+    this.state.entries.push({
+      step,
+      time,
+      mass,
+      inflow,
+      soluteMass,
+      ...depthsIn(this.problem, this.direction, fields),
+    });
     if (!withFrame) return;
     const [slice, ...others] = planesOf(fields);
     this.state.frames.push({ step, time, slice, others });

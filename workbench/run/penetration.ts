@@ -15,14 +15,29 @@ export interface Penetration {
   readonly saturation: readonly number[];
 }
 
-export function penetrationOf(fields: Fields, { axis, reversed, from }: Direction): Penetration {
-  const { cells } = fields.grid;
-  const count = cells[axis];
-  const [pores, filled, wet, liquid, fullest] = Array.from({ length: 5 }, () => new Float64Array(count));
+/** The sums that each plane has, side by side. The last is a maximum. */
+const [PORES, FILLED, WET, LIQUID, FULLEST, SUMS] = [0, 1, 2, 3, 4, 5];
+
+function addCell(sums: Float64Array, at: number, fields: Fields, cell: number): void {
+  const porosity = fields.porosity(cell);
+  if (porosity === 1) return;
+  const fill = fields.fill(cell);
+  sums[at + PORES] += porosity;
+  if (fill === 0) return;
+  sums[at + FILLED] += fill * porosity;
+  sums[at + WET] += fill;
+  sums[at + LIQUID] += fields.cellMass(cell) * (fields.setting.model === "paper" ? porosity : 1);
+  sums[at + FULLEST] = Math.max(sums[at + FULLEST], Math.min(1, fill));
+}
+
+/** Over this rank's cells. */
+function sumsByPlane(fields: Fields, { axis, reversed, from }: Direction): Float64Array {
   const { grid } = fields;
+  const count = grid.cells[axis];
+  const sums = new Float64Array(SUMS * count);
   const [fast, middle, slow] = grid.axes;
-  const isPaper = fields.setting.model === "paper";
-  const [min, max] = [[...grid.ownedBox.min], [...grid.ownedBox.max]];
+  const own = grid.ownedBox;
+  const [min, max] = [[...own.min], [...own.max]];
   if (from !== undefined && reversed) max[axis] = Math.min(max[axis], from);
   else if (from !== undefined) min[axis] = Math.max(min[axis], from);
   const at = [0, 0, 0];
@@ -31,39 +46,36 @@ export function penetrationOf(fields: Fields, { axis, reversed, from }: Directio
       const row = grid.offset(slow, at[slow]) + grid.offset(middle, at[middle]);
       for (let k = min[fast]; k < max[fast]; k++) {
         const cell = grid.cellAtSite(row + k);
-        const porosity = cell < 0 ? 1 : fields.porosity(cell);
-        if (porosity === 1) continue;
         const index = axis === fast ? k : at[axis];
-        const plane = reversed ? count - 1 - index : index;
-        const fill = fields.fill(cell);
-        pores[plane] += porosity;
-        if (fill === 0) continue;
-        filled[plane] += fill * porosity;
-        wet[plane] += fill;
-        liquid[plane] += fields.cellMass(cell) * (isPaper ? porosity : 1);
-        fullest[plane] = Math.max(fullest[plane], Math.min(1, fill));
+        if (cell >= 0) addCell(sums, SUMS * (reversed ? count - 1 - index : index), fields, cell);
       }
     }
   }
-  for (const [rank, theirs] of gather(
-    fields.grid.ranks,
-    [pores, filled, wet, liquid, fullest].map((values) => values.slice()),
-  ).entries()) {
-    for (let plane = 0; rank !== fields.grid.ranks.rank && plane < count; plane++) {
-      for (const [k, sums] of [pores, filled, wet, liquid].entries()) sums[plane] += theirs[k][plane];
-      fullest[plane] = Math.max(fullest[plane], theirs[4][plane]);
-    }
+  return sums;
+}
+
+export function penetrationOf(fields: Fields, direction: Direction): Penetration {
+  const { cells, ranks } = fields.grid;
+  const count = cells[direction.axis];
+  const sums = sumsByPlane(fields, direction);
+  for (const [rank, theirs] of gather(ranks, sums).entries())
+    for (let at = 0; rank !== ranks.rank && at < sums.length; at++)
+      sums[at] = at % SUMS === FULLEST ? Math.max(sums[at], theirs[at]) : sums[at] + theirs[at];
+  const saturation: number[] = [];
+  const depths = { wet: 0, liquid: 0, greatest: 0, planes: 0 };
+  for (let at = 0; at < sums.length; at += SUMS) {
+    depths.wet += sums[at + WET];
+    depths.liquid += sums[at + LIQUID];
+    if (sums[at + FULLEST]) depths.greatest = saturation.length + sums[at + FULLEST];
+    if (sums[at + PORES] || saturation.length > 0) saturation.push(sums[at + FILLED] / (sums[at + PORES] || 1));
+    if (sums[at + PORES]) depths.planes = saturation.length;
   }
-  const [first, last] = [pores.findIndex(Boolean), pores.findLastIndex(Boolean)];
-  const deepest = fullest.findLastIndex(Boolean);
-  const perArea = (values: Float64Array): number =>
-    (values.reduce((all, value) => all + value) * count) / (cells[0] * cells[1] * cells[2]);
+  const perArea = (total: number): number => (total * count) / (cells[0] * cells[1] * cells[2]);
   return {
-    meanDepth: perArea(wet),
-    greatestDepth: deepest < 0 ? 0 : deepest - first + fullest[deepest],
-    uptake: perArea(liquid),
-    saturation:
-      first < 0 ? [] : Array.from(filled.subarray(first, last + 1), (volume, k) => volume / (pores[first + k] || 1)),
+    meanDepth: perArea(depths.wet),
+    greatestDepth: depths.greatest,
+    uptake: perArea(depths.liquid),
+    saturation: saturation.slice(0, depths.planes),
   };
 }
 

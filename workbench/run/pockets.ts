@@ -2,7 +2,7 @@
 
 import type { Fields } from "../../solver/fields.js";
 import { gather } from "../../solver/kernel/ranks.js";
-import { AXES, dot } from "../../solver/lattice.js";
+import { dot } from "../../solver/lattice.js";
 import type { Observer } from "../../solver/running/run.js";
 import type { Opening } from "../../solver/state/openings.js";
 import { dryVolume } from "../case/forecast.js";
@@ -25,9 +25,10 @@ const [WET, DRY, FREE] = [0, 1, 2];
 function gasOf(fields: Fields): Float32Array {
   const { cells, ranks } = fields.grid;
   const own = new Float32Array(cells[0] * cells[1] * cells[2]);
-  fields.grid.forEachCell((cell, [x, y, z]) => {
+  fields.grid.forEachCell((cell, centre) => {
     const fill = fields.fill(cell);
-    if (fill < 0.5) own[x - 0.5 + cells[0] * (y - 0.5 + cells[1] * (z - 0.5))] = (1 - fill) * fields.porosity(cell);
+    const site = centre[0] - 0.5 + cells[0] * (centre[1] - 0.5 + cells[1] * (centre[2] - 0.5));
+    if (fill < 0.5) own[site] = (1 - fill) * fields.porosity(cell);
   });
   return gather(ranks, own).reduce((all, part) => all.map((volume, site) => volume + part[site]));
 }
@@ -36,7 +37,8 @@ function trappedVolume(fields: Fields, exits: readonly Opening[]): number {
   const { grid } = fields;
   const { cells, faces, openings } = grid;
   const gas = gasOf(fields);
-  const state = Uint8Array.from(gas, (volume) => (volume > 0 ? DRY : WET));
+  const state = new Uint8Array(gas.length);
+  for (let site = 0; site < gas.length; site++) state[site] = gas[site] > 0 ? DRY : WET;
   const strides = [1, cells[0], cells[0] * cells[1]];
   const queue: number[] = [];
   const reach = (site: number): void => {
@@ -51,19 +53,24 @@ function trappedVolume(fields: Fields, exits: readonly Opening[]): number {
     }
   }
   for (let site = queue.pop(); site !== undefined; site = queue.pop()) {
-    for (const axis of AXES) {
-      const [count, stride] = [cells[axis], strides[axis]];
-      const [at, wraps] = [Math.floor(site / stride) % count, faces[2 * axis] === "periodic"];
+    for (let axis = 0; axis < 3; axis++) {
+      const count = cells[axis];
+      const stride = strides[axis];
+      const at = Math.floor(site / stride) % count;
+      const wraps = faces[2 * axis] === "periodic";
       if (at > 0 || wraps) reach(site + (at > 0 ? -1 : count - 1) * stride);
       if (at < count - 1 || wraps) reach(site + (at < count - 1 ? 1 : 1 - count) * stride);
     }
   }
-  return gas.reduce((all, volume, site) => (state[site] === DRY ? all + volume : all), 0);
+  let trapped = 0;
+  for (let site = 0; site < gas.length; site++) if (state[site] === DRY) trapped += gas[site];
+  return trapped;
 }
 
 export class Pockets implements Observer {
   private readonly exits: readonly Opening[];
   private readonly pores: number;
+  private readonly dry: number;
   private readonly isFed: boolean;
 
   /** `cadence` is that of samples that are taken anyway. */
@@ -74,6 +81,7 @@ export class Pockets implements Observer {
   ) {
     this.exits = exitsOf(subject);
     this.pores = subject.terrain.planes[0].reduce((all, { pores }) => all + pores, 0);
+    this.dry = dryVolume(subject.terrain);
     this.isFed = feedersOf(subject).length > 0;
   }
 
@@ -95,7 +103,7 @@ export class Pockets implements Observer {
   }
 
   private gasLeft({ flowed }: Fields): number {
-    return Math.max(0, dryVolume(this.subject.terrain) - (flowed.in - flowed.out));
+    return Math.max(0, this.dry - (flowed.in - flowed.out));
   }
 
   private searched(fields: Fields): PocketState {

@@ -89,11 +89,11 @@ async function runIn(simulation: Simulation, loaded: LoadedCase, options: CaseOp
   const checkpoint = reason === "aborted" || (checkpointEvery && reason !== "diverged") ? save() : undefined;
   const found = { ...findings(loaded, { subject, simulation, outcome, watch, drift }), gas: pockets.warningAt(fields) };
   for (const warning of reason === "aborted" ? [] : textsOf(found)) onNotice(`warning: ${warning}`);
-  const summary = summarise(loaded, simulation, outcome, history.state.entries[0], [
+  const [whole, rows] = [history.endingWith(fields), series.endingWith(fields)];
+  const summary = summarise(loaded, simulation, outcome, whole.entries, [
     ...slips,
     ...textsOf({ ...expected, ...found }),
   ]);
-  const [whole, rows] = [history.endingWith(fields), series.endingWith(fields)];
   if (reason !== "aborted") folder?.writeResults(fields, whole, rows, summary);
   return { loaded, summary, fields, history: whole, series: rows, checkpoint };
 }

@@ -132,28 +132,36 @@ function stopReasonOf(
   return reason === "steps" && stop.time === undefined ? ending : reason;
 }
 
+function poreVolume(fields: Fields): number {
+  const { porosity } = fields.setting;
+  return typeof porosity === "number"
+    ? fields.sumOfLayers((from, to) => (to - from) * porosity)
+    : fields.sum((cell) => porosity[cell]);
+}
+
+/** `entries` are the history's, from the start to the outcome. */
 export function summarise(
   loaded: LoadedCase,
   simulation: Simulation,
   outcome: Outcome,
-  initial: Entry,
+  entries: readonly Entry[],
   warnings: string[],
 ): Summary {
   const { problem, scales } = loaded;
   const { fields, reason, seconds } = outcome;
   const { domain, layout } = simulation;
   const { flowed } = fields;
+  const [initial, final] = [entries[0], entries[entries.length - 1]];
   const { length } = scales;
   const depths = penetrationIn(problem, fields);
   const mass = unitOf("mass", scales);
-  const permeability = Object.entries(apparentPermeability(problem, fields));
   const hasPermeability =
-    permeability.length > 0 &&
     (problem.solid || problem.medium) &&
     !problem.liquid &&
     !problem.patches?.length &&
     !problem.hardening &&
     ["steady", "round-off", "unsettled"].includes(reason);
+  const permeability = hasPermeability ? Object.entries(apparentPermeability(problem, fields)) : [];
   return {
     version: 1,
     title: loaded.title,
@@ -171,17 +179,17 @@ export function summarise(
     ranks: layout.grid.ranks.size,
     seconds,
     mlups: simulation.updates / (seconds || 1) / 1e6,
-    porosity: fields.sum((cell) => fields.porosity(cell)) / problem.cells.reduce((all, n) => all * n),
+    porosity: poreVolume(fields) / problem.cells.reduce((all, n) => all * n),
     mass: {
       initial: initial.mass * mass,
-      final: fields.mass * mass,
+      final: final.mass * mass,
       inflow: (flowed.in - flowed.out) * mass,
       flowedIn: flowed.in * mass,
       flowedOut: flowed.out * mass,
     },
     solute: problem.solute && {
       initial: initial.soluteMass * power(length, 3),
-      final: fields.soluteMass * power(length, 3),
+      final: final.soluteMass * power(length, 3),
       inflow: flowed.solute * power(length, 3),
     },
     penetration: depths && !problem.glueLine ? inLengths(depths, length) : undefined,
@@ -189,9 +197,10 @@ export function summarise(
     fillTime: reason === "filled" ? fields.time * scales.time : undefined,
     faces: facesAtEnd(loaded, fields),
     meanVelocity: fields.meanVelocity.map((u) => u * unitOf("velocity", scales)),
-    permeability: hasPermeability
-      ? Object.fromEntries(permeability.map(([axis, k]) => [axis, k * unitOf("permeability", scales)]))
-      : undefined,
+    permeability:
+      permeability.length > 0
+        ? Object.fromEntries(permeability.map(([axis, k]) => [axis, k * unitOf("permeability", scales)]))
+        : undefined,
     error: outcome.divergence?.message,
   };
 }
