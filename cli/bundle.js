@@ -11,7 +11,9 @@ const root = fileURLToPath(new URL("..", import.meta.url));
 const [dist, bundles] = [join(root, "dist"), join(root, "bundles")];
 const COMMANDS = ["check", "run", "permeability"];
 const WORKER = "solver/running/worker.js";
-/** Large, and seldom needed. */
+/** Modules that a command imports on demand. Its bundle holds them from the start. */
+const ON_DEMAND = { permeability: ["reports/permeability-page.js"] };
+/** Packages that are large, and seldom needed. */
 const LEFT_OUT = ["wabt", "cli-progress"];
 
 /** The licences of the packages that a bundle holds a copy of. */
@@ -35,14 +37,15 @@ async function pack(options, output) {
   });
   const chunks = (await build.generate({ comments: false, ...output })).output;
   await build.close();
-  if (chunks.length > 1) throw new Error(`${options.input} came to several files: ${chunks.map(({ name }) => name)}`);
+  if (chunks.length > 1)
+    throw new Error(`${chunks[1].name} is imported only on demand. Add it to ON_DEMAND or LEFT_OUT in cli/bundle.js.`);
   return `${chunks[0].code}\n${licences(chunks[0])}\n`;
 }
 
 /** A function of what a script lacks beside a module: `require`, its own address, and `import()`. It returns `main`. */
 async function scriptOf(command) {
   const [entry, main, own] = ["entry", "main", command].map((name) => join(dist, "cli", `${name}.js`));
-  const late = command === "permeability" ? [join(dist, "reports", "permeability-page.js")] : [];
+  const late = (ON_DEMAND[command] ?? []).map((path) => join(dist, path));
   const plugin = {
     name: "command",
     resolveId(id, importer, { kind }) {
@@ -54,6 +57,7 @@ async function scriptOf(command) {
       id === entry
         ? `${[own, ...late].map((path) => `import ${JSON.stringify(path)};`).join("")} export { main } from "./main.js";`
         : undefined,
+    // Threads start from their own bundle, and the parser that every case needs is taken in.
     transform: (code) =>
       code
         .replace(`compiledModule("${WORKER}")`, 'compiledModule("../bundles/solver-worker.js")')

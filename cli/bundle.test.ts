@@ -33,6 +33,19 @@ test("a bundle needs no module, and gives the fields that the modules give", () 
   expect(bundled).toEqual([0, loose[1]]);
 });
 
+test("threads start from their own bundle", () => {
+  const { file, start } = packageWith("bundles");
+  const block = {
+    ...DROP,
+    grid: { cells: [80, 80, 64] },
+    liquid: undefined,
+    stop: { steps: 2 },
+    output: { formats: [] },
+  };
+  const args = ["run", file("c.json", { ...block, fluid: { kinematicViscosity: 0.1 } }), "--out", file("out")];
+  expect(JSON.parse(start([...args, "--threads", "2", "--json"]).stdout).threads).toBe(2);
+});
+
 test("bytecode is used only for its own script, and coverage sees the modules", () => {
   const { file, start } = packageWith("bundles", "dist");
   const script = readFileSync(file("bundles/check.js"), "utf8");
