@@ -1,10 +1,10 @@
-/** The process in which one study runs. */
+/** The process in which studies run. */
 import { importStudy } from "./catalogue.js";
 import { conduct } from "./conduct.js";
-import type { Assignment } from "./runner.js";
+import type { Assignment } from "./study-process.js";
 
-process.once("message", async ({ name, path, settings }: Assignment) => {
-  const report = await conduct(name, await importStudy(path), settings);
-  process.send?.(report, () => process.exit(0));
+process.on("message", async (order: Assignment | "end") => {
+  if (order === "end") process.exit(0);
+  process.send?.(await conduct(order.name, await importStudy(order.path), order.settings));
 });
 process.once("disconnect", () => process.exit(1));

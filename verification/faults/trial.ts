@@ -4,7 +4,8 @@ import { join } from "node:path";
 import type { Entry } from "../catalogue.js";
 import type { Settings } from "../lab.js";
 import type { FaultResult, StudyReport } from "../results.js";
-import { inParallel, runInProcess } from "../runner.js";
+import { inParallel } from "../runner.js";
+import { type StudyProcess, withStudyProcess } from "../study-process.js";
 import { inCopy, seeded, withFault } from "./copy.js";
 import type { Fault } from "./list.js";
 import { isProof } from "./proof.js";
@@ -21,6 +22,7 @@ function outcomeOf({ gates, reason }: StudyReport): FaultResult["outcomes"][stri
 async function tryFault(
   fault: Fault,
   root: string,
+  host: StudyProcess,
   candidates: readonly (Entry & { seconds: number })[],
   settings: Settings,
 ): Promise<FaultResult> {
@@ -31,12 +33,8 @@ async function tryFault(
     (a, b) => Number(b.name === fault.first) - Number(a.name === fault.first) || a.seconds - b.seconds,
   )) {
     if (isCaught() && performance.now() + 1000 * entry.seconds > deadline) break;
-    const path = inCopy(root, entry.path);
-    const options = {
-      child: join(root, "dist", "verification", "child.js"),
-      timeout: Math.ceil((isCaught() ? 3 : 20) + 4 * entry.seconds),
-    };
-    outcomes[entry.name] = outcomeOf(await runInProcess({ ...entry, path }, settings, options));
+    const timeout = Math.ceil((isCaught() ? 3 : 20) + 4 * entry.seconds);
+    outcomes[entry.name] = outcomeOf(await host.run({ ...entry, path: inCopy(root, entry.path) }, settings, timeout));
   }
   return { name: fault.name, file: `${fault.file}.ts`, caught: isCaught(), outcomes };
 }
@@ -59,7 +57,12 @@ export async function tryFaults(
   );
   const results: FaultResult[] = [];
   await inParallel(faults, availableParallelism(), async (fault) => {
-    const result = await withFault(fault, (root) => tryFault(fault, root, candidates, settings));
+    const result = await withFault(fault, (root) =>
+      withStudyProcess(
+        (host) => tryFault(fault, root, host, candidates, settings),
+        join(root, "dist", "verification", "child.js"),
+      ),
+    );
     results[faults.indexOf(fault)] = result;
     onResult(result);
   });

@@ -6,7 +6,7 @@ import type { Entry } from "../catalogue.js";
 import { inCopy } from "../faults/copy.js";
 import type { Settings } from "../lab.js";
 import type { StudyReport } from "../results.js";
-import type { Assignment } from "../runner.js";
+import type { Assignment } from "../study-process.js";
 
 export interface Order extends Assignment {
   /** Of CPU time. */
