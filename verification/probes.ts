@@ -8,7 +8,8 @@ export type Located = CellValues & { readonly centre: Triple };
 /** Every cell that is not solid, or those that are wanted. */
 export function cellsOf(fields: Fields, wanted: (cell: number) => boolean = () => true): Located[] {
   const cells: Located[] = [];
-  fields.grid.forEachCell((cell, centre) => wanted(cell) && cells.push({ ...fields.ofCell(cell), centre }));
+  // A spread would take ten times as long.
+  fields.grid.forEachCell((cell, centre) => wanted(cell) && cells.push(Object.assign(fields.ofCell(cell), { centre })));
   return cells;
 }
 

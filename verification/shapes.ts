@@ -7,34 +7,41 @@ import { cellsOf, type Located } from "./probes.js";
 export const wetCells = (fields: Fields): Located[] => cellsOf(fields, (cell) => fields.fill(cell) !== 0);
 export const volumeOf = (fields: Fields): number => fields.sum((cell) => fields.fill(cell));
 
-/** The mean of `value` over the liquid. */
-export function liquidMean(fields: Fields, value: (cell: Located) => number): number {
-  const cells = wetCells(fields);
+function meanOver(cells: readonly Located[], value: (cell: Located) => number): number {
   return total(cells.map((cell) => cell.fill * value(cell))) / total(cells.map(({ fill }) => fill));
 }
 
-export const centroid = (fields: Fields): Triple => triple((axis) => liquidMean(fields, ({ centre }) => centre[axis]));
+/** The mean of `value` over the liquid. */
+export const liquidMean = (fields: Fields, value: (cell: Located) => number): number =>
+  meanOver(wetCells(fields), value);
+
+export function centroid(fields: Fields, wet: readonly Located[] = wetCells(fields)): Triple {
+  return triple((axis) => meanOver(wet, ({ centre }) => centre[axis]));
+}
 
 /** The points where the fill crosses ½ on the lines between neighbouring cell centres. */
-function surfacePoints(fields: Fields): Triple[] {
-  const { cells } = fields.grid;
-  return wetCells(fields).flatMap(({ centre, fill }) =>
-    AXES.flatMap((axis) =>
-      [-1, 1].flatMap((side) => {
+function surfacePoints(fields: Fields, wet: readonly Located[]): Triple[] {
+  const { grid } = fields;
+  const points: Triple[] = [];
+  for (const { centre, fill } of wet.filter((cell) => !(cell.fill < 0.5)))
+    for (const axis of AXES)
+      for (const side of [-1, 1]) {
         const next = triple((a) => Math.floor(centre[a]) + (a === axis ? side : 0));
-        if (fill < 0.5 || next[axis] < 0 || next[axis] >= cells[axis]) return [];
-        const other = fields.at(...next);
-        if (other.fill >= 0.5 || other.porosity === 0) return [];
-        return [triple((a) => centre[a] + (a === axis ? (side * (fill - 0.5)) / (fill - other.fill) : 0))];
-      }),
-    ),
-  );
+        const other = next[axis] < 0 || next[axis] >= grid.cells[axis] ? -1 : grid.cellAt(...next);
+        if (other < 0 || fields.fill(other) >= 0.5) continue;
+        const reach = (side * (fill - 0.5)) / (fill - fields.fill(other));
+        points.push(triple((a) => centre[a] + (a === axis ? reach : 0)));
+      }
+  return points;
 }
 
 /** (r_max − r_min)/r_mean of the surface about the centroid. An exact circle scores about 0.17/R. */
 export function roundness(fields: Fields): number {
-  const centre = centroid(fields);
-  const radii = surfacePoints(fields).map((point) => Math.hypot(...AXES.map((axis) => point[axis] - centre[axis])));
+  const wet = wetCells(fields);
+  const centre = centroid(fields, wet);
+  const radii = surfacePoints(fields, wet).map((point) =>
+    Math.hypot(...AXES.map((axis) => point[axis] - centre[axis])),
+  );
   return (largest(radii) - Math.min(...radii)) / mean(radii);
 }
 

@@ -42,10 +42,12 @@ export function rotatedTensor(values: readonly number[], axis: readonly number[]
     [n[2], 0, -n[0]],
     [-n[1], n[0], 0],
   ];
-  const rotation = (i: number, j: number): number =>
-    Math.cos(angle) * Number(i === j) + Math.sin(angle) * cross[i][j] + (1 - Math.cos(angle)) * n[i] * n[j];
+  const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+  const rotation = cross.map((row, i) =>
+    row.map((turn, j) => cos * Number(i === j) + sin * turn + (1 - cos) * n[i] * n[j]),
+  );
   const entry = (i: number, j: number): number =>
-    values.reduce((all, value, k) => all + value * (rotation(i, k) * rotation(j, k)), 0);
+    values.reduce((all, value, k) => all + value * (rotation[i][k] * rotation[j][k]), 0);
   const row = (i: number): Row => [entry(i, 0), entry(i, 1), entry(i, 2)];
   return [row(0), row(1), row(2)];
 }

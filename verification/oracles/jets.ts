@@ -8,16 +8,14 @@ const plainOf = (a: Jet): Jet => (typeof a === "number" ? a : a.value);
 const slopeOf = (a: Jet): Jet => (typeof a === "number" ? 0 : a.slope);
 
 function plus(a: Jet, b: Jet): Jet {
-  if (typeof a === "number" && typeof b === "number") return a + b;
-  return { value: plus(plainOf(a), plainOf(b)), slope: plus(slopeOf(a), slopeOf(b)) };
+  if (typeof a === "number") return typeof b === "number" ? a + b : plus(b, a);
+  return { value: plus(a.value, plainOf(b)), slope: typeof b === "number" ? a.slope : plus(a.slope, b.slope) };
 }
 
 function times(a: Jet, b: Jet): Jet {
-  if (typeof a === "number" && typeof b === "number") return a * b;
-  return {
-    value: times(plainOf(a), plainOf(b)),
-    slope: plus(times(plainOf(a), slopeOf(b)), times(slopeOf(a), plainOf(b))),
-  };
+  if (typeof a === "number") return typeof b === "number" ? a * b : times(b, a);
+  if (typeof b === "number") return { value: times(a.value, b), slope: times(a.slope, b) };
+  return { value: times(a.value, b.value), slope: plus(times(a.value, b.slope), times(a.slope, b.value)) };
 }
 
 export const add = (...terms: Jet[]): Jet => terms.reduce(plus);
@@ -37,7 +35,11 @@ export const reciprocal: (a: Jet) => Jet = elementary(
   (x) => times(-1, reciprocal(times(x, x))),
 );
 
+/** A number that is not varied is a constant at every depth. A jet must be wrapped, or two directions would be confused. */
+const varied = (point: readonly Jet[], axis: number): Jet[] =>
+  point.map((value, k) => (k !== axis && typeof value === "number" ? value : { value, slope: Number(k === axis) }));
+
 /** ∂f/∂x for the given axis. */
 export function derivative(f: Function3, axis: number): Function3 {
-  return (point) => slopeOf(f(point.map((value, k) => ({ value, slope: Number(k === axis) }))));
+  return (point) => slopeOf(f(varied(point, axis)));
 }

@@ -36,19 +36,21 @@ const divergence = (flux: (axis: number) => Function3, point: readonly number[])
   Number(add(...AXES.map((axis) => derivative(flux(axis), axis)(point))));
 
 /** G. */
-export function force(isPaper: boolean, point: readonly number[], a: number): number {
+export function force(isPaper: boolean, point: readonly number[]): number[] {
   const perPorosity: Function3 = (p) => (isPaper ? 1 : reciprocal(porosity(p)));
   const momentumFlux =
-    (b: number): Function3 =>
+    (a: number, b: number): Function3 =>
     (p) => {
       const strain = add(derivative(velocity[a], b)(p), derivative(velocity[b], a)(p));
       const advected = mul(reciprocal(porosity(p)), velocity[a](p), velocity[b](p));
       return add(mul(perPorosity(p), add(advected, mul(-1, viscosity(p), strain))), a === b ? pressure(p) : 0);
     };
-  const drag =
-    Number(viscosity(point)) *
-    permeability(point, -1)[a].reduce((all, r, b) => all + r * Number(velocity[b](point)), 0);
-  return divergence(momentumFlux, point) / (isPaper ? Number(porosity(point)) : 1) + drag;
+  const [nu, speeds] = [Number(viscosity(point)), velocity.map((part) => Number(part(point)))];
+  const weight = isPaper ? Number(porosity(point)) : 1;
+  return permeability(point, -1).map((resistance, a) => {
+    const drag = nu * resistance.reduce((all, r, b) => all + r * speeds[b], 0);
+    return divergence((b) => momentumFlux(a, b), point) / weight + drag;
+  });
 }
 
 /** Q. */

@@ -63,12 +63,13 @@ export const WITH_DEFECTS: readonly Injection[] = [
 /** When a flat front in a uniform preform reaches each sensor: x² = 2K/(εμ) ∫p dt. */
 export function flatArrivals({ inlet, viscosity }: Injection, permeability: number): number[] {
   const [step, [end, last]] = [0.01, inlet[inlet.length - 1]];
+  const pressures: number[] = [];
   return SENSORS.map(([x]) => {
-    let [time, wanted] = [0, (x * x * POROSITY * viscosity) / (2 * permeability)];
-    for (;;) {
-      const pressure = 1000 * (time + step / 2 < end ? interpolate(inlet, time + step / 2) : last);
-      if (wanted <= pressure * step) return time + wanted / pressure;
-      [time, wanted] = [time + step, wanted - pressure * step];
+    let wanted = (x * x * POROSITY * viscosity) / (2 * permeability);
+    for (let k = 0, time = 0; ; k++, time += step) {
+      pressures[k] ??= 1000 * (time + step / 2 < end ? interpolate(inlet, time + step / 2) : last);
+      if (wanted <= pressures[k] * step) return time + wanted / pressures[k];
+      wanted -= pressures[k] * step;
     }
   });
 }

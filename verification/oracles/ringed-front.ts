@@ -19,10 +19,14 @@ export function spruce(r: number): { porosity: number; radial: number; tangentia
   return { porosity, radial: 8.2 * factor, tangential: 0.82 * factor };
 }
 
+/** A node has at most this many neighbours. */
+const LINKS = 4;
+
+/** A node's links start at LINKS × its number. Those that it lacks transmit nothing. */
 interface Network {
-  readonly volume: number[];
-  /** For each node, [neighbour, transmissibility]. */
-  readonly links: [number, number][][];
+  readonly volume: Float64Array;
+  readonly neighbour: Int32Array;
+  readonly transmissibility: Float64Array;
 }
 
 /** `columns` is even. Node (i, j) is at x = i h and a depth j h, and r grows with the depth and against x. */
@@ -31,8 +35,16 @@ function network(columns: number, rows: number): Network {
   const step = Math.SQRT2 * h;
   const node = (i: number, j: number): number => j * (columns / 2) + (((i + columns) % columns) >> 1);
   const mean = (f: (r: number) => number, from: number): number => integral(f, from, from + step, 16) / step;
-  const volume: number[] = [];
-  const links = Array.from({ length: rows * (columns / 2) }, (): [number, number][] => []);
+  const volume = new Float64Array(rows * (columns / 2));
+  const [neighbour, transmissibility] = [
+    new Int32Array(LINKS * volume.length),
+    new Float64Array(LINKS * volume.length),
+  ];
+  const linked = new Int32Array(volume.length);
+  const link = (from: number, to: number, value: number): void => {
+    const k = LINKS * from + linked[from]++;
+    [neighbour[k], transmissibility[k]] = [to, value];
+  };
   for (let j = 0; j < rows; j++) {
     for (let i = j % 2; i < columns; i += 2) {
       const r = ((j - i) * h) / Math.SQRT2;
@@ -40,61 +52,74 @@ function network(columns: number, rows: number): Network {
       if (j === rows - 1) continue;
       const acrossRings = 1 / mean((at) => 1 / spruce(at).radial, r);
       const alongRings = mean((at) => spruce(at).tangential, r - step / 2);
-      for (const [other, transmissibility] of [
+      for (const [other, value] of [
         [node(i - 1, j + 1), acrossRings],
         [node(i + 1, j + 1), alongRings],
       ]) {
-        links[node(i, j)].push([other, transmissibility]);
-        links[other].push([node(i, j), transmissibility]);
+        link(node(i, j), other, value);
+        link(other, node(i, j), value);
       }
     }
   }
-  return { volume, links };
+  return { volume, neighbour, transmissibility };
 }
 
-/** Successive over-relaxation, from the pressures of the step before. */
-function solvePressure({ links }: Network, full: readonly number[], pressure: Float64Array): void {
+/** The sum over a node's links of the transmissibility times the neighbour's value. */
+function gathered({ neighbour, transmissibility }: Network, node: number, values: Float64Array): number {
+  let sum = 0;
+  for (let k = LINKS * node; k < LINKS * (node + 1); k++) sum += transmissibility[k] * values[neighbour[k]];
+  return sum;
+}
+
+/** Successive over-relaxation, from the pressures of the step before. `resistance` is 1 over a node's transmissibilities. */
+function solvePressure(grid: Network, resistance: Float64Array, full: readonly number[], pressure: Float64Array): void {
   for (let change = 1; change > 1e-7; ) {
     change = 0;
-    for (const node of full) {
-      let [weighted, weights] = [0, 0];
-      for (const link of links[node]) {
-        weighted += link[1] * pressure[link[0]];
-        weights += link[1];
-      }
-      const correction = weighted / weights - pressure[node];
+    for (let k = 0; k < full.length; k++) {
+      const node = full[k];
+      const correction = gathered(grid, node, pressure) * resistance[node] - pressure[node];
       pressure[node] += 1.85 * correction;
-      change = Math.max(change, Math.abs(correction));
+      if (Math.abs(correction) > change) change = Math.abs(correction);
     }
   }
+}
+
+/** What a node took beyond its volume within a step moves on to those beside it that still have room. */
+function overflow({ volume, neighbour, transmissibility }: Network, node: number, held: Float64Array): void {
+  const room = Array.from({ length: LINKS }, (_, k) => LINKS * node + k).filter(
+    (k) => transmissibility[k] > 0 && held[neighbour[k]] < volume[neighbour[k]],
+  );
+  const conductance = room.reduce((all, k) => all + transmissibility[k], 0);
+  for (const k of room) held[neighbour[k]] += ((held[node] - volume[node]) * transmissibility[k]) / conductance;
+  if (room.length > 0) held[node] = volume[node];
 }
 
 /** The liquid taken up, in metres, when ∫ Δp/μ dt has reached `exposure`. */
 export function ringedUptake(exposure: number, columns: number): number {
   const grid = network(columns, columns);
+  const { volume } = grid;
   const inlet = columns / 2;
-  const pressure = new Float64Array(grid.volume.length).fill(1, 0, inlet);
-  const held = grid.volume.map((volume, node) => (node < inlet ? volume : 0));
-  const isFull = (node: number): boolean => held[node] >= grid.volume[node];
-  const nodes = held.map((_, node) => node);
+  const ones = volume.map(() => 1);
+  const resistance = ones.map((_, node) => 1 / gathered(grid, node, ones));
+  const pressure = new Float64Array(volume.length).fill(1, 0, inlet);
+  const held = volume.map((whole, node) => (node < inlet ? whole : 0));
+  const inflow = new Float64Array(volume.length);
   for (let left = exposure; left > 0; ) {
-    solvePressure(grid, nodes.slice(inlet).filter(isFull), pressure);
-    const inflow = nodes.map((node) =>
-      isFull(node) ? 0 : grid.links[node].reduce((all, [other, t]) => all + t * pressure[other], 0),
-    );
-    const step = inflow.reduce(
-      (least, rate, node) => Math.min(least, (0.1 * grid.volume[node]) / Math.max(rate, 0)),
-      left,
-    );
-    for (const node of nodes) held[node] += step * inflow[node];
-    // What a node took beyond its volume within the step moves on to those beside it that still have room.
-    for (const node of nodes.filter((each) => held[each] > grid.volume[each])) {
-      const room = grid.links[node].filter(([other]) => !isFull(other));
-      const conductance = room.reduce((all, [, t]) => all + t, 0);
-      for (const [other, t] of room) held[other] += ((held[node] - grid.volume[node]) * t) / conductance;
-      if (room.length > 0) held[node] = grid.volume[node];
+    const full: number[] = [];
+    for (let node = inlet; node < held.length; node++) if (held[node] >= volume[node]) full.push(node);
+    solvePressure(grid, resistance, full, pressure);
+    let step = left;
+    for (let node = 0; node < held.length; node++) {
+      inflow[node] = held[node] >= volume[node] ? 0 : gathered(grid, node, pressure);
+      if (inflow[node] > 0) step = Math.min(step, (0.1 * volume[node]) / inflow[node]);
     }
+    const overfull: number[] = [];
+    for (let node = 0; node < held.length; node++) {
+      held[node] += step * inflow[node];
+      if (held[node] > volume[node]) overfull.push(node);
+    }
+    for (const node of overfull) overflow(grid, node, held);
     left -= step;
   }
-  return held.reduce((all, volume) => all + volume) / RING_PERIOD;
+  return held.reduce((all, each) => all + each) / RING_PERIOD;
 }

@@ -4,8 +4,9 @@
  */
 import { inverse } from "ml-matrix";
 import type { Cell, Face, Mesh } from "./mesh.js";
+import { iterated } from "./minres.js";
 import type { Matrix } from "./scene.js";
-import { factorised, iterated, Symmetric } from "./sparse.js";
+import { factorised, Symmetric } from "./sparse.js";
 
 const AXES = [0, 1, 2];
 /** Keeps the speed finite where open liquid touches nothing. */
@@ -64,9 +65,12 @@ function closedPools(full: readonly Cell[]): Cell[][] {
     seen.add(first);
     let isOpen = false;
     for (const { faces } of pool) {
-      for (const other of faces.flatMap((face) => (face.unknown < 0 ? [] : face.cells))) {
-        if (!other || !isFull(other)) isOpen = true;
-        else if (!seen.has(other)) pool.push(other) && seen.add(other);
+      for (const { unknown, cells } of faces) {
+        if (unknown < 0) continue;
+        for (const other of cells) {
+          if (!other || !isFull(other)) isOpen = true;
+          else if (!seen.has(other)) pool.push(other) && seen.add(other);
+        }
       }
     }
     return isOpen ? [] : [pool];

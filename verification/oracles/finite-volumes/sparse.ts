@@ -23,24 +23,42 @@ export class Symmetric {
     }
   }
 
-  /** The product with a vector, as a function. */
-  times(): (x: Float64Array) => Float64Array {
-    const [columns, values] = [Int32Array.from(this.columns.flat()), Float64Array.from(this.values.flat())];
-    const lengths = Int32Array.from(this.columns, (row) => row.length);
-    return (x) => {
-      const y = new Float64Array(x.length);
-      for (let row = 0, k = 0; row < x.length; row++) {
-        const [end, own] = [k + lengths[row], x[row]];
-        let sum = values[k++] * own;
-        for (; k < end; k++) {
-          sum += values[k] * x[columns[k]];
-          y[columns[k]] += values[k] * own;
-        }
-        y[row] += sum;
+  /** The product with a vector, as a function, which writes it into `y`. */
+  times(): (x: Float64Array, y: Float64Array) => Float64Array {
+    const ends = new Int32Array(this.size);
+    let count = 0;
+    for (let row = 0; row < this.size; row++) ends[row] = count += this.columns[row].length;
+    const [columns, values] = [new Int32Array(count), new Float64Array(count)];
+    for (let row = 0, k = 0; row < this.size; row++) {
+      for (let n = 0; k < ends[row]; n++, k++) {
+        columns[k] = this.columns[row][n];
+        values[k] = this.values[row][n];
       }
-      return y;
-    };
+    }
+    return (x, y) => multiply(ends, columns, values, x, y);
   }
+}
+
+/** Each row begins with its diagonal, and adds its mirror image to the rows before it. */
+function multiply(
+  ends: Int32Array,
+  columns: Int32Array,
+  values: Float64Array,
+  x: Float64Array,
+  y: Float64Array,
+): Float64Array {
+  for (let row = 0, k = 0; row < x.length; row++) {
+    const own = x[row];
+    let sum = values[k++] * own;
+    for (const end = ends[row]; k < end; k++) {
+      const column = columns[k];
+      const value = values[k];
+      sum += value * x[column];
+      y[column] += value * own;
+    }
+    y[row] = sum;
+  }
+  return y;
 }
 
 /** The elimination tree, and where each column of L starts. */
@@ -117,52 +135,10 @@ export function factorised(matrix: Symmetric): Solve {
   // A second pass wins back the digits that an open pocket in a tight medium costs.
   return (right) => {
     const x = once(right);
-    return once(times(x).map((value, k) => right[k] - value)).map((change, k) => x[k] + change);
-  };
-}
-
-const TOLERANCE = 1e-7;
-
-/** Paige and Saunders's MINRES, for grids too large to factorise. `scale` is the size of each row's pivot. */
-export function iterated(matrix: Symmetric, scale: Float64Array): Solve {
-  const { size } = matrix;
-  const times = matrix.times();
-  const weight = scale.map((value) => 1 / value);
-  const norm = (v: Float64Array): number => {
-    let sum = 0;
-    for (let k = 0; k < size; k++) sum += v[k] * v[k] * weight[k];
-    return Math.sqrt(sum);
-  };
-  return (right) => {
-    let [x, z, older, direction, before] = Array.from({ length: 5 }, (): Float64Array => new Float64Array(size));
-    let v: Float64Array = right.slice();
-    const first = norm(v);
-    let [beta, betaOld, residual, cos, cosOld, sin, sinOld] = [first, 1, first, 1, 1, 0, 0];
-    for (let step = 0; Math.abs(residual) > TOLERANCE * first; step++) {
-      if (step > 100_000) throw new Error("the finite volumes do not converge");
-      for (let k = 0; k < size; k++) z[k] = (v[k] * weight[k]) / beta;
-      const next = times(z);
-      let alpha = 0;
-      for (let k = 0; k < size; k++) alpha += next[k] * z[k];
-      for (let k = 0; k < size; k++) next[k] -= (alpha / beta) * v[k] + (beta / betaOld) * older[k];
-      const betaNext = norm(next);
-      const diagonal = cos * alpha - cosOld * sin * beta;
-      const [pivot, near, far] = [Math.hypot(diagonal, betaNext), sin * alpha + cosOld * cos * beta, sinOld * beta];
-      [cosOld, sinOld, cos, sin] = [cos, sin, diagonal / pivot, betaNext / pivot];
-      for (let k = 0; k < size; k++) {
-        before[k] = (z[k] - far * before[k] - near * direction[k]) / pivot;
-        x[k] += cos * residual * before[k];
-      }
-      [direction, before, older, v, betaOld, beta, residual] = [
-        before,
-        direction,
-        v,
-        next,
-        beta,
-        betaNext,
-        -sin * residual,
-      ];
-    }
+    const residual = times(x, new Float64Array(size));
+    for (let k = 0; k < size; k++) residual[k] = right[k] - residual[k];
+    const change = once(residual);
+    for (let k = 0; k < size; k++) x[k] += change[k];
     return x;
   };
 }

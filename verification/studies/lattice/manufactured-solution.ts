@@ -33,7 +33,10 @@ async function errorsAt(
         const k = exact.permeability(point(centre));
         return { porosity: at(exact.porosity, centre), permeability: tensor((i, j) => k[i][j] / dx ** 2) };
       },
-      acceleration: (centre) => triple((axis) => (exact.force(model === "paper", point(centre), axis) * dt * dt) / dx),
+      acceleration(centre) {
+        const force = exact.force(model === "paper", point(centre));
+        return triple((axis) => (force[axis] * dt * dt) / dx);
+      },
       solute: {
         diffusivity: (exact.DIFFUSIVITY * dt) / dx ** 2,
         initial: (centre) => at(exact.concentration, centre),

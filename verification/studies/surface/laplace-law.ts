@@ -37,7 +37,8 @@ function measure(lab: Lab, problem: Problem, settling: number): Promise<{ ratio:
     simulation.step(settling);
     const samples = range(40).map(() => {
       const fields = simulation.advance(problem.cells[2] > 1 ? 5 : 23);
-      const [cells, middle, radius] = [wetCells(fields), centroid(fields), equivalentRadius(fields)];
+      const cells = wetCells(fields);
+      const [middle, radius] = [centroid(fields, cells), equivalentRadius(fields)];
       const core = cells.filter(({ centre }) => Math.hypot(...centre.map((x, axis) => x - middle[axis])) < radius - 3);
       const ratio =
         mean(core.map(({ pressure }) => pressure)) / laplacePressure(tension, radius, problem.cells[2] > 1 ? 3 : 2);
