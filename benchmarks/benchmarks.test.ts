@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { appendFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { describe, expect, test, vi } from "vitest";
+import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { Simulation } from "../solver/simulation.js";
 import { scratch } from "../workbench/testing.fixture.js";
 import { calibrate } from "./calibration.js";
@@ -11,24 +11,25 @@ import { measure } from "./measure.js";
 import { estimate, levelSteps } from "./statistics.js";
 import { prepare, turnAbout } from "./subject.js";
 import { chooseBenchmarks, nameOf, SUITES, workloadHash } from "./suite.js";
+import * as timer from "./timer.js";
 import { WORKLOADS } from "./workloads.js";
 import { commitsIn, resolveCommit, withCommit } from "./worktree.js";
 
 /** Timing processes are stood in for, by builds whose rate is in their name. No test here reads a clock. */
-vi.mock("./timer.js", async (original) => ({
-  ...(await original()),
-  async withTimer(use) {
-    const builds = [];
-    const ask = async (request, _benchmark, build, _milliseconds, place = 0) => {
-      if (request === "prepare" && build === "wrong") throw new Error("a wrong result");
-      if (request === "prepare") builds[place] = build;
-      else if (builds.includes("crashing") || (builds.includes("jealous") && request === "ratios"))
-        throw new Error("it crashed");
-      return { prepare: 2, mlups: builds[0], ratios: [builds[1] / builds[0]] }[request];
-    };
-    return use({ ask });
-  },
-}));
+async function withTimer(use) {
+  const builds = [];
+  const ask = async (request, _benchmark, build, _milliseconds, place = 0) => {
+    if (request === "prepare" && build === "wrong") throw new Error("a wrong result");
+    if (request === "prepare") builds[place] = build;
+    else if (builds.includes("crashing") || (builds.includes("jealous") && request === "ratios"))
+      throw new Error("it crashed");
+    return { prepare: 2, mlups: builds[0], ratios: [builds[1] / builds[0]] }[request];
+  };
+  return use({ ask });
+}
+
+beforeEach(() => void vi.spyOn(timer, "withTimer").mockImplementation(withTimer));
+afterEach(() => vi.restoreAllMocks());
 
 const SOLVER = resolve("solver/simulation.ts");
 const small = (workload, changes = {}) => ({

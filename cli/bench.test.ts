@@ -1,27 +1,26 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync } from "node:fs";
-import { afterEach, expect, test, vi } from "vitest";
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import * as timer from "../benchmarks/timer.js";
 import { scratch } from "../workbench/testing.fixture.js";
 import { bench } from "./bench-modes.js";
 
 /** A build's time is the number in its file cost.txt, so no test here reads a clock. */
-vi.mock("../benchmarks/timer.js", async (original) => ({
-  ...(await original()),
-  async withTimer(use) {
-    const costs = [];
-    const ask = async (request, job, build, place = 0) => {
-      if (request === "taskRatios") return [costs[0] / costs[1]];
-      if (request === "trial") return {};
-      readFileSync(`${build}/${job.workloads}`);
-      const value = Number(readFileSync(`${build}/cost.txt`, "utf8"));
-      costs[place] = value;
-      const seconds = { value, low: value, high: value };
-      return { name: job.name, description: "", workloadHash: job.hash, samples: [value, value], seconds };
-    };
-    return use({ ask });
-  },
-}));
+async function withTimer(use) {
+  const costs = [];
+  const ask = async (request, job, build, place = 0) => {
+    if (request === "taskRatios") return [costs[0] / costs[1]];
+    if (request === "trial") return {};
+    readFileSync(`${build}/${job.workloads}`);
+    const value = Number(readFileSync(`${build}/cost.txt`, "utf8"));
+    costs[place] = value;
+    const seconds = { value, low: value, high: value };
+    return { name: job.name, description: "", workloadHash: job.hash, samples: [value, value], seconds };
+  };
+  return use({ ask });
+}
 
+beforeEach(() => void vi.spyOn(timer, "withTimer").mockImplementation(withTimer));
 afterEach(() => vi.restoreAllMocks());
 
 test("in a user's project, within a larger repository, bench gates, records and fills in its own commits", async () => {

@@ -119,7 +119,8 @@ describe.runIf(hasMpi())("under MPI", () => {
       "--out",
       file("out"),
     ]);
-    const job = spawn(command, args, { env, stdio: "ignore" });
+    // Open MPI would wait a second between its signals to the other rank.
+    const job = spawn(command, args, { env: { ...env, OMPI_MCA_odls_base_sigkill_timeout: "0" }, stdio: "ignore" });
     await until(() => new Set(savedSteps(file("out"))).size > 1);
     process.kill(Number(readFileSync(file("out/.running"), "utf8").split("\n")[1]), "SIGKILL");
     expect((await once(job, "exit"))[0]).not.toBe(0);

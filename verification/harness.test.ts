@@ -89,7 +89,7 @@ describe("a study", () => {
 
   test("shares its process if it is shipped, until one fails with an error", async () => {
     const file = scratch();
-    const kinds = [[true], [true], [false], [true], [true, "process.exit(0)"], [true, "lab.none()"], [true]];
+    const kinds = [[true], [true, "lab.none()"], [true], [false], [true, "process.exit(0)"], [true]];
     const paths = kinds.map(([, end = ""], k) =>
       file(
         `s${k}.mjs`,
@@ -99,8 +99,8 @@ describe("a study", () => {
     const entries = (await findStudies(paths)).map((entry, k) => ({ ...entry, shipped: kinds[k][0] }));
     const reports = await runStudies(entries, SETTINGS, { timeout: 100, jobs: 1 });
     const pids = reports.map(({ gates }) => gates[0]?.computed);
-    expect(pids.map((pid) => pids.indexOf(pid))).toEqual([0, 0, 2, 3, 4, 5, 6]);
-    expect(reports.flatMap(({ verdict }, k) => (verdict === "failed" ? k : []))).toEqual([4, 5]);
+    expect(pids.map((pid) => pids.indexOf(pid))).toEqual([0, 0, 2, 3, 4, 5]);
+    expect(reports.flatMap(({ verdict }, k) => (verdict === "failed" ? k : []))).toEqual([1, 4]);
   });
 
   test("that must be alone starts when the others have ended", async () => {

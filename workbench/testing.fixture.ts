@@ -1,4 +1,5 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import fs, { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { syncBuiltinESMExports } from "node:module";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
@@ -19,6 +20,17 @@ export function scratch() {
       );
     return path;
   };
+}
+
+/** Replaces a function of node:fs for one test, in every module. The replacement is made from the real one. */
+export function replaceInFs(name, replacementFor) {
+  const real = fs[name];
+  const use = (chosen) => {
+    fs[name] = chosen;
+    syncBuiltinESMExports();
+  };
+  use(replacementFor(real));
+  onTestFinished(() => use(real));
 }
 
 export const CHANNEL = {

@@ -1,19 +1,8 @@
 import { existsSync, readdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
-import { expect, test, vi } from "vitest";
-import { CHANNEL, caseOf, GLUE, scratch } from "../testing.fixture.js";
+import { expect, test } from "vitest";
+import { CHANNEL, caseOf, GLUE, replaceInFs, scratch } from "../testing.fixture.js";
 import { runCase } from "./run-case.js";
-
-const disk = vi.hoisted(() => ({ room: Number.POSITIVE_INFINITY }));
-vi.mock("node:fs", async (original) => {
-  const fs = await original();
-  const write = (target, data, options) => {
-    disk.room -= typeof target === "number" ? data.length : 0;
-    if (disk.room < 0) throw Object.assign(new Error("full"), { code: "ENOSPC", syscall: "write" });
-    fs.writeFileSync(target, data, options);
-  };
-  return { ...fs, writeFileSync: write };
-});
 
 const until = (steps, source = GLUE) =>
   caseOf({ ...source, stop: { steps }, output: { formats: ["csv", "vti"], every: 100, checkpointEvery: 50 } });
@@ -119,9 +108,14 @@ test("a checkpoint of another case, image or precision is refused", async () => 
 test("a full disk is named, and leaves the last checkpoint and no fragment", async () => {
   const out = scratch()("out");
   await runCase(until(50), { out });
-  disk.room = 20_000;
+  let room = 20_000;
+  replaceInFs("writeFileSync", (write) => (target, data, options) => {
+    room -= typeof target === "number" ? data.length : 0;
+    if (room < 0) throw Object.assign(new Error("full"), { code: "ENOSPC", syscall: "write" });
+    write(target, data, options);
+  });
   const failure = await runCase(until(200), { out, resume: true }).catch((error) => error);
-  disk.room = Number.POSITIVE_INFINITY;
+  room = Number.POSITIVE_INFINITY;
   expect([failure.message, checkpoints(out)]).toEqual([
     expect.stringContaining("the disk is full"),
     ["checkpoint-00000050.bin"],

@@ -1,11 +1,10 @@
-import { expect, test, vi } from "vitest";
+import { beforeEach, expect, test } from "vitest";
+import { replaceInFs } from "../testing.fixture.js";
 import { joinWorld, launchOf } from "./mpi.js";
 
 /** Process 100 has a terminal, and process 200 a pipe. */
-vi.mock("node:fs", async (original) => ({
-  ...(await original()),
-  readlinkSync: (path) => ({ "/proc/100/fd/0": "/dev/pts/3", "/proc/200/fd/0": "pipe:[7]" })[path] ?? expect.fail(),
-}));
+const INPUTS = { "/proc/100/fd/0": "/dev/pts/3", "/proc/200/fd/0": "pipe:[7]" };
+beforeEach(() => replaceInFs("readlinkSync", () => (path) => INPUTS[path] ?? expect.fail()));
 
 const TASK = { SLURM_JOB_ID: "5", SLURM_STEP_NUM_TASKS: "4", SLURM_PROCID: "0" };
 const SHELL = { ...TASK, SLURM_PTY_PORT: "4000", SLURM_TASK_PID: "100" };
