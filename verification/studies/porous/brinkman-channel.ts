@@ -18,11 +18,9 @@ function channelOf(darcy: number, width: number, effectiveViscosity?: number): C
   return { width, permeability, porosity: POROSITY, viscosity: VISCOSITY, effectiveViscosity, acceleration };
 }
 
-async function solve(
-  lab: Lab,
-  model: Model,
-  channel: Channel,
-): Promise<{ profile: number[] } & ReturnType<typeof errorNorms>> {
+type Run = { profile: number[] } & ReturnType<typeof errorNorms>;
+
+async function solve(lab: Lab, model: Model, channel: Channel): Promise<Run> {
   const { width, permeability, acceleration, effectiveViscosity } = channel;
   const { problem } = lab.example("channel", {
     model,
@@ -43,16 +41,23 @@ async function solve(
   };
 }
 
-async function refine(lab: Lab, model: Model): Promise<void> {
+const labelOf = (darcy: number): string => `Da = ${darcy.toExponential()}`;
+const l2Of = (runs: readonly Run[]): Point[] => runs.map(({ l2 }, n) => [GRIDS[n], l2]);
+
+/** The runs on all grids, for the Darcy number of index `k`. */
+async function refine(lab: Lab, model: Model, k: number): Promise<Run[]> {
+  const name = `${model}, ${labelOf(DARCY_NUMBERS[k])}`;
+  const runs = await inTurn(GRIDS, (width) => solve(lab, model, channelOf(DARCY_NUMBERS[k], width)));
+  lab.regression.atMost(`${name}: L2 error at N = 100`, runs[2].l2, L2_BOUNDS[model][k]);
+  lab.within(`${name}: order from N = 200 to 400`, fittedOrder(l2Of(runs).slice(-2)), 2, { absolute: 0.1 });
+  return runs;
+}
+
+function show(lab: Lab, model: Model, refinements: readonly Run[][]): void {
   const [errors, profiles]: Series[][] = [[], []];
   const [norms, summary]: (string | number | null)[][][] = [[], []];
   for (const [k, darcy] of DARCY_NUMBERS.entries()) {
-    const label = `Da = ${darcy.toExponential()}`;
-    const runs = await inTurn(GRIDS, (width) => solve(lab, model, channelOf(darcy, width)));
-    const l2 = runs.map(({ l2 }, n): Point => [GRIDS[n], l2]);
-    lab.regression.atMost(`${model}, ${label}: L2 error at N = 100`, runs[2].l2, L2_BOUNDS[model][k]);
-    lab.within(`${model}, ${label}: order from N = 200 to 400`, fittedOrder(l2.slice(-2)), 2, { absolute: 0.1 });
-
+    const [label, runs, l2] = [labelOf(darcy), refinements[k], l2Of(refinements[k])];
     const flux = gridConvergence(
       runs.map(({ profile }, n) => ({ h: 1 / GRIDS[n], value: mean(profile) / DARCY_SPEED })),
     );
@@ -110,12 +115,16 @@ export default defineStudy({
       lab.within(`${model}, Da = 1e-3, ν_e = 3ν: order from N = 50 to 100`, Math.log2(coarse.l2 / l2), 2, {
         absolute: 0.1,
       });
-      await refine(lab, model);
+      const tighter = await inTurn([1, 2], (k) => refine(lab, model, k));
+      // In the paper's model, the most open channel takes 1.6 million steps.
+      await lab.from(model === "paper" ? "default" : "quick", async () =>
+        show(lab, model, [await refine(lab, model, 0), ...tighter]),
+      );
     }
   },
   async portable(lab) {
     for (const darcy of DARCY_NUMBERS.slice(0, 2)) {
-      await lab.converges(`Da = ${darcy.toExponential()}`, GRIDS.slice(0, -1), async (width) => {
+      await lab.converges(labelOf(darcy), GRIDS.slice(0, -1), async (width) => {
         const channel = channelOf(darcy, width);
         const solution = await lab.solve({
           grid: { cells: [3, width, 1] },
