@@ -40,11 +40,12 @@ function childrenOf(node: Node): Node[] {
 }
 
 export function mutantsIn(file: string, source: string, { parser }: Tools): Mutant[] {
+  const breaks = [...source.matchAll(/\n/g)].map(({ index }) => index);
   const visit = (node: Node, inFunction: boolean): Mutant[] => [
     ...slipsAt(node, source).map((slip) => ({
       ...slip,
       file,
-      line: source.slice(0, slip.start).split("\n").length,
+      line: 2 + breaks.findLastIndex((at) => at < slip.start),
       from: source.slice(slip.start, slip.end),
       inFunction,
     })),

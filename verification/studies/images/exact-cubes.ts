@@ -69,7 +69,7 @@ export default defineStudy({
   evidence: "oracle",
   equations: [2, 6],
   inQuick: false,
-  seconds: 15,
+  seconds: 9,
   async run(lab) {
     show(lab, 8, [await compare(lab, "sponge", 1, 8), await compare(lab, "grains", 2, 8)]);
     await lab.from("full", async () =>

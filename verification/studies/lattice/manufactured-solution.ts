@@ -78,7 +78,7 @@ export default defineStudy({
     "A periodic cube with varying porosity, a varying full tensor, inertia, the solute, and a viscosity that follows it; run to steadiness under diffusive scaling.",
   evidence: "oracle",
   equations: [1, 2, 9, 12, 18, 29],
-  seconds: 30,
+  seconds: 12,
   async run(lab) {
     const runs = await inTurn(MODELS, (model) => inTurn([10, 14], (cells) => errorsAt(lab, model, cells)));
     const pointsOf = (m: number, field: (typeof FIELDS)[number]): Point[] =>

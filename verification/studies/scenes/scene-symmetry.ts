@@ -10,7 +10,7 @@ export default defineStudy({
     "Small scenes are drawn from all keys of a case. Both twins go through check and run, and every number of every written file is compared, over the greatest of its dimension. A difference below 1e-9 is given as 1e-9.",
   evidence: "invariant",
   inQuick: false,
-  seconds: 12,
+  seconds: 20,
   run: (lab) =>
     tryScenes(lab, { name: "scene-symmetry", counts: { quick: 24, default: 48, full: 60 }, ...movedTwins(lab) }),
 });

@@ -10,7 +10,7 @@ export default defineStudy({
     "The twin also has unit strings, the other of two keys (gelTime for alpha, ringAngle for radial, and so on), and its images saved in other ways. Every number of every written file is compared, over the greatest of its dimension. A difference below 1e-9 is given as 1e-9.",
   evidence: "invariant",
   inQuick: false,
-  seconds: 9,
+  seconds: 22,
   run: (lab) =>
     tryScenes(lab, { name: "scene-units", counts: { quick: 18, default: 36, full: 48 }, ...rescaledTwins(lab) }),
 });

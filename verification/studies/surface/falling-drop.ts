@@ -73,7 +73,7 @@ export default defineStudy({
     "summed from the fields. Then a drop in three dimensions, and one of R = 16 with surface tension on a wall of 150°.",
   evidence: "oracle",
   equations: [19, 20, 21, 22],
-  seconds: 25,
+  seconds: 9,
   async run(lab) {
     const drops = [await papersDrop(lab, 8, 0, "paper")];
     await lab.from("default", async () => {

@@ -193,7 +193,7 @@ export default defineStudy({
     "Columns in SI on the adaptive clock, from 0.3 to 60 cells deep; and one of 40 cells in lattice units, with ε = 0.3 and σ = 0.2.",
   evidence: "oracle",
   equations: [20, 22, 29],
-  seconds: 6,
+  seconds: 16,
   async run(lab) {
     await squareRootLaw(lab);
     await hardening(lab);

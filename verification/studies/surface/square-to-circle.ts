@@ -51,7 +51,7 @@ export default defineStudy({
     "20 × 20 cells in 100 × 100, τ = 0.7, A = 0.001 or γ = 1.556e-3, 10,000 steps; centred, and moved by (0.3, 0.15), since symmetry hides errors. Then other sizes, and a cube of side 20 for the same 10,000 steps.",
   evidence: "regression",
   equations: [3, 5, 20],
-  seconds: 100,
+  seconds: 30,
   async run(lab) {
     const runs = [
       await relax(lab, "physical, centred", square(lab, "physical", [0, 0]), 10000, 0.025),
