@@ -73,7 +73,7 @@ describe("a study", () => {
     const entries = await findStudies([
       study("exits", "process.exit(0)"),
       study("hangs", "for (;;);"),
-      study("fine", 'lab.atMost("g", 0, 1)'),
+      study("fine", 'process.send("ready"); lab.atMost("g", 0, 1)'),
     ]);
     const reports = [
       ...(await runStudies([entries[0], entries[2]], SETTINGS, { timeout: 100 })),

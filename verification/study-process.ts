@@ -15,6 +15,13 @@ export interface Assignment {
   readonly settings: Settings;
 }
 
+export interface Answer {
+  readonly report: StudyReport;
+}
+
+/** For a process to end by itself, which lets it write its coverage. */
+const MILLISECONDS_TO_END = 30_000;
+
 export class StudyProcess {
   private child?: ChildProcess;
 
@@ -33,8 +40,10 @@ export class StudyProcess {
   async close(): Promise<void> {
     const { child } = this;
     if (!child) return;
+    const timer = setTimeout(() => child.kill("SIGKILL"), MILLISECONDS_TO_END);
     // One that has just died cannot be told, and need not be.
     await new Promise((closed) => child.once("close", closed).send("end", () => {}));
+    clearTimeout(timer);
   }
 
   private reportOn({ name, path, study }: Entry, settings: Settings, timeout: number): Promise<StudyReport> {
@@ -49,15 +58,17 @@ export class StudyProcess {
     return new Promise((resolve) => {
       const end = (report: StudyReport): void => {
         clearTimeout(timer);
-        child.off("message", end).off("close", died).off("error", broke);
+        child.off("message", heard).off("close", died).off("error", broke);
         resolve(report);
       };
+      // A library that a study uses may send messages of its own.
+      const heard = (answer: Partial<Answer> | null): void => answer?.report && end(answer.report);
       const broke = (error: Error): void => giveUp(error.message);
       const died = (status: number | null, signal: string | null): void => {
         const reason = trouble ?? `its process ended with ${signal ?? `status ${status}`} before the study did`;
         end(failure(name, study, reason, (performance.now() - began) / 1000));
       };
-      child.on("message", end).on("close", died).on("error", broke);
+      child.on("message", heard).on("close", died).on("error", broke);
       child.send({ name, path, settings } satisfies Assignment);
     });
   }
