@@ -73,7 +73,7 @@ describe("a study", () => {
     const entries = await findStudies([
       study("exits", "process.exit(0)"),
       study("hangs", "for (;;);"),
-      study("fine", 'lab.atMost("g", 0, 1)'),
+      study("fine", 'process.send("ready"); lab.atMost("g", 0, 1)'),
     ]);
     const reports = [
       ...(await runStudies([entries[0], entries[2]], SETTINGS, { timeout: 100 })),
@@ -85,6 +85,22 @@ describe("a study", () => {
       ["failed", "timed out after 1 s"],
     ]);
     await expect(findStudies([file("empty.mjs", "")])).rejects.toThrow(/lacks title/);
+  });
+
+  test("shares its process if it is shipped, until one fails with an error", async () => {
+    const file = scratch();
+    const kinds = [[true], [true, "lab.none()"], [true], [false], [true, "process.exit(0)"], [true]];
+    const paths = kinds.map(([, end = ""], k) =>
+      file(
+        `s${k}.mjs`,
+        `export default { ...${JSON.stringify(ABOUT)}, run(lab) { lab.atLeast("pid", process.pid, 1); ${end} } };`,
+      ),
+    );
+    const entries = (await findStudies(paths)).map((entry, k) => ({ ...entry, shipped: kinds[k][0] }));
+    const reports = await runStudies(entries, SETTINGS, { timeout: 100, jobs: 1 });
+    const pids = reports.map(({ gates }) => gates[0]?.computed);
+    expect(pids.map((pid) => pids.indexOf(pid))).toEqual([0, 0, 2, 3, 4, 5]);
+    expect(reports.flatMap(({ verdict }, k) => (verdict === "failed" ? k : []))).toEqual([1, 4]);
   });
 
   test("that must be alone starts when the others have ended", async () => {

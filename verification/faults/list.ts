@@ -123,7 +123,7 @@ const FLOW: Fault[] = [
     "solver/stages/stream/links",
     "OPPOSITE[MIRRORED[i][met.reduce((axes, { side }) => axes | (1 << (side >> 1)), 0)]]",
     "i",
-    "faces",
+    "open-faces",
   ),
   fault(
     "a moving wall off by 1 %",

@@ -33,7 +33,10 @@ async function errorsAt(
         const k = exact.permeability(point(centre));
         return { porosity: at(exact.porosity, centre), permeability: tensor((i, j) => k[i][j] / dx ** 2) };
       },
-      acceleration: (centre) => triple((axis) => (exact.force(model === "paper", point(centre), axis) * dt * dt) / dx),
+      acceleration(centre) {
+        const force = exact.force(model === "paper", point(centre));
+        return triple((axis) => (force[axis] * dt * dt) / dx);
+      },
       solute: {
         diffusivity: (exact.DIFFUSIVITY * dt) / dx ** 2,
         initial: (centre) => at(exact.concentration, centre),
@@ -75,7 +78,7 @@ export default defineStudy({
     "A periodic cube with varying porosity, a varying full tensor, inertia, the solute, and a viscosity that follows it; run to steadiness under diffusive scaling.",
   evidence: "oracle",
   equations: [1, 2, 9, 12, 18, 29],
-  seconds: 30,
+  seconds: 12,
   async run(lab) {
     const runs = await inTurn(MODELS, (model) => inTurn([10, 14], (cells) => errorsAt(lab, model, cells)));
     const pointsOf = (m: number, field: (typeof FIELDS)[number]): Point[] =>
