@@ -95,15 +95,15 @@ void sweep(char *arena, int64_t frameOffset, int64_t from, int64_t to) {
   for (const int32_t *row = (int32_t *)(arena + from); row < (int32_t *)(arena + to);) {
     const long count = *row++;
     if (count > 0) {
-      /* A run's last vector overlaps the one before it, so it is set aside first and updated from the old values. */
-      const long last = count - LANES;
-      const int overlaps = count % LANES && !(mask && masked(mask + row[0] + last));
-      ${each("all", (s, direction) => `p[${s}] = a${s} + row[${direction}];`)}
-      if (overlaps) { ${each("read", (s) => `AT(held[${s}]) = AT(p[${s}] + last);`)} }
-      update(p, argument, count - count % LANES, mask ? mask + row[0] : 0);
+      /* The first vector overlaps the next, so it is set aside and updated from the old values. The last is not yet in the cache. */
+      const long spare = count % LANES;
+      const int overlaps = spare && !(mask && masked(mask + row[0]));
+      ${each("all", (s, direction) => `p[${s}] = a${s} + row[${direction}] + spare;`)}
+      if (overlaps) { ${each("read", (s) => `AT(held[${s}]) = AT(p[${s}] - spare);`)} }
+      update(p, argument, count - spare, mask ? mask + row[0] + spare : 0);
       if (overlaps) {
         update(scratch, argument, LANES, 0);
-        ${each("written", (s) => `AT(p[${s}] + last) = AT(held[${s}]);`)}
+        ${each("written", (s) => `AT(p[${s}] - spare) = AT(held[${s}]);`)}
       }
       row += ${Q};
     } else {
