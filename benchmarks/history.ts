@@ -3,13 +3,13 @@ import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { type Static, Type } from "@sinclair/typebox";
 import { InputError } from "../solver/errors.js";
-import { compilerVersion } from "../solver/kernel/compiler.js";
 import { ROOT } from "../solver/root.js";
 import { writeAtomically } from "../workbench/formats/files.js";
 import { parseJson, validated } from "../workbench/formats/json.js";
 import { git, type Machine, MachineSchema, machine } from "../workbench/formats/provenance.js";
 import { record } from "../workbench/formats/schema-parts.js";
 import { readText } from "../workbench/formats/text.js";
+import { compilerVersion } from "../workbench/run/compiler-version.js";
 import { type Estimate, levelSteps, spread } from "./statistics.js";
 
 const RecordSchema = record({

@@ -21,11 +21,11 @@ test.each([16, 19, 27])("in bands over %i strips, no strip runs ahead of its nei
 
 test("large layers are taken in bands, with the bits of plain steps", async () => {
   const problem = {
-    cells: [160, 67, 32],
+    cells: [320, 67, 16],
     viscosity: 0.1,
     acceleration: [1e-5, 0, 0],
     boundaries: { zMin: "wall", zMax: "symmetry" },
-    solute: { diffusivity: 0.05, initial: ([x, y, z]) => ((x + 3 * y + 7 * z) % 5) / 5 },
+    initial: ([x, y, z]) => ({ pressure: ((x + 3 * y + 7 * z) % 5) / 5e3 }),
     hardening: { a: 0.1, alpha: 0.1, beta: 1 },
   };
   const [banded, plain] = await Promise.all(

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { cpus, homedir, tmpdir } from "node:os";
-import { join } from "node:path";
+import { delimiter, join, sep } from "node:path";
 import type * as Koffi from "koffi";
 import { RunError } from "../errors.js";
 
@@ -41,9 +41,14 @@ const isIntact = (file: Buffer): boolean =>
 const PROCESSOR =
   attempt(() => /^(flags|Features).*/m.exec(fs.readFileSync("/proc/cpuinfo", "utf8"))?.[0]) ?? cpus()[0]?.model;
 
-export function compilerVersion(compiler: string = process.env.CC || "cc"): string | undefined {
-  const { status, stdout } = spawnSync(compiler, ["--version"], { encoding: "utf8" });
-  return status === 0 ? stdout : undefined;
+/** The size and age of a program's file. To ask it for its version would take longer than the rest of a start. */
+function identityOf(program: string): string | undefined {
+  const paths = program.includes(sep)
+    ? [program]
+    : (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, program));
+  return paths
+    .map((path) => attempt(() => fs.statSync(path)))
+    .flatMap((file) => (file ? `${file.size} ${file.mtimeMs}` : []))[0];
 }
 
 /** Compiles `source`, unless the cache has it, and loads it. Runs may share the cache: files appear by rename. */
@@ -52,7 +57,7 @@ function buildAndLoad(source: string, compiler: string, version?: string): Koffi
   // MPI's own plug-ins must see the symbols of the library that loads them.
   const load = (path: string): Koffi.LibraryHandle => koffi().load(path, { global: isMpi });
   if (version === undefined) throw new RunError(`no C compiler was found (tried "${compiler}")`);
-  // Every mpicc gives the version of the compiler beneath it. Only its command line tells one MPI from another.
+  // One mpicc may be a link to another's file. Only its command line tells one MPI from another.
   const linking = isMpi ? spawnSync(compiler, ["-show"], { encoding: "utf8" }).stdout : "";
   const name = `${digest([source, version, linking, FLAGS, process.arch, PROCESSOR].join("\0")).toString("hex").slice(0, 32)}.so`;
   const cache = attempt(cacheFolder);
@@ -63,7 +68,7 @@ function buildAndLoad(source: string, compiler: string, version?: string): Koffi
     const [input, built] = [join(workshop, "source.c"), join(workshop, name)];
     fs.writeFileSync(input, source);
     const result = spawnSync(compiler, [...FLAGS, FOR_THIS_PROCESSOR, input, "-o", built], { encoding: "utf8" });
-    if (result.status !== 0) throw new RunError(`"${compiler}" failed: ${result.stderr.trim().slice(0, 2000)}`);
+    if (result.status !== 0) throw new RunError(`"${compiler}" failed: ${(result.stderr ?? "").trim().slice(0, 2000)}`);
     fs.writeFileSync(built, digest(fs.readFileSync(built)), { flag: "a" });
     if (!cache) return load(built);
     fs.renameSync(built, join(cache, name));
@@ -78,7 +83,7 @@ const loaded = new Map<string, Koffi.LibraryHandle>();
 const versions = new Map<string, string | undefined>();
 
 export function loadLibrary(source: string, compiler: string = process.env.CC || "cc"): Koffi.LibraryHandle {
-  if (!versions.get(compiler)) versions.set(compiler, compilerVersion(compiler));
+  if (!versions.get(compiler)) versions.set(compiler, identityOf(compiler));
   const library = loaded.get(compiler + source) ?? buildAndLoad(source, compiler, versions.get(compiler));
   loaded.set(compiler + source, library);
   return library;

@@ -91,7 +91,8 @@ export function check(watch: Watch, simulation: Simulation, stop: Stop, survey: 
     const shape = domain.physics.freeSurface ? { shape: shapeOf(latest, survey, domain.parameters) } : {};
     readings.push({ ...readChange(latest, checked, readings, stop.steady, domain.precision), ...shape });
     const { surfaceTension, viscosity } = domain.parameters;
-    watch.remaining = Math.min(remainingChange(readings), remainingUnrest(readings, surfaceTension / viscosity));
+    watch.remaining = remainingChange(readings);
+    if (shape.shape) watch.remaining = Math.min(watch.remaining, remainingUnrest(readings, surfaceTension / viscosity));
   }
   // A run that is not to tell when it is steady can look ever more rarely, as long as its speed is not on the rise.
   const restful = Math.min(step < CALM ? 3 * step : CALM + step / 4, halfWay(FAST, speed, seen.speed, steps));

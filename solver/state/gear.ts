@@ -3,7 +3,6 @@
  * viscosity is lowered in the same ratio: creeping flow cannot tell. Pressures and forces keep their lattice values.
  */
 
-import type { Parameters } from "../kernel/evaluate.js";
 import type { Hardening } from "../problem.js";
 import { cureAt, exposure, timeAfter } from "../stages/harden.js";
 import { declare, table, view } from "./arrays.js";
@@ -77,17 +76,18 @@ export class Gearbox {
     return this.gear.cure === IN_TIME ? this.domain.hardening : undefined;
   }
 
-  parametersAt(step: number): Parameters {
-    const { parameters, hardening } = this.domain;
-    const { viscosity, convection, length, cure } = this.gear;
-    return {
+  /** `earlier`, which must be of this gear, is brought up to date in place of a new set. */
+  parametersAt(step: number, earlier?: Record<string, number>): Record<string, number> {
+    const [{ parameters, hardening }, { viscosity, convection, length, cure }] = [this.domain, this.gear];
+    const now = earlier ?? {
       ...parameters,
       viscosity,
       convection,
       length,
       diffusivity: parameters.diffusivity * length,
-      cure: hardening && cure === IN_VISCOSITY ? cureAt(hardening, this.timeAt(step)) : Math.max(1, cure),
-      velocityUnit: 1 / this.tempoAt(step),
     };
+    now.cure = hardening && cure === IN_VISCOSITY ? cureAt(hardening, this.timeAt(step)) : Math.max(1, cure);
+    now.velocityUnit = 1 / this.tempoAt(step);
+    return now;
   }
 }

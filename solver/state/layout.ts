@@ -48,13 +48,16 @@ const CELLS_PER_THREAD = 4000;
 const [CACHE_BYTES, DEEPEST_PASS] = [12 * 2 ** 20, 8];
 const [STRIP_ROWS, BANDED_PASS] = [4, 4];
 
-/** A pass of d steps has d + 2 layers in hand. Where they are far from fitting in the cache, it takes them in bands. */
+/**
+ * A pass of d steps has d + 2 layers in hand. Where they are far from fitting in the cache, it takes them in bands.
+ * A solute's kernel is bound by its arithmetic, and only loses by that.
+ */
 function stripsFor(grid: Grid, { solute, liquid }: Problem, precision: Precision): Strips | undefined {
   const [rowLength, rows] = grid.axes.map((axis) => grid.cells[axis]);
-  const rowsInCache = CACHE_BYTES / (rowLength * Q * bytesPer(precision) * (solute ? 2 : 1));
+  const rowsInCache = CACHE_BYTES / (rowLength * Q * bytesPer(precision));
   const count = Math.floor(rows / STRIP_ROWS);
   const band = Math.max(2 * BANDED_PASS, Math.floor(rowsInCache / (BANDED_PASS + 2) / STRIP_ROWS) - BANDED_PASS);
-  const isPlain = !grid.hasSolids && !liquid && grid.openings.length === 0 && grid.ranks.size === 1;
+  const isPlain = !grid.hasSolids && !liquid && !solute && grid.openings.length === 0 && grid.ranks.size === 1;
   return isPlain && BANDED_PASS * rows > rowsInCache && count >= 2 * band ? { count, band } : undefined;
 }
 

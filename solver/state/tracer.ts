@@ -61,7 +61,7 @@ export class Tracer {
   private readonly kernels: Tunable[] = [];
   private readonly openings: ReturnType<typeof openingTable>;
   private readonly moment = new Float64Array(new SharedArrayBuffer(16));
-  private tuned?: { gear: Gear; step: number };
+  private tuned?: { gear: Gear; step: number; now: Record<string, number> };
 
   constructor(readonly domain: Domain) {
     [this.here, this.gearbox, this.openings] = [cellAt(domain), new Gearbox(domain), openingTable(domain.openings)];
@@ -100,11 +100,12 @@ export class Tracer {
 
   tune(step: number): void {
     const { gearbox, domain, tuned } = this;
-    if (tuned?.gear === gearbox.gear && tuned.step === step) return;
-    const now = tuned?.gear !== gearbox.gear || domain.hardening ? gearbox.parametersAt(step) : undefined;
-    for (let n = 0; now && n < this.kernels.length; n++) this.kernels[n].setParameters(now);
+    const earlier = tuned?.gear === gearbox.gear ? tuned.now : undefined;
+    if (earlier && tuned?.step === step) return;
+    const now = earlier && !domain.hardening ? earlier : gearbox.parametersAt(step, earlier);
+    if (!earlier || domain.hardening) for (const kernel of this.kernels) kernel.setParameters(now);
     this.openings.setTime(gearbox.timeAt(step + 0.5));
     this.moment[0] = gearbox.timeAt(step + 1);
-    this.tuned = { gear: gearbox.gear, step };
+    this.tuned = { gear: gearbox.gear, step, now };
   }
 }

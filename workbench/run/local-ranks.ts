@@ -1,7 +1,7 @@
 /** Starts ranks on this machine, for the study and the benchmark of MPI. They talk through shared memory and loopback only. */
 import { spawnSync } from "node:child_process";
 import { RunError } from "../../solver/errors.js";
-import { compilerVersion } from "../../solver/kernel/compiler.js";
+import { compilerVersion } from "./compiler-version.js";
 
 const LOCAL = {
   OMPI_ALLOW_RUN_AS_ROOT: "1",

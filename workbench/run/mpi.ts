@@ -2,8 +2,9 @@
 import { readlinkSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { InputError, messageOf, RunError } from "../../solver/errors.js";
-import { compilerVersion, loadLibrary } from "../../solver/kernel/compiler.js";
+import { loadLibrary } from "../../solver/kernel/compiler.js";
 import type { Ranks } from "../../solver/kernel/ranks.js";
+import { compilerVersion } from "./compiler-version.js";
 
 const SHIM = `
 #include <mpi.h>
