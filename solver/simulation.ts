@@ -48,13 +48,13 @@ export async function assemble(layout: Layout, { precision = "f64", ...options }
     resolvedAxes: realAxes.filter((axis) => cells[axis] > 1),
     stride: strideFor(cellCount, precision),
   };
-  writeTables(grid, domain.stride, strips?.count, domain);
   const halo = domain.hasGhosts ? createHalo(grid, domain, layout.arrays) : undefined;
   const script = compiledModule("solver/running/worker.js");
   const team = new Team(await createSchedule(domain, 0), threads, { script, data: domain }, halo);
   const isPaced = threads > 1 && !options.alwaysShare && !halo && cellCount < LARGE_GRID;
   const hiring = isPaced ? undefined : team.hire();
   try {
+    writeTables(grid, domain.stride, strips?.count, domain);
     initialise(domain, grid, problem, perCell);
   } catch (error) {
     await team.close();

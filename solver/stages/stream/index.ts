@@ -17,7 +17,8 @@ export const OPEN = -2;
 export const crossingOf = ([first, second = -1]: readonly number[]): number => OPEN - first - 256 * (second + 1);
 export const firstOpening = (crossing: number): number => (OPEN - crossing) & 255;
 
-export const linkTo = (cell: number, direction: number): number => 32 * cell + direction;
+/** WALL if the cell is −1. */
+export const linkTo = (cell: number, direction: number): number => (cell << 5) | direction | (cell >> 31);
 export const cellOf = (link: number): number => link >> 5;
 
 /** The slot of the cell upstream, which is also the direction in which that cell finds this one. */
@@ -31,7 +32,9 @@ export const slotOf = (i: number, cell: number, stride: number): number => (Math
 
 /** Where `cell` reads direction i in step `time`. At the step after, it is where the cell has left f*₋ᵢ for that step. */
 export function incomingSlot(link: number, i: number, cell: number, time: number, stride: number): number {
-  return link >= 0 && time & 1 ? slotOf(directionAlong(link), cellOf(link), stride) : slotOf(i, cell, stride);
+  const own = slotOf(i, cell, stride);
+  const isFar = ~(link >> 31) & ((time << 31) >> 31);
+  return own ^ (isFar & (own ^ slotOf(directionAlong(link), cellOf(link), stride)));
 }
 
 type TracedLink = { isLinked: Expr; cell: Expr; slotAt(time: Expr): Expr };

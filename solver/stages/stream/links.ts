@@ -83,14 +83,16 @@ function slideAlongSolids(grid: Grid, at: readonly number[], links: Int32Array):
   }
 }
 
-/** No liquid passes between two solid cells that share an edge. Past an exact cube's edge none passes either. */
+/**
+ * No liquid passes between two solid cells that share an edge. Past an exact cube's edge none passes either.
+ * WALL has every bit set. In rock no branch could be foreseen, so there are none.
+ */
 function closeDiagonals(links: Int32Array, crossings: Int32Array, isCubes?: boolean): void {
   for (let i = 7; i < Q; i++) {
-    if (links[i] < 0) continue;
-    const blocked = (links[FIRST_FLANK[i]] === WALL ? 1 : 0) + (links[SECOND_FLANK[i]] === WALL ? 1 : 0);
-    if (blocked < (isCubes ? 1 : 2)) continue;
-    links[i] = WALL;
-    crossings[i] = 0;
+    const blocked = +(links[FIRST_FLANK[i]] === WALL) + +(links[SECOND_FLANK[i]] === WALL);
+    const closed = -(+(links[i] >= 0) & +(blocked >= (isCubes ? 1 : 2)));
+    links[i] |= closed;
+    crossings[i] &= ~closed;
   }
 }
 
@@ -135,7 +137,7 @@ export function forEachLinks(grid: Grid, layer: number, visit: LinkVisit): void 
       if (borders) crossings.fill(0);
       for (let i = 0; i < Q; i++) {
         const crossed = borders & SIDES_CROSSED[i];
-        if (crossed === 0) links[i] = Math.max(WALL, linkTo(grid.cellAtSite(row + x - steps[i]), OPPOSITE[i]));
+        if (crossed === 0) links[i] = linkTo(grid.cellAtSite(row + x - steps[i]), OPPOSITE[i]);
         else links[i] = crossed & closed && !(crossed & moving) ? WALL : linkAtBorders(grid, at, i, crossings);
       }
       if (numbers) closeDiagonals(links, crossings, cubes);
