@@ -74,14 +74,13 @@ export function mediumValues(medium: Medium | undefined): MediumValues {
 
 /** Cells mostly share a few media, which then need not be worked on again. */
 export function remembering<T>(work: (medium: Medium | undefined) => T): (medium: Medium | undefined) => T {
-  const known = new Map<Medium | undefined, T>();
-  let [last, result] = [undefined as Medium | undefined, work(undefined)];
+  const known = new Map<Medium | undefined, { medium?: Medium; result: T }>();
+  let last: { medium?: Medium; result: T } | undefined;
   return (medium) => {
-    if (medium === last) return result;
+    if (last && last.medium === medium) return last.result;
     if (known.size > 65_536) known.clear();
-    result = known.get(medium) ?? work(medium);
-    known.set(medium, result);
-    last = medium;
-    return result;
+    last = known.get(medium) ?? { medium, result: work(medium) };
+    known.set(medium, last);
+    return last.result;
   };
 }

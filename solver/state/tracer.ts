@@ -61,7 +61,10 @@ export class Tracer {
   private readonly kernels: Tunable[] = [];
   private readonly openings: ReturnType<typeof openingTable>;
   private readonly moment = new Float64Array(new SharedArrayBuffer(16));
-  private tuned?: { gear: Gear; step: number; now: Record<string, number> };
+  /** What the kernels were last tuned to. */
+  private gear?: Gear;
+  private step = 0;
+  private now?: Record<string, number>;
 
   constructor(readonly domain: Domain) {
     [this.here, this.gearbox, this.openings] = [cellAt(domain), new Gearbox(domain), openingTable(domain.openings)];
@@ -94,18 +97,21 @@ export class Tracer {
 
   keep<T extends Tunable>(kernel: T): T {
     this.kernels.push(kernel);
-    this.tuned = undefined;
+    this.gear = undefined;
     return kernel;
   }
 
   tune(step: number): void {
-    const { gearbox, domain, tuned } = this;
-    const earlier = tuned?.gear === gearbox.gear ? tuned.now : undefined;
-    if (earlier && tuned?.step === step) return;
-    const now = earlier && !domain.hardening ? earlier : gearbox.parametersAt(step, earlier);
-    if (!earlier || domain.hardening) for (const kernel of this.kernels) kernel.setParameters(now);
-    this.openings.setTime(gearbox.timeAt(step + 0.5));
-    this.moment[0] = gearbox.timeAt(step + 1);
-    this.tuned = { gear: gearbox.gear, step, now };
+    const { gearbox, domain, kernels } = this;
+    const isShifted = this.gear !== gearbox.gear;
+    if (!isShifted && this.step === step) return;
+    if (isShifted || domain.hardening) {
+      this.now = gearbox.parametersAt(step, isShifted ? undefined : this.now);
+      for (const kernel of kernels) kernel.setParameters(this.now);
+    }
+    if (domain.openings.length > 0) this.openings.setTime(gearbox.timeAt(step + 0.5));
+    if (domain.physics.freeSurface) this.moment[0] = gearbox.timeAt(step + 1);
+    this.gear = gearbox.gear;
+    this.step = step;
   }
 }

@@ -15,7 +15,10 @@ export const populations = ({ name }: Declared): Expr[] => VELOCITIES.map((_, i)
 
 export const pairSum = (f: readonly Expr[], i: number): Expr => f[i].plus(f[OPPOSITE[i]]);
 export const pairDifference = (f: readonly Expr[], i: number): Expr => f[i].minus(f[OPPOSITE[i]]);
-export const total = (f: readonly Expr[]): Expr => sum([f[0], ...PAIRS.map((i) => pairSum(f, i))]);
+
+export function total(f: readonly Expr[]): Expr {
+  return sum([f[0], ...PAIRS.map((i) => pairSum(f, i))]);
+}
 
 export function moments(f: readonly Expr[], local: Coefficients): Flow & { massFlux: Vector; force: Vector } {
   const excessDensity = total(f).plus(local.massSource.over(2));
