@@ -31,7 +31,7 @@ async function withTimer(use) {
 beforeEach(() => void vi.spyOn(timer, "withTimer").mockImplementation(withTimer));
 afterEach(() => vi.restoreAllMocks());
 
-const SOLVER = resolve("solver/simulation.ts");
+const SOLVER = resolve("workbench/run/simulation.ts");
 const small = (workload, changes = {}) => ({
   workload,
   size: 32,

@@ -1,4 +1,5 @@
 /** A process that times things on request. A build is the folder of a project that has been compiled. */
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../solver/errors.js";
 import { type Job, type Runner, runnerOf, tasksTurnAbout, timeJob } from "./jobs.js";
@@ -9,7 +10,11 @@ import type { Stepping } from "./suite.js";
 const subjects: Subject[] = [];
 const runners: Runner[] = [];
 
-const solverOf = (build: string): string => join(build, "dist", "solver", "simulation.js");
+/** The public class, without the rest of the library. Earlier builds have it in solver/. */
+function solverOf(build: string): string {
+  const [present, earlier] = ["workbench/run", "solver"].map((folder) => join(build, "dist", folder, "simulation.js"));
+  return existsSync(present) ? present : earlier;
+}
 
 const REQUESTS = {
   measure: async (benchmark: Stepping, build: string) =>

@@ -18,7 +18,7 @@ export const EQUATIONS: Readonly<Record<number, readonly [string, string, string
   16: ["the solute's equilibrium in a medium", "solver/stages/solute/index", "carriers"],
   17: ["the solute's collision", "solver/stages/solute/index", "collideSolute"],
   18: ["transport in a medium", "solver/stages/solute/index", "collideSolute"],
-  19: ["the mass of a cell", "solver/stages/reclassify/redistribute", "stocksOf"],
+  19: ["the mass of a cell", "solver/model", "restMass"],
   20: ["the update of that mass", "solver/stages/mass", "createMassExchange"],
   21: ["the mass along a link", "solver/stages/mass", "linkWeight"],
   22: ["links from gas", "solver/stages/mass", "createMassExchange"],

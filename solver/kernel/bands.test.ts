@@ -21,7 +21,7 @@ test.each([16, 19, 27])("in bands over %i strips, no strip runs ahead of its nei
 
 test("large layers are taken in bands, with the bits of plain steps", async () => {
   const problem = {
-    cells: [320, 67, 16],
+    cells: [320, 67, 32],
     viscosity: 0.1,
     acceleration: [1e-5, 0, 0],
     boundaries: { zMin: "wall", zMax: "symmetry" },

@@ -99,9 +99,9 @@ export class Script {
     }
     const [role, operands] = [node.operator, node.operands.map((operand) => this.valueOf(operand))];
     const round = (text: string): string => (this.setting.isSingle && varies ? `fround(${text})` : text);
-    const [a, b, c, ...others] = operands.map(({ name }, k) => (node.operands[k].varies ? name : round(name)));
-    const listed = (): string => [a, b, c, ...others].map((name, k) => `#[${k}] = ${name};`).join("");
-    const text = role === "list" ? listed() : `# = ${round(SPELLING[role](a, b, c))};`;
+    const names = operands.map(({ name }, k) => (node.operands[k].varies ? name : round(name)));
+    const listed = (): string => names.map((name, k) => `#[${k}] = ${name};`).join("");
+    const text = role === "list" ? listed() : `# = ${round(SPELLING[role](names[0], names[1], names[2]))};`;
     const takesWhole = operands.slice(Number(role === "choose")).every(({ isWhole }) => isWhole);
     return this.line(text, operands, ALWAYS_WHOLE.test(role) || (takesWhole && !NEVER_WHOLE.test(role)), varies, role);
   }

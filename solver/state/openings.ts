@@ -78,7 +78,7 @@ function rowOf(opening: Opening) {
 }
 const BLANK = rowOf({ name: "", side: 0, kind: "inflow", pressure: 0, velocity: [0, 0, 0] });
 const COLUMNS = Object.keys(BLANK) as (keyof typeof BLANK)[];
-export type TracedOpening = Record<keyof typeof BLANK | "number", Expr> & { readonly velocity: Vector };
+type TracedOpening = Record<keyof typeof BLANK | "number", Expr> & { readonly velocity: Vector };
 
 export function openingTable(openings: readonly Opening[]): { values: Float64Array; setTime(time: number): void } {
   const values = new Float64Array(new SharedArrayBuffer(8 * COLUMNS.length * (openings.length + 1)));
