@@ -1,7 +1,7 @@
 /** The paper's flow chart: which stages a case needs, in which order. Between two stages lies a seam. */
 
 import { inTurn, type Stage, stage, type Work } from "./kernel/slabs.js";
-import { COEFFICIENTS, type CoefficientName, type Physics } from "./model.js";
+import { COEFFICIENTS } from "./model.js";
 import { createBulk } from "./running/bulk.js";
 import { createSurvey, SURVEY } from "./running/survey.js";
 import { createFaces, FACES } from "./stages/faces/index.js";
@@ -17,19 +17,21 @@ import { createSoluteSurface, SOLUTE_SURFACE } from "./stages/solute/surface.js"
 import { createTension, TENSION } from "./stages/tension/index.js";
 import { GEAR } from "./state/gear.js";
 import { CORE, createClosing, type Declared, type Domain, LEDGER, nearLiquid, SURFACE, Tracer } from "./state/index.js";
+import type { Quantities } from "./state/quantities.js";
 
 /** The lists of stages that a team of threads can be told to run. */
 export const JOB = { step: 0, sample: 1, sampleMean: 2, survey: 3, nudge: 4 } as const;
 
 /** Every array that the stages of a problem own. */
-export function arraysFor(physics: Physics, coefficients: readonly CoefficientName[]): Declared[] {
+export function arraysFor({ physics, perCell }: Quantities): Declared[] {
   const { freeSurface, fronts, solute, tension } = physics;
   const groups = [
     ...[CORE, GEAR, LEDGER, FACES, SURVEY, solute && SOLUTE, tension && TENSION[tension]],
     ...(freeSurface ? [SURFACE, REDISTRIBUTION, solute && SOLUTE_SURFACE, fronts && FRONT, JUDGEMENT, SAMPLING] : []),
   ];
+  const coefficients = perCell.flatMap(({ names }) => names.map((name) => COEFFICIENTS[name]));
   const owned = groups.flatMap((group): Declared[] => (group ? Object.values(group) : []));
-  return [...owned, ...coefficients.map((name) => COEFFICIENTS[name]), ...sampledArrays(physics)];
+  return [...owned, ...coefficients, ...sampledArrays(physics)];
 }
 
 /** Streaming has no stage: see stream/. What follows the collision works on the populations of the next step. */
@@ -44,8 +46,12 @@ function surfaceStep(tracer: Tracer, collide: Work, faces?: Work, solute?: Work)
     ...reclassify.stages,
     stage("faces", faces || front ? [colour, f, h] : [colour], reclassify.settle, faces, front?.draw),
     ...tension.stages,
-    ...(front ? [stage("mass", [surfaceFlow, h, nextConcentration], exchange)] : []),
-    stage("mass", [fate, surfaceFlow, anchored, front ? JUDGEMENT.debt : h], !front && exchange, conclude),
+    ...(front
+      ? [
+          stage("mass", [surfaceFlow, h, nextConcentration], exchange),
+          stage("mass", [fate, surfaceFlow, anchored, JUDGEMENT.debt], conclude),
+        ]
+      : [stage("mass", [fate, surfaceFlow, anchored, h], exchange, conclude)]),
   ];
 }
 

@@ -24,37 +24,31 @@ import { quantitiesOf } from "./state/quantities.js";
 import { writeTables } from "./state/tables.js";
 
 /** An interface cell takes about as long as this many bulk cells. */
-const INTERFACE_COST = 25;
+const INTERFACE_COST = 12;
 /** From this many cells on, a step is so long that sharing it always pays. */
 const LARGE_GRID = 400_000;
 
 type Parts = [layout: Layout, domain: Domain, team: Team, pacer?: Pacer, notice?: string];
 
+/** Takes the memory, fills it, and binds the stages to it. The workers start meanwhile. */
 export async function assemble(layout: Layout, { precision = "f64", ...options }: Options): Promise<Parts> {
   const { problem, grid, shapes, threads, stepsPerPass, strips } = layout;
-  const { physics, parameters, perCell } = quantitiesOf(problem, grid);
+  const { physics, parameters: numbers, perCell } = quantitiesOf(problem, grid);
   const { name, backend, notice } = openBackend(options.backend ?? "auto");
   const { openings, layerStart, layerOffset, allLayers, realAxes, wraps, cells, cellCount } = grid;
-  const domain: Domain = {
-    ...{
-      arena: createArena(shapes, backend.allocate),
-      backend: name,
-      precision,
-      physics,
-      hardening: problem.hardening,
-    },
-    ...{ openings, layerStart, layerOffset, realAxes, wraps, hasGhosts: grid.ranks.size > 1, stepsPerPass, strips },
-    parameters: { ...parameters, layerOffset, allLayers, openings: openings.length },
-    resolvedAxes: realAxes.filter((axis) => cells[axis] > 1),
-    stride: strideFor(cellCount, precision),
-  };
+  const [arena, stride] = [createArena(shapes, backend.allocate), strideFor(cellCount, precision)];
+  const memory = { arena, backend: name, precision, stride, stepsPerPass, strips };
+  const layers = { layerStart, layerOffset, wraps, hasGhosts: grid.ranks.size > 1 };
+  const axes = { realAxes, resolvedAxes: realAxes.filter((axis) => cells[axis] > 1) };
+  const parameters = { ...numbers, layerOffset, allLayers, openings: openings.length };
+  const domain: Domain = { physics, parameters, hardening: problem.hardening, openings, ...memory, ...layers, ...axes };
   const halo = domain.hasGhosts ? createHalo(grid, domain, layout.arrays) : undefined;
   const script = compiledModule("solver/running/worker.js");
   const team = new Team(await createSchedule(domain, 0), threads, { script, data: domain }, halo);
   const isPaced = threads > 1 && !options.alwaysShare && !halo && cellCount < LARGE_GRID;
   const hiring = isPaced ? undefined : team.hire();
   try {
-    writeTables(grid, domain.stride, strips?.count, domain);
+    writeTables(grid, stride, strips?.count, domain);
     initialise(domain, grid, problem, perCell);
   } catch (error) {
     await team.close();

@@ -10,10 +10,14 @@ import { JUDGEMENT, lends } from "./reclassify/judge.js";
 import { concentrationOf, SOLUTE } from "./solute/index.js";
 import { SOLUTE_SURFACE } from "./solute/surface.js";
 
-const real = field("real");
 export const SAMPLE = declare({
-  ...{ excessDensity: real, vx: real, vy: real, vz: real },
-  ...{ fill: field("f64"), concentration: real, soluteMass: real },
+  excessDensity: field("real"),
+  vx: field("real"),
+  vy: field("real"),
+  vz: field("real"),
+  fill: field("f64"),
+  concentration: field("real"),
+  soluteMass: field("real"),
 });
 /** Whether a layer was dry at the last sample, and so has its zeros already. */
 export const SAMPLING = declare({ isBlank: table("u8", ({ layers }) => layers) });

@@ -1,19 +1,7 @@
 /** A cell as a traced stage sees it: its own values, its neighbours', its populations, and the openings that its links pass. */
 
-import {
-  all,
-  atLink,
-  bits,
-  counter,
-  EACH,
-  type Expr,
-  lift,
-  not,
-  pick,
-  type Scalar,
-  single,
-  Vector,
-} from "../kernel/index.js";
+import { Vector } from "../kernel/algebra.js";
+import { all, atLink, bits, counter, EACH, type Expr, lift, not, pick, type Scalar, single } from "../kernel/index.js";
 import { DIRECTIONS, directionOf, FLANKS, type Triple, triple, VELOCITIES } from "../lattice.js";
 import { COEFFICIENTS, quantity, restMass } from "../model.js";
 import { weight } from "../stages/collide/equilibrium.js";
@@ -57,16 +45,14 @@ export interface Cell extends Pick<Domain, "physics">, Readonly<Record<Kinds | V
   link(i?: Scalar): Link;
 }
 
-function linkOf({ domain, number }: Cell, i: Expr, code: Expr): Link {
+function linkOf(domain: Domain, number: Expr, i: Expr, code: Expr): Link {
   const { isLinked, cell, slotAt } = tracedLink(code, i, number, STRIDE);
   const of: Link["of"] = (item) => (i.exact ? lift(item(i.exact.valueOf())) : pick(DIRECTIONS.map(item), i));
-  return {
-    ...{ i, code, isLinked, of, isDiagonal: i.above(6), weight: of(weight), to: cellAt(domain, cell) },
-    ...crossed(domain.openings, code),
-    c: Vector.of((axis) => of((k) => VELOCITIES[k][axis])),
-    incoming: (populations = CORE.f) => placeIn(populations, slotAt(TIME)),
-    outgoing: (populations = CORE.f) => placeIn(populations, slotAt(TIME.plus(1))),
-  };
+  const [c, to] = [Vector.of((axis) => of((k) => VELOCITIES[k][axis])), cellAt(domain, cell)];
+  const direction = { i, c, of, isDiagonal: i.above(6), weight: of(weight) };
+  const incoming: Link["incoming"] = (populations = CORE.f) => placeIn(populations, slotAt(TIME));
+  const outgoing: Link["outgoing"] = (populations = CORE.f) => placeIn(populations, slotAt(TIME.plus(1)));
+  return { code, isLinked, to, incoming, outgoing, ...direction, ...crossed(domain.openings, code) };
 }
 
 /** `codeOf` gives its links, where they are not those of the surface's table. */
@@ -76,31 +62,20 @@ export function cellAt(domain: Domain, number: Expr = CELL, codeOf?: (i: Expr) =
   const get = (array: Declared): Expr => at(array).value;
   const has = (trait: number): Expr => bits(get(SURFACE.traits), trait);
   const is = (kind: number): Expr => (physics.freeSurface ? get(SURFACE.kind).equals(kind) : lift(kind === LIQUID));
-  const [isDarcy, hasSuction] = [
-    all(physics.fronts, has(DARCY)),
-    lift(COEFFICIENTS.suction.name in domain.arena.arrays),
-  ];
+  const [isGas, isInterface, isLiquid, isDarcy] = [is(GAS), is(INTERFACE), is(LIQUID), all(physics.fronts, has(DARCY))];
   const [porosity, flow] = [quantity("porosity", physics.medium, 1, number), flowIn(SURFACE.surfaceFlow, number)];
+  const [isFront, isOpenFluid] = [all(isInterface, isDarcy), not(porosity.below(1), isDarcy)];
   const capacity = flow.excessDensity.plus(restMass(physics.model, porosity));
-  const cell: Cell = {
-    ...{ domain, physics, number, at, get, has, flow, porosity, capacity, fill: get(SURFACE.mass).dividedBy(capacity) },
-    ...{
-      isGas: is(GAS),
-      isInterface: is(INTERFACE),
-      isLiquid: is(LIQUID),
-      isDarcy,
-      isFront: all(is(INTERFACE), isDarcy),
-    },
-    isOpenFluid: not(porosity.below(1), isDarcy),
-    colour: get(SURFACE.colour),
-    suction: hasSuction.choose(get(COEFFICIENTS.suction)),
-    meniscus: hasSuction.choose(get(SURFACE.meniscus)),
-    link(i = EACH) {
-      if (!links.has(i)) links.set(i, linkOf(cell, lift(i), codeOf?.(lift(i)) ?? at(SURFACE.links, i).value));
-      return links.get(i) as Link;
-    },
-  };
-  return cell;
+  const hasSuction = lift(COEFFICIENTS.suction.name in domain.arena.arrays);
+  const [suction, meniscus] = [COEFFICIENTS.suction, SURFACE.meniscus].map((array) => hasSuction.choose(get(array)));
+  const [colour, fill] = [get(SURFACE.colour), get(SURFACE.mass).dividedBy(capacity)];
+  function link(i: Scalar = EACH): Link {
+    if (!links.has(i)) links.set(i, linkOf(domain, number, lift(i), codeOf?.(lift(i)) ?? at(SURFACE.links, i).value));
+    return links.get(i) as Link;
+  }
+  const kinds = { isGas, isInterface, isLiquid, isDarcy, isFront, isOpenFluid };
+  const values = { number, colour, porosity, suction, meniscus, capacity, fill, flow };
+  return { domain, physics, at, get, has, link, ...kinds, ...values };
 }
 
 /** The link to the cell at an offset along at most two axes. Along a thin axis that is the same cell. */

@@ -13,7 +13,7 @@ import type { Declared } from "./arrays.js";
 import { strideFor } from "./domain.js";
 import { Grid } from "./grid.js";
 import { quantitiesOf } from "./quantities.js";
-import { writeTables } from "./tables.js";
+import { sizeTables } from "./tables.js";
 
 /** None of these but the precision changes a result. */
 export interface Options {
@@ -67,15 +67,12 @@ export function layOut(problem: Problem, options: Options = {}): Layout {
   const fluidCells = gather(grid.ranks, layerStart[last] - layerStart[first]).reduce((all, count) => all + count);
   const worthwhile = Math.min(availableParallelism(), Math.ceil((cellCount + 1) / CELLS_PER_THREAD));
   const threads = Math.min(options.threads ?? worthwhile, last - first);
-  const { physics, perCell } = quantitiesOf(problem);
-  const arrays = arraysFor(
-    physics,
-    perCell.flatMap(({ names }) => names),
-  );
+  const quantities = quantitiesOf(problem);
+  const [{ physics }, arrays] = [quantities, arraysFor(quantities)];
   const stride = strideFor(grid.cellCount, precision);
   const strips = options.stepsPerPass === undefined ? stripsFor(grid, problem, precision) : undefined;
   const counts = { strips: strips?.count ?? 1, stride, layers, allLayers, openings: grid.openings.length, threads };
-  const sizes = { ...counts, ...writeTables(grid, stride, strips?.count) };
+  const sizes = { ...counts, ...sizeTables(grid, stride, strips?.count) };
   const shapeOf = ({ type, length }: Declared) => ({ type: type === "real" ? precision : type, length: length(sizes) });
   const shapesOf = (some: Declared[]): Shapes => Object.fromEntries(some.map((array) => [array.name, shapeOf(array)]));
   const [shapes, sample] = [shapesOf(arrays), bytesOf(shapesOf(sampledArrays(physics)))];

@@ -17,7 +17,7 @@ export interface CellQuantities {
   at(centre: Triple): readonly number[];
 }
 
-type Quantities = { physics: Physics; parameters: Parameters; perCell: CellQuantities[] };
+export type Quantities = { physics: Physics; parameters: Parameters; perCell: CellQuantities[] };
 
 function variationOf(value: unknown): Variation {
   if (value === undefined) return "absent";
@@ -88,7 +88,10 @@ export function quantitiesOf(problem: Problem, grid?: Grid): Quantities {
   const tensionParameter = surfaceTension / tensionPerParameter(viscosity);
   const parameters: Record<string, number> = {
     ...uniform,
-    ...{ viscosity, viscosityRatio: ratio, surfaceTension, tensionParameter },
+    viscosity,
+    viscosityRatio: ratio,
+    surfaceTension,
+    tensionParameter,
     contactCosine: cosDegrees(contactAngle),
     contactSine: sinDegrees(contactAngle),
     leastViscosity: problem.leastViscosity ?? 0,

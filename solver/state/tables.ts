@@ -8,13 +8,19 @@ import { forEachLinks } from "../stages/stream/links.js";
 import type { Grid } from "./grid.js";
 import { CORE, type Domain, SURFACE, viewIfAny, views } from "./index.js";
 
+type Sizes = Record<"work" | "faceCells", number>;
+
+/** In rock nearly every cell is in a batch. Where a few spare megabytes do not matter, that bound saves a pass over it. */
+export function sizeTables(grid: Grid, stride: number, strips = 1): Sizes {
+  const { cells, cellCount, layers, openings, indexBytes, ranks, shape } = grid;
+  const isRock = cellCount <= Math.min(2 ** 20, indexBytes / 4 / 3) && ranks.size === 1 && !shape.glueLine;
+  if (!isRock) return writeTables(grid, stride, strips);
+  const areas = [...new Set(openings.map(({ side }) => side))].map((side) => indexBytes / 4 / cells[side >> 1]);
+  return { work: (Q + 1) * (cellCount + 16 * layers), faceCells: areas.reduce((all, area) => all + area, 0) };
+}
+
 /** Writes the work lists of even and odd steps and the list of face cells. Without a domain it only sizes them. */
-export function writeTables(
-  grid: Grid,
-  stride: number,
-  strips = 1,
-  domain?: Domain,
-): Record<"work" | "faceCells", number> {
+export function writeTables(grid: Grid, stride: number, strips = 1, domain?: Domain): Sizes {
   const [tables, allLinks] = [
     domain && views(domain, { ...CORE, ...FACES }),
     domain && viewIfAny(domain, SURFACE.links),

@@ -1,17 +1,7 @@
 /** A front cell takes 6wᵢ eᵢ·V along each wet link, and the liquid gets its population back less that much. */
 
-import {
-  all,
-  any,
-  atLink,
-  type Expr,
-  not,
-  overLinks,
-  pick,
-  type Store,
-  some,
-  type Vector,
-} from "../../kernel/index.js";
+import type { Vector } from "../../kernel/algebra.js";
+import { all, any, atLink, type Expr, not, overLinks, pick, type Store, some } from "../../kernel/index.js";
 import { AXES, DIRECTIONS, OPPOSITE } from "../../lattice.js";
 import { coefficients, GRAVITY } from "../../model.js";
 import { type Cell, declare, entered, enteredSolute, field, SURFACE, stored } from "../../state/index.js";

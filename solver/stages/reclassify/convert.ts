@@ -6,18 +6,8 @@
 import { all, any, type Expr, inTurn, lift, not, overLinks, type Store, some, type Work } from "../../kernel/index.js";
 import { OPPOSITE } from "../../lattice.js";
 import { coefficients, restMass } from "../../model.js";
-import {
-  arrivals,
-  type Cell,
-  cellAt,
-  EMPTIES,
-  EXPOSED,
-  FILLS,
-  STAYS,
-  SURFACE,
-  view,
-  WAKES,
-} from "../../state/index.js";
+import { arrivals, type Cell, cellAt, view } from "../../state/index.js";
+import { EMPTIES, EXPOSED, FILLS, STAYS, SURFACE, WAKES } from "../../state/surface.js";
 import { appended, cellsOf, emptied, reachedFrom, SOURCE, TOTAL, type Tracer } from "../../state/tracer.js";
 import { equilibriumPopulations } from "../collide/equilibrium.js";
 import { moments } from "../collide/moments.js";

@@ -6,19 +6,8 @@
 
 import { all, type Expr, inTurn, lift, not, overLinks, type Store, type Work } from "../../kernel/index.js";
 import { resistanceOf, restMass } from "../../model.js";
-import {
-  type Cell,
-  CORE,
-  cellAt,
-  type Declared,
-  type Domain,
-  declare,
-  field,
-  listOf,
-  sumOf,
-  tally,
-  views,
-} from "../../state/index.js";
+import { type Declared, declare, field, tally, views } from "../../state/arrays.js";
+import { type Cell, CORE, cellAt, type Domain, listOf, sumOf } from "../../state/index.js";
 import { EMPTIES, FILLS, GAS, INTERFACE, LIQUID, STAYS, SURFACE, VENTED, WAKES } from "../../state/surface.js";
 import { cellsOf, reachedFrom, SOURCE, type Tracer, tallied, VIA } from "../../state/tracer.js";
 import { SOLUTE } from "../solute/index.js";

@@ -7,18 +7,8 @@
 
 import { any, atLink, type Expr, overLinks, type Stage, type Store, stage, sum } from "../../kernel/index.js";
 import { AXES, axesOf, INWARD, VELOCITIES } from "../../lattice.js";
-import {
-  type Cell,
-  cellsOf,
-  type Declared,
-  declare,
-  FLANK,
-  field,
-  SURFACE,
-  type Tracer,
-  toward,
-  WALLED,
-} from "../../state/index.js";
+import { type Declared, declare, field } from "../../state/arrays.js";
+import { type Cell, cellsOf, FLANK, SURFACE, type Tracer, toward, WALLED } from "../../state/index.js";
 import { BAND, createBand } from "./band.js";
 import { colourBehind, isSource } from "./wetting.js";
 
