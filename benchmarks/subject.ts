@@ -31,6 +31,9 @@ export async function prepare(benchmark: Stepping, solver: string): Promise<Subj
     simulation.step(steps);
     return performance.now() - began;
   };
+  // V8 aligns its stack to 8 bytes, and a wasm kernel that spills 16-byte vectors is slower at every other depth. One
+  // more argument moves the stack by a word, so each build is timed at both.
+  const paddings = benchmark.backend === "wasm" ? [[], [0]] : [[]];
   // Gives the JavaScript and WebAssembly engines time to optimise.
   let warm = { steps: grain, milliseconds: time(grain) };
   while (warm.milliseconds < 40) warm = { steps: 2 * warm.steps, milliseconds: time(2 * warm.steps) };
@@ -40,7 +43,7 @@ export async function prepare(benchmark: Stepping, solver: string): Promise<Subj
       grain * Math.max(1, Math.round((milliseconds * warm.steps) / warm.milliseconds / grain)),
     mlups(steps) {
       const done = updates();
-      const milliseconds = time(steps);
+      const milliseconds = paddings.reduce((all, padding) => all + Reflect.apply(time, null, [steps, ...padding]), 0);
       return (updates() - done) / milliseconds / 1000;
     },
   };
