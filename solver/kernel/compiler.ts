@@ -10,7 +10,6 @@ import { RunError } from "../errors.js";
 
 /** No fused multiply-add and no reordering: every back end must round alike. */
 const FLAGS = ["-O2", "-std=gnu11", "-ffp-contract=off", "-fno-math-errno", "-shared", "-fPIC", "-pipe"];
-const FOR_THIS_PROCESSOR = process.arch === "x64" ? "-march=native" : "-mcpu=native";
 const DIGEST_BYTES = 32;
 
 export const koffi = (): typeof Koffi => createRequire(import.meta.url)("koffi");
@@ -41,6 +40,10 @@ const isIntact = (file: Buffer): boolean =>
 const PROCESSOR =
   attempt(() => /^(flags|Features).*/m.exec(fs.readFileSync("/proc/cpuinfo", "utf8"))?.[0]) ?? cpus()[0]?.model;
 
+/** With 512-bit vectors, the order that gcc chooses for Intel's cores is a fifth faster on AMD's too. */
+const TUNING = PROCESSOR?.includes("avx512f") ? ["-mtune=skylake-avx512"] : [];
+const OPTIONS = [...FLAGS, process.arch === "x64" ? "-march=native" : "-mcpu=native", ...TUNING];
+
 /** The size and age of a program's file. To ask it for its version would take longer than the rest of a start. */
 function identityOf(program: string): string | undefined {
   const paths = program.includes(sep)
@@ -59,7 +62,7 @@ function buildAndLoad(source: string, compiler: string, version?: string): Koffi
   if (version === undefined) throw new RunError(`no C compiler was found (tried "${compiler}")`);
   // One mpicc may be a link to another's file. Only its command line tells one MPI from another.
   const linking = isMpi ? spawnSync(compiler, ["-show"], { encoding: "utf8" }).stdout : "";
-  const name = `${digest([source, version, linking, FLAGS, process.arch, PROCESSOR].join("\0")).toString("hex").slice(0, 32)}.so`;
+  const name = `${digest([source, version, linking, OPTIONS, PROCESSOR].join("\0")).toString("hex").slice(0, 32)}.so`;
   const cache = attempt(cacheFolder);
   if (cache && attempt(() => isIntact(fs.readFileSync(join(cache, name))))) return load(join(cache, name));
 
@@ -67,7 +70,7 @@ function buildAndLoad(source: string, compiler: string, version?: string): Koffi
   try {
     const [input, built] = [join(workshop, "source.c"), join(workshop, name)];
     fs.writeFileSync(input, source);
-    const result = spawnSync(compiler, [...FLAGS, FOR_THIS_PROCESSOR, input, "-o", built], { encoding: "utf8" });
+    const result = spawnSync(compiler, [...OPTIONS, input, "-o", built], { encoding: "utf8" });
     if (result.status !== 0) throw new RunError(`"${compiler}" failed: ${(result.stderr ?? "").trim().slice(0, 2000)}`);
     fs.writeFileSync(built, digest(fs.readFileSync(built)), { flag: "a" });
     if (!cache) return load(built);
