@@ -72,15 +72,17 @@ export function mediumValues(medium: Medium | undefined): MediumValues {
   return { porosity: medium.porosity, rMax: Math.max(...resistances), r00, r11, r22, r01, r02, r12 };
 }
 
-/** Cells mostly share a few media, which then need not be worked on again. */
+/**
+ * Cells mostly share a few media, which then need not be worked on again. Where each has its own, keeping them would
+ * only burden the garbage collector, so that stops while none comes back.
+ */
 export function remembering<T>(work: (medium: Medium | undefined) => T): (medium: Medium | undefined) => T {
-  const known = new Map<Medium | undefined, { medium?: Medium; result: T }>();
-  let last: { medium?: Medium; result: T } | undefined;
+  const known = new Map<Medium | undefined, T>();
+  let missed = 0;
   return (medium) => {
-    if (last && last.medium === medium) return last.result;
-    if (known.size > 65_536) known.clear();
-    last = known.get(medium) ?? { medium, result: work(medium) };
-    known.set(medium, last);
-    return last.result;
+    missed = known.has(medium) ? 0 : missed + 1;
+    const result = missed === 0 ? (known.get(medium) as T) : work(medium);
+    if (missed > 0 && (missed < 64 || missed % 64 === 0) && known.size < 65_536) known.set(medium, result);
+    return result;
   };
 }

@@ -20,7 +20,7 @@ import { Gearbox } from "./state/gear.js";
 import { createHalo } from "./state/halo.js";
 import { type Domain, LEDGER, readLedger, SURFACE, strideFor, sumOf } from "./state/index.js";
 import { type Layout, layOut, type Options } from "./state/layout.js";
-import { quantitiesOf } from "./state/quantities.js";
+import { quantitiesOf, type Vet } from "./state/quantities.js";
 import { writeTables } from "./state/tables.js";
 
 /** An interface cell takes about as long as this many bulk cells. */
@@ -31,9 +31,10 @@ const LARGE_GRID = 400_000;
 type Parts = [layout: Layout, domain: Domain, team: Team, pacer?: Pacer, notice?: string];
 
 /** Takes the memory, fills it, and binds the stages to it. The workers start meanwhile. */
-export async function assemble(layout: Layout, { precision = "f64", ...options }: Options): Promise<Parts> {
+export async function assemble(layout: Layout, options: Options, vet?: Vet): Promise<Parts> {
+  const { precision = "f64" } = options;
   const { problem, grid, shapes, threads, stepsPerPass, strips } = layout;
-  const { physics, parameters: numbers, perCell } = quantitiesOf(problem, grid);
+  const { physics, parameters: numbers, perCell } = quantitiesOf(problem, grid, vet);
   const { name, backend, notice } = openBackend(options.backend ?? "auto");
   const { openings, layerStart, layerOffset, allLayers, realAxes, wraps, cells, cellCount } = grid;
   const [arena, stride] = [createArena(shapes, backend.allocate), strideFor(cellCount, precision)];

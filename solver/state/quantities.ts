@@ -17,6 +17,8 @@ export interface CellQuantities {
   at(centre: Triple): readonly number[];
 }
 
+/** Sees each medium of a field once, before it is used, and may refuse it. */
+export type Vet = (medium: Medium) => void;
 export type Quantities = { physics: Physics; parameters: Parameters; perCell: CellQuantities[] };
 
 function variationOf(value: unknown): Variation {
@@ -24,8 +26,9 @@ function variationOf(value: unknown): Variation {
   return typeof value === "function" ? "perCell" : "uniform";
 }
 
-function mediumField(field: Field<Medium | undefined>): CellQuantities {
+function mediumField(field: Field<Medium | undefined>, vet?: Vet): CellQuantities {
   const listed = remembering((medium) => {
+    if (medium) vet?.(medium);
     const values = mediumValues(medium);
     return MEDIUM_QUANTITIES.map((name) => values[name]);
   });
@@ -81,7 +84,7 @@ function isInertial(problem: Problem): boolean {
 }
 
 /** Without the grid, the least porosity of a medium that varies is not looked for. */
-export function quantitiesOf(problem: Problem, grid?: Grid): Quantities {
+export function quantitiesOf(problem: Problem, grid?: Grid, vet?: Vet): Quantities {
   const { medium, acceleration = [0, 0, 0], massSource, effectiveViscosityRatio: ratio = 1 } = problem;
   const uniform = mediumValues(typeof medium === "function" ? undefined : medium);
   const { model = "physical", viscosity, liquid, solute, hardening, surfaceTension = 0, contactAngle = 90 } = problem;
@@ -108,7 +111,7 @@ export function quantitiesOf(problem: Problem, grid?: Grid): Quantities {
   };
   const fields: CellQuantities[] = [];
 
-  if (typeof medium === "function") fields.push(mediumField(medium));
+  if (typeof medium === "function") fields.push(mediumField(medium, vet));
   if (typeof medium === "function" && ratio !== 1)
     fields.push({ names: ["viscosityRatio"], at: (centre) => [medium(centre) ? ratio : 1] });
   if (medium && liquid) fields.push({ names: ["suction"], at: (centre) => [mediumAt(problem, centre)?.suction ?? 0] });

@@ -8,7 +8,7 @@ import type { Problem } from "../../solver/problem.js";
 import { MOST_SITES } from "../../solver/state/grid.js";
 import { type Layout, layOut, type Options } from "../../solver/state/layout.js";
 import { checkSpelling } from "../formats/spelling.js";
-import { checked } from "./problem-checks.js";
+import { checkProblem } from "./problem-checks.js";
 
 /** What `ulimit -v` leaves this process, on Linux. */
 function addressSpaceLeft(): number {
@@ -34,9 +34,10 @@ export function planOf(problem: Problem, options: Options = {}): Layout {
   if (threads !== undefined && !(Number.isInteger(threads) && threads > 0))
     throw new InputError("threads must be a positive whole number.");
   checkSpelling(options, "The options", ["backend", "precision", "threads", "alwaysShare", "stepsPerPass", "ranks"]);
-  const [sound, sites] = [checked(problem), problem.cells.reduce((all, count) => all * count) / (ranks?.size ?? 1)];
+  checkProblem(problem);
+  const sites = problem.cells.reduce((all, count) => all * count) / (ranks?.size ?? 1);
   if (problem.solid && sites <= MOST_SITES) requireMemory(4 * sites, "The index of this grid");
-  const layout = layOut(sound, options);
+  const layout = layOut(problem, options);
   if (layout.fluidCells === 0)
     throw new InputError("solids: every cell is solid. Check the regions, and the value that marks solid.");
   requireMemory(layout.memory.stepping + layout.memory.sample, `A grid of ${problem.cells.join(" × ")} (grid.cells)`);

@@ -1,9 +1,9 @@
 /** What can be refused of a problem before anything is read or allocated. The solver itself takes its input as sound. */
 
 import { InputError } from "../../solver/errors.js";
-import { asTensor, principalAxes, remembering } from "../../solver/medium.js";
+import { asTensor, principalAxes } from "../../solver/medium.js";
 import { tensionLimit } from "../../solver/model.js";
-import { FACE_NAMES, facesOf, type Medium, MODELS, type Problem } from "../../solver/problem.js";
+import { FACE_NAMES, facesOf, type Medium, MODELS, type Problem, type Tensor } from "../../solver/problem.js";
 import { MOST_OPENINGS, openingsOf } from "../../solver/state/openings.js";
 import { checkKeys, suggestion } from "../formats/spelling.js";
 
@@ -50,6 +50,13 @@ export function checkShape(shape: Pick<Problem, "cells" | "boundaries">): void {
   }
 }
 
+/** By its leading minors, which is far quicker than by its axes. A contrast that they cannot vouch for is left to those. */
+function isPlainlyDefinite([[a, b, c], [, d, e], [, , f]]: Tensor): boolean {
+  const [minor, trace] = [a * d - b * b, a + d + f];
+  const determinant = f * minor - e * (a * e - b * c) + c * (b * e - d * c);
+  return a > 0 && d > 0 && f > 0 && minor > 1e-13 * trace * trace && determinant > 1e-13 * trace * trace * trace;
+}
+
 /** What is wrong with a medium, as [key, complaint], or nothing. Permeabilities are shown times `unit`. */
 export function mediumFault({ porosity, permeability }: Medium, unit = 1): [keyof Medium, string] | undefined {
   if (!(porosity > 0 && porosity <= 1)) return ["porosity", `is ${porosity}; it must be above 0 and at most 1`];
@@ -67,15 +74,17 @@ export function mediumFault({ porosity, permeability }: Medium, unit = 1): [keyo
       ];
     }
   }
+  if (isPlainlyDefinite(k)) return undefined;
   const { values } = principalAxes(k);
   if (values.every((value) => value > 1e-15 * Math.max(...values) && Number.isFinite(value))) return undefined;
   const listed = values.map(shown).join(", ");
   return ["permeability", `is not positive definite: its principal values are ${listed}; each must be above 0`];
 }
 
-function checkProblem(problem: Problem): void {
+export function checkProblem(problem: Problem): void {
   checkNames(problem);
   checkShape(problem);
+  if (typeof problem.medium === "object") checkMedium(problem.medium);
   if (openingsOf(problem).length > MOST_OPENINGS)
     throw new InputError(`patches: at most ${MOST_OPENINGS} patches and open faces are possible.`);
   if (!(problem.viscosity > 0)) throw new InputError(`The viscosity is ${problem.viscosity}; it must be above 0.`);
@@ -88,15 +97,8 @@ function checkProblem(problem: Problem): void {
   );
 }
 
-/** The same problem. A medium that varies is checked as its cells are asked for. */
-export function checked(problem: Problem): Problem {
-  checkProblem(problem);
-  const vetted = remembering((medium) => {
-    checkKeys(medium ?? {}, "A medium", ["porosity", "permeability", "suction"]);
-    const fault = medium && mediumFault(medium);
-    if (fault) throw new InputError(`A medium's ${fault.join(" ")}.`);
-    return medium;
-  });
-  const { medium } = problem;
-  return { ...problem, medium: typeof medium === "function" ? (centre) => vetted(medium(centre)) : vetted(medium) };
+export function checkMedium(medium: Medium): void {
+  checkKeys(medium, "A medium", ["porosity", "permeability", "suction"]);
+  const fault = mediumFault(medium);
+  if (fault) throw new InputError(`A medium's ${fault.join(" ")}.`);
 }

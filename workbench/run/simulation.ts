@@ -10,6 +10,7 @@ import { REDISTRIBUTION } from "../../solver/stages/reclassify/redistribute.js";
 import { sumOf, view } from "../../solver/state/index.js";
 import type { Options } from "../../solver/state/layout.js";
 import { planOf } from "../case/plan.js";
+import { checkMedium } from "../case/problem-checks.js";
 import { regear } from "./rescale.js";
 import { StoredSnapshots } from "./stored-snapshots.js";
 
@@ -17,7 +18,7 @@ export class Simulation extends BareSimulation {
   readonly snapshots: StoredSnapshots = new StoredSnapshots(this.layout.grid, this.domain, this.layout.arrays);
 
   static override async create(problem: Problem, options: Options = {}): Promise<Simulation> {
-    return new Simulation(...(await assemble(planOf(problem, options), options)));
+    return new Simulation(...(await assemble(planOf(problem, options), options, checkMedium)));
   }
 
   /** Gives a saturated flow another viscosity, and steps that are longer in the same ratio. A steady flow stays steady. */
