@@ -32,7 +32,7 @@ test("large layers are taken in bands, with the bits of plain steps", async () =
     [{}, { stepsPerPass: 1 }].map((options) => Simulation.create(problem, { threads: 1, ...options })),
   );
   const bytesOf = (simulation) =>
-    Buffer.concat(Object.values(simulation.advance(8).sample).map((values) => Buffer.from(values.slice().buffer)));
-  expect([banded.layout.strips, plain.layout.strips]).toEqual([{ count: 16, band: 8 }, undefined]);
+    Buffer.concat(Object.values(simulation.advance(12).sample).map((values) => Buffer.from(values.slice().buffer)));
+  expect([banded.layout.strips, plain.layout.strips]).toEqual([{ count: 67, band: 17 }, undefined]);
   expect(bytesOf(banded).equals(bytesOf(plain))).toBe(true);
 });

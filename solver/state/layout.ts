@@ -46,19 +46,17 @@ export interface Layout {
 const CELLS_PER_THREAD = 4000;
 /** The cache that a thread can count on, and the most steps worth sharing a pass. */
 const [CACHE_BYTES, DEEPEST_PASS] = [12 * 2 ** 20, 8];
-const [STRIP_ROWS, BANDED_PASS] = [4, 4];
 
 /**
- * A pass of d steps has d + 2 layers in hand. Where they are far from fitting in the cache, it takes them in bands.
+ * A pass of d steps has d + 2 layers in hand. Where they are far from fitting in the cache, it takes them in bands of rows.
  * A solute's kernel is bound by its arithmetic, and only loses by that.
  */
 function stripsFor(grid: Grid, { solute, liquid }: Problem, precision: Precision): Strips | undefined {
   const [rowLength, rows] = grid.axes.map((axis) => grid.cells[axis]);
   const rowsInCache = CACHE_BYTES / (rowLength * Q * bytesPer(precision));
-  const count = Math.floor(rows / STRIP_ROWS);
-  const band = Math.max(2 * BANDED_PASS, Math.floor(rowsInCache / (BANDED_PASS + 2) / STRIP_ROWS) - BANDED_PASS);
+  const band = Math.max(2 * DEEPEST_PASS, Math.floor(rowsInCache / (DEEPEST_PASS + 2)) - DEEPEST_PASS);
   const isPlain = !grid.hasSolids && !liquid && !solute && grid.openings.length === 0 && grid.ranks.size === 1;
-  return isPlain && BANDED_PASS * rows > rowsInCache && count >= 2 * band ? { count, band } : undefined;
+  return isPlain && 4 * rows > rowsInCache && rows >= 2 * band ? { count: rows, band } : undefined;
 }
 
 export function layOut(problem: Problem, options: Options = {}): Layout {
@@ -78,6 +76,6 @@ export function layOut(problem: Problem, options: Options = {}): Layout {
   const [shapes, sample] = [shapesOf(arrays), bytesOf(shapesOf(sampledArrays(physics)))];
   const stepping = bytesOf(shapes) - sample + grid.indexBytes;
   const fitting = Math.max(2, Math.min(DEEPEST_PASS, Math.floor((CACHE_BYTES * grid.layers) / stepping)));
-  const stepsPerPass = options.stepsPerPass ?? (stepping < CACHE_BYTES ? 1 : strips ? BANDED_PASS : fitting);
+  const stepsPerPass = options.stepsPerPass ?? (stepping < CACHE_BYTES ? 1 : strips ? DEEPEST_PASS : fitting);
   return { problem, grid, fluidCells, threads, stepsPerPass, strips, arrays, shapes, memory: { stepping, sample } };
 }
