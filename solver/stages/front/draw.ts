@@ -37,11 +37,13 @@ function converging(here: Cell, { share, brings, yields }: WetLink, flux: Expr, 
   return all(not(isDiagonal), share, atLink(share, opposite)).choose(inwards);
 }
 
-/** A cell gives its reservoirs no more than it holds, and takes no more than its pores. */
+/** A cell gives its reservoirs no more than it holds or gets from the others, and takes no more than its pores. */
 function fromReservoir(here: Cell, isFed: Expr, flux: Expr): Store[] {
   const { solute, surfaceConcentration, nextConcentration } = SOLUTE_SURFACE;
   const [mass, { first: opening }, carries] = [here.at(SURFACE.mass), here.link(), all(isFed, here.physics.solute)];
-  const taken = flux.atLeast(mass.value.atLeast(0).negated().dividedBy(overLinks(isFed))).atMost(here.porosity);
+  const offered = isFed.choose(flux.atMost(here.porosity));
+  const available = mass.value.plus(overLinks(offered.atLeast(0))).atLeast(0);
+  const taken = offered.atLeast(available.negated().dividedBy(overLinks(offered.below(0)).atLeast(1)));
   const passing = all(carries, taken.below(0)).choose(here.get(surfaceConcentration), opening.concentration);
   return [
     mass.add(taken, isFed),
