@@ -74,7 +74,7 @@ const MISPRINTS: Fault[] = [
     "solver/stages/tension/stress",
     "here.colour.minus(to.colour)",
     "here.flow.excessDensity.minus(to.flow.excessDensity)",
-    "square-to-circle",
+    "laplace-law",
   ),
   fault(
     "misprint: gravity away from the wall",

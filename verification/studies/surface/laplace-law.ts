@@ -59,12 +59,13 @@ async function gate(lab: Lab, model: Model, radius: number, dimensions = 2): Pro
   const target = model === "paper" ? 0.7 : 1;
   const [{ ratio }] = runs.toSorted((a, b) => Math.abs(b.ratio - target) - Math.abs(a.ratio - target));
   const name = `${model}, ${dimensions}D, R = ${radius}`;
-  // The paper's model misses Laplace's law, and is only held to the value that it has.
+  // The paper's model misses Laplace's law. It is held to the value that it has, and to theory only within a factor of 2.
   lab[model === "paper" ? "regression" : "oracle"].within(`${name}: pressure over Laplace's`, ratio, target, {
     absolute: model === "paper" ? 0.1 : 0.01,
   });
-  if (model === "physical")
-    lab.regression.atMost(`${name}: spurious ν·u/γ`, largest(runs.map(({ spurious }) => spurious)), 0.025);
+  if (model === "paper")
+    lab.oracle.atMost(`${name}: factor between the pressure and Laplace's`, Math.exp(Math.abs(Math.log(ratio))), 2);
+  else lab.regression.atMost(`${name}: spurious ν·u/γ`, largest(runs.map(({ spurious }) => spurious)), 0.025);
   return [radius, ratio];
 }
 
