@@ -55,14 +55,14 @@ function identityOf(program: string): string | undefined {
 }
 
 /** Compiles `source`, unless the cache has it, and loads it. Runs may share the cache: files appear by rename. */
-function buildAndLoad(source: string, compiler: string, version?: string): Koffi.LibraryHandle {
+function buildAndLoad(source: string, compiler: string, identity?: string): Koffi.LibraryHandle {
   const isMpi = source.includes("<mpi.h>");
   // MPI's own plug-ins must see the symbols of the library that loads them.
   const load = (path: string): Koffi.LibraryHandle => koffi().load(path, { global: isMpi });
-  if (version === undefined) throw new RunError(`no C compiler was found (tried "${compiler}")`);
+  if (identity === undefined) throw new RunError(`no C compiler was found (tried "${compiler}")`);
   // One mpicc may be a link to another's file. Only its command line tells one MPI from another.
   const linking = isMpi ? spawnSync(compiler, ["-show"], { encoding: "utf8" }).stdout : "";
-  const name = `${digest([source, version, linking, OPTIONS, PROCESSOR].join("\0")).toString("hex").slice(0, 32)}.so`;
+  const name = `${digest([source, identity, linking, OPTIONS, PROCESSOR].join("\0")).toString("hex").slice(0, 32)}.so`;
   const cache = attempt(cacheFolder);
   if (cache && attempt(() => isIntact(fs.readFileSync(join(cache, name))))) return load(join(cache, name));
 
@@ -83,11 +83,11 @@ function buildAndLoad(source: string, compiler: string, version?: string): Koffi
 
 /** A library stays loaded for the life of the process, and its functions keep no state. */
 const loaded = new Map<string, Koffi.LibraryHandle>();
-const versions = new Map<string, string | undefined>();
+const identities = new Map<string, string | undefined>();
 
 export function loadLibrary(source: string, compiler: string = process.env.CC || "cc"): Koffi.LibraryHandle {
-  if (!versions.get(compiler)) versions.set(compiler, identityOf(compiler));
-  const library = loaded.get(compiler + source) ?? buildAndLoad(source, compiler, versions.get(compiler));
+  if (!identities.get(compiler)) identities.set(compiler, identityOf(compiler));
+  const library = loaded.get(compiler + source) ?? buildAndLoad(source, compiler, identities.get(compiler));
   loaded.set(compiler + source, library);
   return library;
 }

@@ -2,7 +2,7 @@
 
 import { any, type Expr, inTurn, load, not, parameter, type Store, sum, type Work } from "../kernel/index.js";
 import { type Program, trace } from "../kernel/program.js";
-import { coefficients, type Physics, restMass } from "../model.js";
+import { coefficients, type Physics } from "../model.js";
 import { CORE, cellAt, type Declared, declare, field, LAYER, placeIn, SURFACE, table } from "../state/index.js";
 import { cellsOf, EVERY_CELL, reachedFrom, SOURCE, type Tracer, tallied } from "../state/tracer.js";
 import { moments, populations, total } from "./collide/moments.js";
@@ -72,10 +72,7 @@ export function createSurfaceSample(tracer: Tracer): Work {
   const isBlank = placeIn(SAMPLING.isBlank, LAYER);
   const stores = [...zeros, here.at(SAMPLE.fill).set(fill, not(isGas)), ...(physics.solute ? solute : [])];
   const complete = tracer.over(any(isWet, not(isBlank.value)), [isBlank.set(not(isWet))], EVERY_CELL, stores);
-  const [debt, capacity] = [
-    debtor.get(JUDGEMENT.debt),
-    here.get(SAMPLE.excessDensity).plus(restMass(physics.model, here.porosity)),
-  ];
+  const [debt, capacity] = [debtor.get(JUDGEMENT.debt), here.capacityAt(here.get(SAMPLE.excessDensity))];
   const owed = here.at(SAMPLE.fill).add(debt.times(here.colour).dividedBy(capacity).negated());
   return inTurn(
     complete,

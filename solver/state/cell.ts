@@ -41,6 +41,8 @@ export interface Cell extends Pick<Domain, "physics">, Readonly<Record<Kinds | V
   at(array: Declared, part?: Scalar): Place;
   get(array: Declared): Expr;
   has(trait: number): Expr;
+  /** The mass of the full cell at another ρ − 1 than that of its flow. */
+  capacityAt(excessDensity: Scalar): Expr;
   /** By default each of them. */
   link(i?: Scalar): Link;
 }
@@ -65,7 +67,8 @@ export function cellAt(domain: Domain, number: Expr = CELL, codeOf?: (i: Expr) =
   const [isGas, isInterface, isLiquid, isDarcy] = [is(GAS), is(INTERFACE), is(LIQUID), all(physics.fronts, has(DARCY))];
   const [porosity, flow] = [quantity("porosity", physics.medium, 1, number), flowIn(SURFACE.surfaceFlow, number)];
   const [isFront, isOpenFluid] = [all(isInterface, isDarcy), not(porosity.below(1), isDarcy)];
-  const capacity = flow.excessDensity.plus(restMass(physics.model, porosity));
+  const capacityAt = (excessDensity: Scalar): Expr => lift(excessDensity).plus(restMass(physics.model, porosity));
+  const capacity = capacityAt(flow.excessDensity);
   const hasSuction = lift(COEFFICIENTS.suction.name in domain.arena.arrays);
   const [suction, meniscus] = [COEFFICIENTS.suction, SURFACE.meniscus].map((array) => hasSuction.choose(get(array)));
   const [colour, fill] = [get(SURFACE.colour), get(SURFACE.mass).dividedBy(capacity)];
@@ -75,7 +78,7 @@ export function cellAt(domain: Domain, number: Expr = CELL, codeOf?: (i: Expr) =
   }
   const kinds = { isGas, isInterface, isLiquid, isDarcy, isFront, isOpenFluid };
   const values = { number, colour, porosity, suction, meniscus, capacity, fill, flow };
-  return { domain, physics, at, get, has, link, ...kinds, ...values };
+  return { domain, physics, at, get, has, link, capacityAt, ...kinds, ...values };
 }
 
 /** The link to the cell at an offset along at most two axes. Along a thin axis that is the same cell. */

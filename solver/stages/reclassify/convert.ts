@@ -5,7 +5,7 @@
 
 import { all, any, type Expr, inTurn, lift, not, overLinks, type Store, some, type Work } from "../../kernel/index.js";
 import { OPPOSITE } from "../../lattice.js";
-import { coefficients, restMass } from "../../model.js";
+import { coefficients } from "../../model.js";
 import { arrivals, type Cell, cellAt, view } from "../../state/index.js";
 import { EMPTIES, EXPOSED, FILLS, STAYS, SURFACE, WAKES } from "../../state/surface.js";
 import { appended, cellsOf, emptied, reachedFrom, SOURCE, TOTAL, type Tracer } from "../../state/tracer.js";
@@ -39,7 +39,7 @@ function joining(here: Cell): Store[] {
     outgoing().set(returned, wakes),
     ...here.flow.set(around, wakes),
     ...here.flow.set({ excessDensity, velocity }, not(wakes)),
-    here.at(SURFACE.mass).set(wakes.choose(0, excessDensity.plus(restMass(physics.model, here.porosity)))),
+    here.at(SURFACE.mass).set(wakes.choose(0, here.capacityAt(excessDensity))),
     ...(physics.solute ? recruitedSolute(here, wakes, excessDensity) : []),
   ];
 }

@@ -5,7 +5,7 @@
  */
 
 import { all, type Expr, inTurn, lift, not, overLinks, type Store, type Work } from "../../kernel/index.js";
-import { resistanceOf, restMass } from "../../model.js";
+import { resistanceOf } from "../../model.js";
 import { type Declared, declare, field, tally, views } from "../../state/arrays.js";
 import { type Cell, CORE, cellAt, type Domain, listOf, sumOf } from "../../state/index.js";
 import { EMPTIES, FILLS, GAS, INTERFACE, LIQUID, STAYS, SURFACE, VENTED, WAKES } from "../../state/surface.js";
@@ -101,10 +101,7 @@ function createSpreading(domain: Domain, { kept: _, ...stock }: Stock): Work {
 
 /** Brings the colour and the menisci up to date. At a vent they flatten as the cell fills, so that suction pumps nothing out. */
 function painted(here: Cell): Store[] {
-  const [drawn, room] = [
-    here.suction.times(-3),
-    here.get(SURFACE.mass).minus(restMass(here.physics.model, here.porosity)),
-  ];
+  const [drawn, room] = [here.suction.times(-3), here.get(SURFACE.mass).minus(here.capacityAt(0))];
   const meniscus = all(here.has(VENTED), drawn.below(0)).choose(drawn.atLeast(room.atMost(0)), drawn);
   const colour = here.fill.above(0).choose(here.fill.atMost(1));
   return [here.at(SURFACE.colour).set(colour), ...(drawn.is(0) ? [] : [here.at(SURFACE.meniscus).set(meniscus)])];

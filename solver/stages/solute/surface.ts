@@ -25,8 +25,8 @@ export const SOLUTE_SURFACE = declare({
 const { solute: HELD, surfaceConcentration: PRESENT, nextConcentration: NEXT } = SOLUTE_SURFACE;
 
 /** The solute in a full interface cell at unit concentration. */
-export const solventOf = ({ physics, porosity, flow }: Cell, excessDensity: Expr = flow.excessDensity): Expr =>
-  physics.model === "paper" ? porosity : excessDensity.plus(porosity);
+export const solventOf = (cell: Cell, excessDensity: Expr = cell.flow.excessDensity): Expr =>
+  cell.physics.model === "paper" ? cell.porosity : cell.capacityAt(excessDensity);
 
 export function equilibrated(here: Cell, concentration: Expr): Store[] {
   const h = carriers(here.physics, arrivals(here), coefficients(here.physics, concentration));
